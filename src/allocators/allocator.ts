@@ -1,0 +1,56 @@
+import { show } from '../checks.js';
+import type { AddressSpace } from '../memory/address-space.js';
+import type { Pointer } from '../memory/pointer.js';
+import type { Input } from '../types/input.js';
+import type { Type } from '../types/type.js';
+
+/**
+ * A source of memory for elements of one type. A container gets every block that it owns from its allocator, through
+ * `rebind`, and gives each one back. To write one, extend {@link AllocatorAdaptor}.
+ *
+ * The last four members are optional. Containers use them where they exist, and work without them.
+ * @category Allocators
+ */
+export interface Allocator<T> {
+  /** The type of the elements. */
+  readonly type: Type<T>;
+  /** Where its pointers point: the JavaScript heap or a segment. */
+  readonly space: AddressSpace;
+  /**
+   * A block for `count` elements, none of them constructed. A count of 0 is legal.
+   * @throws {@link OutOfMemoryError}
+   */
+  allocate(count: number): Pointer<T>;
+  /** Frees a block, whose elements must be destroyed already. `count` is what it was allocated or last resized with. */
+  deallocate(pointer: Pointer<T>, count: number): void;
+  /** Writes a value to an empty slot. With `load` and `destroy` it serves code that uses an allocator directly. */
+  construct(pointer: Pointer<T>, index: number, value: Input<T>): void;
+  /** Reads the value in a slot. */
+  load(pointer: Pointer<T>, index: number): T;
+  /** Empties a slot, and frees what its value owns. */
+  destroy(pointer: Pointer<T>, index: number): void;
+  /** The largest count that `allocate` could ever accept. */
+  maxSize(): number;
+  /** An allocator for another element type, with the same memory source and state. */
+  rebind<U>(type: Type<U>): Allocator<U>;
+  /** Whether either can free what the other allocated. */
+  equals(other: Allocator<unknown>): boolean;
+
+  /** How many elements really fit in a block that was allocated with `count`. */
+  usableCount?(pointer: Pointer<T>, count: number): number;
+  /**
+   * Grows or shrinks a block of `count` elements without moving it, to `preferred` elements if it can and to no fewer
+   * than `least`. Gives the new count, from `least` to `preferred`, or `undefined` if it changed nothing.
+   */
+  resizeInPlace?(pointer: Pointer<T>, count: number, least: number, preferred: number): number | undefined;
+  /** Allocates a block for each of `counts` in one call: all of them, or none. */
+  allocateMany?(counts: readonly number[]): Pointer<T>[];
+  /** Frees many blocks in one call. */
+  deallocateMany?(pointers: readonly Pointer<T>[], counts: readonly number[]): void;
+}
+
+/** Throws unless `allocator` looks like an allocator. */
+export function checkAllocator(allocator: Allocator<unknown>, name: string): void {
+  if (typeof allocator?.rebind === 'function' && allocator.space && allocator.type) return;
+  throw new TypeError(`${name} must be an allocator, such as new StdAllocator(t.f64), not ${show(allocator)}.`);
+}

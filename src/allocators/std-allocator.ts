@@ -1,0 +1,59 @@
+import { checkCount, figure } from '../checks.js';
+import { OutOfMemoryError } from '../errors.js';
+import { MAX_REFERENCES } from '../memory/heap-cells.js';
+import { heap } from '../memory/heap-space.js';
+import { Kind } from '../memory/layout.js';
+import type { Pointer } from '../memory/pointer.js';
+import { ANY } from '../types/any.js';
+import { checkType } from '../types/check-type.js';
+import type { Type } from '../types/type.js';
+import type { Allocator } from './allocator.js';
+import { BaseAllocator } from './base-allocator.js';
+
+/**
+ * The default allocator. Its blocks are on the JavaScript heap and are garbage-collected, so its containers need no
+ * `dispose()`. Numeric types are held in typed arrays.
+ *
+ * @example
+ * ```ts
+ * import { StdAllocator, Vector } from 'stowage';
+ * import * as t from 'stowage/types';
+ *
+ * const samples = new Vector([0.5, 0.25], { allocator: new StdAllocator(t.f32) });
+ * console.log(samples.data()); // Float32Array(2) [ 0.5, 0.25 ]
+ * ```
+ * @category Allocators
+ */
+export class StdAllocator<T = unknown> extends BaseAllocator<T> {
+  /** @param type - The element type; `t.any()` by default. */
+  constructor(type: Type<T> = ANY as Type<T>) {
+    checkType(type, 'The argument of StdAllocator');
+    super(type, heap);
+  }
+
+  allocate(count: number): Pointer<T> {
+    checkCount(count, 'count');
+    try {
+      return this.type.createBlock(count) as Pointer<T>;
+    } catch (cause) {
+      const limit = count > this.maxSize() ? `the limit is ${figure(this.maxSize())}` : 'the runtime has no memory left';
+      throw new OutOfMemoryError(`cannot allocate ${figure(count)} elements of ${this.type.description}: ${limit}.`, { cause });
+    }
+  }
+
+  deallocate(_pointer: Pointer<T>, count: number): void {
+    checkCount(count, 'count');
+  }
+
+  maxSize(): number {
+    return this.type.kind < Kind.Number ? 2 ** 32 - 1 : MAX_REFERENCES;
+  }
+
+  rebind<U>(type: Type<U>): StdAllocator<U> {
+    return new StdAllocator(type);
+  }
+
+  equals(other: Allocator<unknown>): boolean {
+    return other instanceof StdAllocator;
+  }
+}

@@ -1,0 +1,24 @@
+import { ascending, checkOrder, comparatorOr, type Comparator } from '../types/order.js';
+import { checkContainer, Container } from './container.js';
+
+/** `ascending`, extended to nested containers and to the entries that hold them. */
+function compareElements(a: unknown, b: unknown): number {
+  const nested = (a instanceof Container && b instanceof Container) || (Array.isArray(a) && Array.isArray(b));
+  return nested ? compareWalks(a, b, compareElements) : ascending(a, b);
+}
+
+function compareWalks<T>(left: Iterable<T>, right: Iterable<T>, compare: Comparator<T>): number {
+  const theirs = right[Symbol.iterator]();
+  for (const element of left) {
+    const other = theirs.next();
+    const order = other.done ? 1 : checkOrder(compare(element, other.value));
+    if (order !== 0) return Math.sign(order);
+  }
+  return theirs.next().done ? 0 : -1;
+}
+
+/** The `compare` member of every container that has one. */
+export function compareContainers<T>(left: Container<T>, right: Container<T>, compare: Comparator<T> | undefined): number {
+  checkContainer(right);
+  return compareWalks(left, right, comparatorOr(compare, compareElements));
+}

@@ -1,0 +1,248 @@
+import type { Allocator } from '../../allocators/allocator.js';
+import type { Slots } from '../../allocators/slots.js';
+import { checkCount } from '../../checks.js';
+import type { Span } from '../../iterators/indexed.js';
+import type { Audit } from '../../memory/audit.js';
+import { HeaderBytes, type Header } from '../../memory/header.js';
+import { Kind, type NumericArray, type Stored } from '../../memory/layout.js';
+import { NULL, type Pointer } from '../../memory/pointer.js';
+import type { Input, Nested } from '../../types/input.js';
+import type { Type } from '../../types/type.js';
+import { containerType, type StoredOptions } from '../container-type.js';
+import { Blueprint, type ContainerOptions } from '../plan.js';
+import { allocateRun, freeRun, grownCapacity, replaceRun } from '../runs.js';
+import { IndexedSequence, indexError } from './indexed-sequence.js';
+
+// Header:  | serial | size | data | capacity |      data:  | element | element | … | spare slots |
+// 1. 0 ≤ size ≤ capacity.
+// 2. `data` is null exactly if the capacity is 0.
+
+const VECTOR = /* @__PURE__ */ new Blueprint('Vector', HeaderBytes.ToCapacity, [], (slots) => slots);
+
+/**
+ * The typed array that `Vector.data()` gives for elements of type `T`.
+ * @category Containers
+ */
+export type DataOf<T> = T extends bigint
+  ? BigInt64Array | BigUint64Array
+  : T extends number ? Exclude<NumericArray, BigInt64Array | BigUint64Array> : never;
+
+/**
+ * A growable array. Access by index and a push or pop at the back are O(1); an insert or erase elsewhere is O(n).
+ *
+ * Iterators are positions: unlike those of C++ they survive reallocation, and after an insert or erase they see
+ * whichever element is then at their index.
+ *
+ * @example
+ * ```ts
+ * import { Vector } from 'stowage';
+ *
+ * const primes = new Vector([2, 3, 7]);
+ * primes.insert(primes.end().prev(), 5);
+ * console.log(primes); // Vector(4) [ 2, 3, 5, 7 ]
+ * ```
+ * @category Containers
+ */
+export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends IndexedSequence<T, A> {
+  /** @internal */
+  declare core: Slots<T>;
+
+  /** An empty vector. */
+  constructor(options?: ContainerOptions<T, A>);
+  /** A vector of `items`, whose element type is that of the allocator. */
+  constructor(items: Iterable<NoInfer<Input<T>>>, options: Required<ContainerOptions<T, A>>);
+  /** A vector of `items`. */
+  constructor(items?: Iterable<T> | null, options?: ContainerOptions<T, A>);
+  constructor(first?: unknown, second?: unknown) {
+    super(VECTOR, first, second);
+  }
+
+  /** How many elements fit before it must reallocate. */
+  get capacity(): number {
+    return this.live().capacity;
+  }
+
+  get(index: number): T {
+    const header = this.live();
+    if (!(index < header.size && index >>> 0 === index)) throw indexError(index, header.size);
+    return this.core.load(header.data, index);
+  }
+
+  set(index: number, value: Input<T>): void {
+    const header = this.live();
+    if (!(index < header.size && index >>> 0 === index)) throw indexError(index, header.size);
+    const stored = this.core.pack(value);
+    this.core.replace(header.data, index, stored);
+  }
+
+  pushBack(value: Input<T>): void {
+    const header = this.live();
+    const stored = this.core.pack(value);
+    const { size } = header;
+    if (size === header.capacity) this.growFor(stored);
+    this.core.put(header.data, size, stored);
+    header.size = size + 1;
+  }
+
+  popBack(): T | undefined {
+    const header = this.live();
+    const last = header.size - 1;
+    if (last < 0) return undefined;
+    const slots = this.core;
+    const value = slots.copy(slots.peek(header.data, last));
+    header.size = last;
+    slots.destroy(header.data, last, 1);
+    return value;
+  }
+
+  /** Removes all elements, and keeps the capacity; in a transaction, only if the elements own no memory. */
+  clear(): void {
+    const header = this.live();
+    const { data, size } = header;
+    // A full segment may have to put off freeing the elements until the commit, so their slots cannot be reused.
+    if (this.core.owning && this.core.space.inTransaction) return this.freeStorage(header);
+    header.size = 0;
+    this.core.destroy(data, 0, size);
+  }
+
+  /** Makes room for `capacity` elements in all. */
+  reserve(capacity: number): void {
+    checkCount(capacity, 'capacity');
+    if (capacity <= this.capacity) return;
+    this.checkRoom(capacity - this.size);
+    this.reallocate(capacity, capacity);
+  }
+
+  shrinkToFit(): void {
+    const { size, capacity } = this.live();
+    if (size < capacity) this.reallocate(size, size);
+  }
+
+  /**
+   * A typed array over the elements themselves, which is valid until the vector reallocates. Inside a transaction, take
+   * it anew: that journals its range. On a read-only mapping it is a copy.
+   *
+   * @throws TypeError unless the element type is numeric, such as `t.f64`.
+   */
+  data(): DataOf<T> {
+    const { size } = this.live();
+    const { type } = this.core;
+    if (!type.plain || !type.array) {
+      throw new TypeError(`data() needs a numeric element type, not ${type.description}: pass { allocator: new StdAllocator(t.f64) }.`);
+    }
+    if (size === 0) return new type.array(0) as DataOf<T>;
+    const { array, start } = this.span(0, size, false)!;
+    return this.core.space.expose((array as unknown as NumericArray).subarray(start, start + size)) as DataOf<T>;
+  }
+
+  /** A copy, with the same allocator unless `options` gives another. */
+  clone<B extends Allocator<T> = A>(options?: ContainerOptions<T, B>): Vector<T, B> {
+    return this.copy(options);
+  }
+
+  /** @internal */
+  get origin(): number {
+    return 0;
+  }
+
+  /** @internal */
+  override loadAt(index: number): T {
+    return this.core.load(this.header.data, index);
+  }
+
+  /** @internal */
+  peekAt(index: number): Stored {
+    return this.core.peek(this.header.data, index);
+  }
+
+  /** @internal */
+  putAt(index: number, stored: Stored): void {
+    this.core.put(this.header.data, index, stored);
+  }
+
+  /** @internal */
+  span(index: number, count: number, writing: boolean): Span | undefined {
+    const { data } = this.live();
+    const { cells } = this.core;
+    if (!data || cells.kind > Kind.Reference) return undefined;
+    if (writing) cells.touch(data, index, count);
+    return { kind: cells.kind, array: cells.array(data), start: cells.start(data) + index };
+  }
+
+  /** @internal */
+  protected override expect(count: number): void {
+    const { size, capacity } = this.live();
+    if (size + count <= capacity) return;
+    this.checkRoom(count);
+    this.reallocate(size + count, grownCapacity(capacity, size + count, this.maxSize()));
+  }
+
+  /** @internal */
+  protected openGap(index: number, count: number): void {
+    this.expect(count);
+    const { data, size } = this.header;
+    this.core.move(data, index, data, index + count, size - index);
+    this.header.size = size + count;
+  }
+
+  /** @internal */
+  protected closeGap(index: number, count: number): void {
+    const { data, size } = this.header;
+    this.core.move(data, index + count, data, index, size - index - count);
+    this.core.forget(data, size - count, count);
+    this.header.size = size - count;
+  }
+
+  /** @internal */
+  protected freeStorage(header: Header): void {
+    const { data, size, capacity } = header;
+    header.size = header.capacity = 0;
+    header.data = NULL;
+    freeRun(this.core, data, capacity, size);
+  }
+
+  /** @internal */
+  protected checkHeader({ data, size, capacity }: Header): void {
+    const { space, type } = this.core;
+    space.expect(size >= 0 && size <= capacity, 'Vector', 1, 'the size exceeds the capacity');
+    space.expect(!data === (capacity === 0), 'Vector', 2, 'the storage does not match the capacity');
+    if (data) space.checkBlock(data, capacity * type.size);
+  }
+
+  /** @internal */
+  protected auditStorage({ data, size, capacity }: Header, audit: Audit): void {
+    if (data) audit.claim(data, capacity * this.core.type.size);
+    this.core.audit(data, 0, size, audit);
+  }
+
+  /** @internal */
+  private growFor(stored: Stored): void {
+    try {
+      this.expect(1);
+    } catch (error) {
+      this.core.release(stored);
+      throw error;
+    }
+  }
+
+  /** @internal */
+  private reallocate(least: number, preferred: number): void {
+    const { header, core: slots } = this;
+    const { data, size, capacity } = header;
+    const resized = data && least > 0 ? slots.allocator.resizeInPlace?.(data as Pointer<T>, capacity, least, preferred) : undefined;
+    if (resized === undefined) {
+      const run = allocateRun(slots, preferred);
+      replaceRun(slots, data, capacity, size, run);
+      header.data = run;
+    }
+    header.capacity = resized ?? preferred;
+  }
+}
+
+/**
+ * A nested or named {@link Vector}.
+ * @category Element types
+ */
+export function vector<T>(element: Type<T>, options?: StoredOptions): Type<Vector<T> & Nested> {
+  return containerType<Vector<T>>('vector', Vector, [element], options);
+}

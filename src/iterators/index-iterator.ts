@@ -1,0 +1,134 @@
+import type { Slots } from '../allocators/slots.js';
+import { show } from '../checks.js';
+import type { Stored } from '../memory/layout.js';
+import type { Input } from '../types/input.js';
+import type { RandomAccessIterator, Reversed } from './categories.js';
+import type { Indexed, MutableIndexed } from './indexed.js';
+import { foreignError, outsideError } from './iterator-errors.js';
+import { ReverseIndexIterator } from './reverse-index-iterator.js';
+
+/**
+ * A position in a container whose elements are numbered. It stays at its position when elements move.
+ * @category Iterators
+ */
+export abstract class IndexIterator<T> implements RandomAccessIterator<T> {
+  /** @internal */
+  position: number;
+
+  /** @internal */
+  constructor(/** @internal */ readonly source: Indexed<T>, index: number) {
+    this.position = (source.origin + index) | 0;
+  }
+
+  /** @internal */
+  get index(): number {
+    return (this.position - this.source.origin) | 0;
+  }
+
+  /** @internal */
+  get slots(): Slots<T> | undefined {
+    return this.source.slots;
+  }
+
+  abstract readonly value: T;
+
+  next(): this {
+    if (this.index >= this.source.size) throw outsideError('step');
+    this.position = (this.position + 1) | 0;
+    return this;
+  }
+
+  prev(): this {
+    return this.advance(-1);
+  }
+
+  advance(n: number): this {
+    const target = this.offset(n);
+    if (target > this.source.size || target < 0) throw outsideError('step');
+    this.position = (this.position + n) | 0;
+    return this;
+  }
+
+  get(n: number): T {
+    return this.source.loadAt(this.elementAt(n));
+  }
+
+  abstract clone(): this;
+
+  equals(other: IndexIterator<T>): boolean {
+    return this.distanceTo(other) === 0;
+  }
+
+  distanceTo(other: IndexIterator<T>): number {
+    const { source } = this;
+    if (!(other instanceof IndexIterator) || (other.source !== source && !source.isSame(other.source))) throw foreignError();
+    return (other.position - this.position) | 0;
+  }
+
+  compare(other: IndexIterator<T>): number {
+    return Math.sign(0 - this.distanceTo(other));
+  }
+
+  /** @internal The reverse iterator that has this one as its base. */
+  reversed(): Reversed<this> {
+    return new ReverseIndexIterator(this) as unknown as Reversed<this>;
+  }
+
+  /** @internal The index of the element `n` positions from here, which must exist. */
+  elementAt(n: number): number {
+    const index = this.offset(n);
+    if (index >= this.source.size || index < 0) throw outsideError('read or write');
+    return index;
+  }
+
+  /** @internal This position's index in `container`, from 0 to its size. */
+  static indexIn(container: Indexed<unknown>, iterator: unknown): number {
+    const { size } = container;
+    if (!(iterator instanceof IndexIterator) || !container.isSame(iterator.source)) throw foreignError();
+    const { index } = iterator;
+    if (index > size || index < 0) throw outsideError('use an iterator');
+    return index;
+  }
+
+  /** @internal */
+  private offset(n: number): number {
+    if (!Number.isInteger(n)) throw new RangeError(`An iterator moves by a whole number, not by ${show(n)}.`);
+    return this.index + n;
+  }
+}
+
+/**
+ * The iterator of a `Vector`, a `Deque`, an array or a typed array.
+ * @category Iterators
+ */
+export class SequenceIterator<T> extends IndexIterator<T> {
+  /** @internal */
+  declare readonly source: MutableIndexed<T>;
+
+  get value(): T {
+    return this.source.loadAt(this.elementAt(0));
+  }
+
+  set value(value: Input<T>) {
+    this.source.storeAt(this.elementAt(0), value);
+  }
+
+  /** @internal The element as it is stored, for algorithms that permute. */
+  get stored(): Stored {
+    return this.source.peekAt(this.elementAt(0));
+  }
+
+  /** @internal */
+  set stored(stored: Stored) {
+    this.source.putAt(this.elementAt(0), stored);
+  }
+
+  /** Overwrites the element `n` positions from here. */
+  set(n: number, value: Input<T>): void {
+    this.source.storeAt(this.elementAt(n), value);
+  }
+
+  clone(): this {
+    return new SequenceIterator(this.source, this.index) as this;
+  }
+}

@@ -1,0 +1,57 @@
+import type { BidirectionalIterator, RandomAccessIterator } from './categories.js';
+import { readOnlyError } from './iterator-errors.js';
+import { ReverseIterator, type ElementAccess } from './reverse-iterator.js';
+
+/** The reverse iterator of C++, for any bidirectional iterator: it holds its base, and reads the element before that. */
+export class ReverseAdaptor<T, It extends BidirectionalIterator<T>> extends ReverseIterator<T, It> {
+  protected element(): ElementAccess<T> {
+    return this.inner.clone().prev();
+  }
+
+  base(): It {
+    return this.inner.clone() as It;
+  }
+
+  next(): this {
+    this.inner.prev();
+    return this;
+  }
+
+  prev(): this {
+    this.inner.next();
+    return this;
+  }
+}
+
+/** The same for a random-access iterator. */
+export class ReverseIndexIterator<T> extends ReverseAdaptor<T, RandomAccessIterator<T>> {
+  override get value(): T {
+    return this.inner.get(-1);
+  }
+
+  override set value(value: T) {
+    this.set(0, value);
+  }
+
+  advance(n: number): this {
+    this.inner.advance(-n);
+    return this;
+  }
+
+  distanceTo(other: this): number {
+    return this.innerOf(other).distanceTo(this.inner);
+  }
+
+  compare(other: this): number {
+    return this.innerOf(other).compare(this.inner);
+  }
+
+  get(n: number): T {
+    return this.inner.get(-n - 1);
+  }
+
+  set(n: number, value: T): void {
+    if (!this.inner.set) throw readOnlyError();
+    this.inner.set(-n - 1, value);
+  }
+}

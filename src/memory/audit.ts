@@ -1,0 +1,21 @@
+import type { AddressSpace } from './address-space.js';
+import type { Pointer } from './pointer.js';
+
+/** One walk over a structure and all that it owns. No block may turn up twice, so the walk ends on damaged links too. */
+export class Audit {
+  /** The size of the blocks seen so far. */
+  bytes = 0;
+  /** Several sets, because one holds at most 2^24 entries. */
+  private readonly seen = [new Set<Pointer>()];
+
+  constructor(readonly space: AddressSpace) {}
+
+  /** Records that the structure owns a block. */
+  claim(pointer: Pointer, bytes: number): void {
+    const { seen, space } = this;
+    space.checkBlock(pointer, bytes);
+    if (seen.some((blocks) => blocks.has(pointer))) throw space.damaged('a block has two owners, or links form a cycle.');
+    if (seen[0].add(pointer).size === 2 ** 23) seen.unshift(new Set());
+    this.bytes += bytes;
+  }
+}

@@ -1,0 +1,141 @@
+import { StowageError } from '../errors.js';
+import { brokenInvariant, serialFor, type AddressSpace } from './address-space.js';
+import type { Cells } from './cells.js';
+import type { Header } from './header.js';
+import { HeapCells } from './heap-cells.js';
+import { Kind, type Layout, type NumericArray, type Stored } from './layout.js';
+import type { HeapNode, HeapRunNode, HeapValueNode } from './node.js';
+import type { Pointer } from './pointer.js';
+
+/** A string or byte body on the heap. Strings are immutable, so the body holds the string itself. */
+export interface HeapBody {
+  content: string | Uint8Array;
+}
+
+/** A pointer, seen as the object that it is on the heap. */
+type Block<Shape> = Pointer & Shape;
+
+class HeapSpace implements AddressSpace {
+  readonly kind = 'heap';
+  readonly inTransaction = false;
+  private serials = 0;
+
+  onRollback(): void {}
+
+  reclaim(teardown: () => void): void {
+    teardown();
+  }
+
+  newSerial(): number {
+    return serialFor((this.serials = (this.serials + 1) & 0x3fffffff));
+  }
+
+  damaged(problem: string): StowageError {
+    return new StowageError(problem);
+  }
+
+  expect(holds: boolean, structure: string, invariant: number, problem: string): void {
+    if (!holds) throw this.damaged(brokenInvariant(structure, invariant, problem));
+  }
+
+  expose(view: NumericArray): NumericArray {
+    return view;
+  }
+
+  checkBlock(): void {}
+
+  reaches(pointer: Block<Stored[]>, index: number): boolean {
+    return index < pointer?.length;
+  }
+
+  cells(layout: Layout): Cells {
+    return new HeapCells(Math.min(layout.kind, Kind.Reference));
+  }
+
+  header(pointer: Block<Header>): Header {
+    return pointer;
+  }
+
+  next(node: Block<HeapNode>): Pointer {
+    return node.next;
+  }
+
+  setNext(node: Block<HeapNode>, next: Pointer): void {
+    node.next = next;
+  }
+
+  prev(node: Block<HeapNode>): Pointer {
+    return node.prev;
+  }
+
+  setPrev(node: Block<HeapNode>, prev: Pointer): void {
+    node.prev = prev;
+  }
+
+  count(node: Block<HeapNode>): number {
+    return node.count;
+  }
+
+  setCount(node: Block<HeapNode>, count: number): void {
+    node.count = count;
+  }
+
+  tag(node: Block<HeapNode>): number {
+    return node.tag;
+  }
+
+  setTag(node: Block<HeapNode>, tag: number): void {
+    node.tag = tag;
+  }
+
+  value(node: Block<HeapValueNode>): Stored {
+    return node.value;
+  }
+
+  setValue(node: Block<HeapValueNode>, _cells: Cells, stored: Stored): void {
+    node.value = stored;
+  }
+
+  forgetValue(node: Block<HeapValueNode>): void {
+    node.value = undefined;
+  }
+
+  firstRun(node: Block<HeapRunNode>): Pointer {
+    return node.firstRun;
+  }
+
+  secondRun(node: Block<HeapRunNode>): Pointer {
+    return node.secondRun;
+  }
+
+  otherRun(node: Block<HeapRunNode>, index: number): Pointer {
+    return node.otherRuns[index];
+  }
+
+  bodyBytesFor(content: string | Uint8Array): number {
+    return typeof content === 'string' ? content.length * 2 : content.length;
+  }
+
+  writeBody(body: Block<HeapBody>, _bytes: number, content: string | Uint8Array): void {
+    body.content = typeof content === 'string' ? content : new Uint8Array(content);
+  }
+
+  bodyBytes(body: Block<HeapBody>): number {
+    return this.bodyBytesFor(body.content);
+  }
+
+  readText(body: Block<HeapBody>): string {
+    return body.content as string;
+  }
+
+  readBytes(body: Block<HeapBody>): Uint8Array {
+    return body.content.slice() as Uint8Array;
+  }
+
+  forgetBody(body: Block<HeapBody>): void {
+    body.content = '';
+  }
+}
+
+/** The JavaScript heap of this thread. */
+export const heap: AddressSpace = /* @__PURE__ */ new HeapSpace();

@@ -1,0 +1,71 @@
+import { figure } from '../checks.js';
+import { OutOfMemoryError } from '../errors.js';
+import type { SegmentSpace } from './segment-space.js';
+
+// A string or byte body in a segment:  | length × 2 + wide | units … |
+// 1. Units are bytes (Latin-1 for a string), or UTF-16 code units if `wide` is 1. So every JavaScript string
+//    round-trips, and comparing units orders strings as `<` does.
+// 2. A string is wide only if it has a unit above 255, so equal strings have equal bodies.
+export const enum BodyOffset {
+  Prefix = 0,
+  Units = 4,
+}
+
+const MAX_UNITS = 2 ** 31 - 1;
+const WIDE_UNIT = /[\u0100-\uffff]/;
+/** The longest string that V8 can make. */
+const MAX_TEXT_UNITS = 2 ** 29 - 24;
+/** Few enough arguments for any call stack. */
+const UNITS_PER_CALL = 4096;
+/** Arrays of each short length, reused: spreading one is several times faster than spreading a typed array. */
+const shortUnits: number[][] = [];
+const MAX_SHORT_UNITS = 128;
+
+export function bodyBytesFor(content: string | Uint8Array): number {
+  if (content.length > MAX_UNITS) {
+    throw new OutOfMemoryError(`cannot store ${figure(content.length)} bytes as one element: the limit is ${figure(MAX_UNITS)}.`);
+  }
+  return BodyOffset.Units + (typeof content === 'string' && WIDE_UNIT.test(content) ? content.length * 2 : content.length);
+}
+
+export function writeBody(space: SegmentSpace, body: number, bytes: number, content: string | Uint8Array): void {
+  const { length } = content;
+  const wide = bytes - BodyOffset.Units > length;
+  const start = body + BodyOffset.Units;
+  space.touch(body, bytes);
+  space.u32[body / 4] = length * 2 + (wide ? 1 : 0);
+  if (typeof content !== 'string') space.u8.set(content, start);
+  else if (wide) for (let i = 0; i < length; i++) space.u16[start / 2 + i] = content.charCodeAt(i);
+  else for (let i = 0; i < length; i++) space.u8[start + i] = content.charCodeAt(i);
+}
+
+/** The body's size, which is checked to lie inside the segment. */
+export function bodyBytes(space: SegmentSpace, body: number): number {
+  const prefix = space.u32[body / 4];
+  const bytes = BodyOffset.Units + (prefix >>> 1) * ((prefix & 1) + 1);
+  space.checkRange(body, bytes);
+  return bytes;
+}
+
+export function readBytes(space: SegmentSpace, body: number): Uint8Array {
+  return space.u8.slice(body + BodyOffset.Units, body + bodyBytes(space, body));
+}
+
+export function readText(space: SegmentSpace, body: number): string {
+  bodyBytes(space, body);
+  const prefix = space.u32[body / 4];
+  const length = prefix >>> 1;
+  const units = prefix & 1 ? space.u16 : space.u8;
+  const start = (body + BodyOffset.Units) / ((prefix & 1) + 1);
+  if (length <= MAX_SHORT_UNITS) {
+    const codes = (shortUnits[length] ??= Array.from({ length }, () => 0));
+    for (let i = 0; i < length; i++) codes[i] = units[start + i];
+    return String.fromCharCode.apply(null, codes);
+  }
+  if (length > MAX_TEXT_UNITS) throw space.damaged(`the string at offset ${figure(body)} is longer than any string can be.`);
+  let text = '';
+  for (let from = start, end = start + length; from < end; from += UNITS_PER_CALL) {
+    text += String.fromCharCode.apply(null, units.subarray(from, Math.min(end, from + UNITS_PER_CALL)) as unknown as number[]);
+  }
+  return text;
+}

@@ -1,0 +1,81 @@
+import { checkFunction, show } from '../checks.js';
+
+/**
+ * A three-way comparison, as for `Array.prototype.sort`: negative if `a` comes first, positive if `b` does, else zero.
+ * @category Ordering
+ */
+export type Comparator<T> = (a: T, b: T) => number;
+
+/**
+ * The default order. It orders numbers, bigints, strings (as `<` does), booleans, dates, and tuples and byte arrays
+ * place by place. -0 equals 0.
+ *
+ * @throws TypeError for NaN, for values of two kinds, and for any other object.
+ * @category Ordering
+ */
+export function ascending<T>(a: T, b: T): number {
+  if (typeof a === 'number' && typeof b === 'number') {
+    if (a < b) return -1;
+    if (a > b) return 1;
+    if (a === b) return 0;
+  } else if (typeof a === 'string' && typeof b === 'string') {
+    return a < b ? -1 : a === b ? 0 : 1;
+  }
+  return compareOthers(a, b);
+}
+
+/**
+ * The reverse of {@link ascending}.
+ * @category Ordering
+ */
+export function descending<T>(a: T, b: T): number {
+  return ascending(b, a);
+}
+
+function compareOthers(a: unknown, b: unknown): number {
+  if (typeof a === typeof b && (typeof a === 'bigint' || typeof a === 'boolean')) {
+    return a === b ? 0 : (a as bigint) < (b as bigint) ? -1 : 1;
+  }
+  if (a instanceof Date && b instanceof Date) return ascending(a.getTime(), b.getTime());
+  if ((Array.isArray(a) && Array.isArray(b)) || (a instanceof Uint8Array && b instanceof Uint8Array)) {
+    for (let i = 0; i < a.length && i < b.length; i++) {
+      const order = ascending<unknown>(a[i], b[i]);
+      if (order !== 0) return order;
+    }
+    return Math.sign(a.length - b.length);
+  }
+  throw unordered(a, b);
+}
+
+/** The error for two values that the built-in orders cannot compare. */
+export function unordered(a: unknown, b: unknown): TypeError {
+  return new TypeError(
+    `Cannot order ${show(a)} and ${show(b)}: the default order takes values of one kind (numbers other than NaN, bigints, ` +
+      'strings, booleans, dates or tuples). For others pass a comparator, such as (a, b) => a.id - b.id.',
+  );
+}
+
+/** 1 for `ascending`, -1 for `descending`, and 0 for a comparator that the fast paths know nothing of. */
+export function directionOf<T>(compare: Comparator<T>): number {
+  return compare === ascending ? 1 : compare === descending ? -1 : 0;
+}
+
+/** `compare`, or `fallback` if it was left out. */
+export function comparatorOr<T>(compare: Comparator<T> | undefined, fallback: Comparator<T> = ascending): Comparator<T> {
+  if (compare === undefined) return fallback;
+  checkFunction(compare, 'compare');
+  return compare;
+}
+
+/** Passes on what a comparator returned, unless it is no order at all. Wrap every call of a user's comparator in it. */
+export function checkOrder(order: number): number {
+  if (typeof order === 'number' && order === order) return order;
+  throw notAnOrder(order);
+}
+
+function notAnOrder(order: unknown): TypeError {
+  return new TypeError(
+    `The comparator returned ${show(order)}, but must return a negative number, zero or a positive number: ` +
+      'write (a, b) => a - b, or (a, b) => ascending(a.name, b.name), rather than (a, b) => a < b.',
+  );
+}

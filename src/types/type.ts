@@ -1,0 +1,137 @@
+import type { AddressSpace } from '../memory/address-space.js';
+import type { Audit } from '../memory/audit.js';
+import { createReferences } from '../memory/heap-cells.js';
+import type { Field, Kind, NumericArrayClass, Stored } from '../memory/layout.js';
+import type { Pointer } from '../memory/pointer.js';
+
+declare const element: unique symbol;
+
+/** The part of an allocator that an element needs in order to own blocks. */
+export interface BlockSource {
+  readonly space: AddressSpace;
+  rebind<U>(type: Type<U>): {
+    allocate(count: number): Pointer<U>;
+    deallocate(pointer: Pointer<U>, count: number): void;
+  };
+}
+
+/** Turns values of one type into stored elements and back, with blocks from one allocator. */
+export interface Codec<T> {
+  /** Checks `value` and allocates what it will own. If it throws, it has kept nothing. */
+  pack(value: unknown): Stored;
+  /** The value, in which a nested container is a live handle. */
+  unpack(stored: Stored): T;
+  /** The value in a form that outlasts the element: a nested container is copied to the heap. */
+  copy(stored: Stored): T;
+  /** Frees what the element owns. */
+  release(stored: Stored): void;
+  /** Checks and claims what the element owns. */
+  audit(stored: Stored, audit: Audit): void;
+}
+
+/**
+ * What C++ learns from a template argument: the size and alignment of a `T`, and how to read, write and destroy one.
+ * Get one from `stowage/types`.
+ * @category Element types
+ */
+export abstract class Type<T = unknown> {
+  /** @hidden */
+  declare readonly [element]: T;
+
+  /** @internal The typed array of a numeric kind. */
+  readonly array: NumericArrayClass | undefined = undefined;
+  /** @internal The fields of a record. */
+  readonly fields: readonly Field[] | undefined = undefined;
+
+  /** @internal */
+  protected constructor(
+    /** The type in full, such as `vector(f64)`. Two types are the same if their descriptions are. */
+    readonly description: string,
+    /** The bytes that one element takes in a segment, without what it owns. */
+    readonly size: number,
+    /** The alignment of an element in a segment, in bytes. */
+    readonly alignment: number,
+    /** @internal */
+    readonly kind: Kind,
+    /** @internal The types that this one is made of. */
+    readonly parts: readonly Type[] = [],
+  ) {}
+
+  /** @internal Whether an element is stored as the value itself. */
+  get plain(): boolean {
+    return false;
+  }
+
+  /** @internal Whether an element may own blocks, which `release` must free. */
+  get owning(): boolean {
+    return this.parts.some((part) => part.owning);
+  }
+
+  /** @internal Whether a segment can hold it. */
+  get portable(): boolean {
+    return this.parts.every((part) => part.portable);
+  }
+
+  /** @internal Whether `rounded` can change a value. */
+  get rounds(): boolean {
+    return this.parts.some((part) => part.rounds);
+  }
+
+  /** @internal */
+  abstract bind(owner: BlockSource): Codec<T>;
+
+  /** @internal What `value` would read back as; a value that does not fit is passed through. A key is placed by this. */
+  rounded(value: T): T {
+    return value;
+  }
+
+  /** @internal Value equality, which either argument may fail by not being a `T` at all. */
+  equals(a: T, b: T): boolean {
+    return sameValueZero(a, b);
+  }
+
+  /** @internal A block of `count` slots on the heap. */
+  createBlock(count: number): object {
+    return this.array ? new this.array(count) : createReferences(count);
+  }
+
+  /** @internal Makes every handle on a block stale, for an allocator that frees it behind its container's back. */
+  invalidate?(space: AddressSpace, block: Pointer): void;
+
+  /** The description. */
+  toString(): string {
+    return this.description;
+  }
+}
+
+/**
+ * The TypeScript type of the values of an element type.
+ * @category Element types
+ */
+export type Infer<X extends Type> = X extends Type<infer T> ? T : never;
+
+/** Equality as in `Map`: NaN equals NaN, -0 equals 0, and an object equals only itself. */
+export function sameValueZero(a: unknown, b: unknown): boolean {
+  return a === b || (a !== a && b !== b);
+}
+
+/** A type whose elements own nothing, and which is therefore its own codec. */
+export abstract class ScalarType<T> extends Type<T> implements Codec<T> {
+  abstract pack(value: unknown): Stored;
+
+  bind(): Codec<T> {
+    return this;
+  }
+
+  unpack(stored: Stored): T {
+    return stored as T;
+  }
+
+  copy(stored: Stored): T {
+    return this.unpack(stored);
+  }
+
+  release(): void {}
+
+  audit(): void {}
+}
