@@ -28,7 +28,7 @@ export default tseslint.config(
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
-      'max-len': ['error', { code: 130, ignoreStrings: true, ignoreTemplateLiterals: true }],
+      'max-len': ['error', { code: 140, ignoreStrings: true, ignoreTemplateLiterals: true }],
     },
   },
   LAYERS.slice(0, -1).map(layerRules),

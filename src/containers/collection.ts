@@ -17,7 +17,7 @@ import { Adoption, type Blueprint, type Plan, type RawOptions } from './plan.js'
 export const MAX_SIZE = 0x7fffffff;
 
 /** One of the library's own iterators that can be turned round. */
-interface Reversible<It> {
+export interface Reversible<It> {
   reversed(): Reversed<It>;
 }
 
@@ -251,7 +251,7 @@ export abstract class Collection<T, A extends Allocator<T>, It extends InputIter
   /** @internal */
   private planWithOptionsOf(other: Collection<T, Allocator<T>, It>): Plan {
     const { blueprint, options } = this.plan;
-    const names = [...Reflect.ownKeys(options), ...Reflect.ownKeys(other.plan.options)] as string[];
+    const names = [...Reflect.ownKeys(options), ...Reflect.ownKeys(other.plan.options)];
     if (names.every((name) => name === 'allocator' || options[name] === other.plan.options[name])) return this.plan;
     if (this.disposeByOwner) throw new TypeError('The order of a named or nested container is fixed, so swap needs the same in both.');
     return blueprint.planFor({ ...other.plan.options, allocator: this.allocator });

@@ -18,7 +18,7 @@ export interface ContainerOptions<T, A> {
 /** Options as they arrive from a user, of whatever container. */
 export interface RawOptions {
   readonly allocator?: Allocator<unknown>;
-  readonly [name: string]: unknown;
+  readonly [name: string | symbol]: unknown;
 }
 
 /** What all containers with the same class and options share, so that each of them stays small. */

@@ -26,6 +26,15 @@ export type { ContainerOptions } from '../containers/plan.js';
 export type { Sequence } from '../containers/sequences/sequence.js';
 export type { IndexedSequence } from '../containers/sequences/indexed-sequence.js';
 export { Vector, type DataOf } from '../containers/sequences/vector.js';
+export type { Entry, Keyed } from '../containers/keyed/keyed.js';
+export type { Ordered, OrderedOptions } from '../containers/keyed/ordered.js';
+export type { SetLike } from '../containers/keyed/set-algebra.js';
+export type { Tree } from '../containers/tree/tree.js';
+export type { TreeIterator, TreeMapIterator } from '../containers/tree/tree-iterator.js';
+export { TreeMap } from '../containers/tree/tree-map.js';
+export { TreeMultiMap } from '../containers/tree/tree-multi-map.js';
+export { TreeMultiSet } from '../containers/tree/tree-multi-set.js';
+export { TreeSet } from '../containers/tree/tree-set.js';
 
 export * from './parts/algorithms.js';
 export * from './parts/allocators.js';

@@ -15,6 +15,10 @@ export { optional, struct, tuple, type StructOf } from '../types/records.js';
 export type { AllocatorChoice } from '../allocators/placement.js';
 export type { StoredOptions, StoredOrderOptions } from '../containers/container-type.js';
 export { vector } from '../containers/sequences/vector.js';
+export { treeMap } from '../containers/tree/tree-map.js';
+export { treeMultiMap } from '../containers/tree/tree-multi-map.js';
+export { treeMultiSet } from '../containers/tree/tree-multi-set.js';
+export { treeSet } from '../containers/tree/tree-set.js';
 
 export * from './parts/associative-types.js';
 export * from './parts/manager-types.js';

@@ -43,6 +43,9 @@ export interface AddressSpace {
   /** @internal Throws `damaged` unless the block lies inside the space. It bounds the work that bad data can cause. */
   checkBlock(pointer: Pointer, bytes: number): void;
 
+  /** @internal Throws `damaged` unless the space is large enough to hold `bytes`, in however many blocks. */
+  checkFits(bytes: number): void;
+
   /** @internal Whether a user's pointer can have a slot at `index`, as far as the space can tell. */
   reaches(pointer: Pointer, index: number, slotBytes: number): boolean;
 
@@ -80,8 +83,8 @@ export interface AddressSpace {
   firstRun(node: Pointer): Pointer;
   /** @internal The second run, which a segment keeps `offset` bytes into the node. */
   secondRun(node: Pointer, offset: number): Pointer;
-  /** @internal A later run, counted from 0. */
-  otherRun(node: Pointer, index: number, offset: number): Pointer;
+  /** @internal Any run, counted from 0. */
+  run(node: Pointer, index: number, offset: number): Pointer;
 
   /** @internal The size of the body that `content` needs. */
   bodyBytesFor(content: string | Uint8Array): number;
@@ -91,6 +94,8 @@ export interface AddressSpace {
   bodyBytes(body: Pointer): number;
   /** @internal */
   readText(body: Pointer): string;
+  /** @internal `compareText` of a body's string and `text`, without making the string. */
+  compareText(body: Pointer, text: string, from: number): number;
   /** @internal A copy of the content. */
   readBytes(body: Pointer): Uint8Array;
   /** @internal Lets the collector have the content of a body that is being freed. */

@@ -8,7 +8,8 @@ export class Audit {
   /** Several sets, because one holds at most 2^24 entries. */
   private readonly seen = [new Set<Pointer>()];
 
-  constructor(readonly space: AddressSpace) {}
+  /** @param hasComparators - False if types were rebuilt from their descriptions, so that a user's order cannot be checked. */
+  constructor(readonly space: AddressSpace, readonly hasComparators = true) {}
 
   /** Records that the structure owns a block. */
   claim(pointer: Pointer, bytes: number): void {

@@ -1,6 +1,7 @@
 import { StowageError } from '../errors.js';
 import { brokenInvariant, serialFor, type AddressSpace } from './address-space.js';
 import type { Cells } from './cells.js';
+import { compareText } from './compare-text.js';
 import type { Header } from './header.js';
 import { HeapCells } from './heap-cells.js';
 import { Kind, type Layout, type NumericArray, type Stored } from './layout.js';
@@ -43,6 +44,8 @@ class HeapSpace implements AddressSpace {
   }
 
   checkBlock(): void {}
+
+  checkFits(): void {}
 
   reaches(pointer: Block<Stored[]>, index: number): boolean {
     return index < pointer?.length;
@@ -101,15 +104,15 @@ class HeapSpace implements AddressSpace {
   }
 
   firstRun(node: Block<HeapRunNode>): Pointer {
-    return node.firstRun;
+    return node.first;
   }
 
   secondRun(node: Block<HeapRunNode>): Pointer {
-    return node.secondRun;
+    return node.second;
   }
 
-  otherRun(node: Block<HeapRunNode>, index: number): Pointer {
-    return node.otherRuns[index];
+  run(node: Block<HeapRunNode>, index: number): Pointer {
+    return index === 2 ? node.third : index === 3 ? node.fourth : index === 4 ? node.fifth : index ? node.second : node.first;
   }
 
   bodyBytesFor(content: string | Uint8Array): number {
@@ -126,6 +129,10 @@ class HeapSpace implements AddressSpace {
 
   readText(body: Block<HeapBody>): string {
     return body.content as string;
+  }
+
+  compareText(body: Block<HeapBody>, text: string, from: number): number {
+    return compareText(body.content as string, text, from);
   }
 
   readBytes(body: Block<HeapBody>): Uint8Array {

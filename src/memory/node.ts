@@ -25,17 +25,19 @@ export interface HeapValueNode extends HeapNode {
   value: Stored;
 }
 
-/** A heap node whose payload is runs of slots. The first two have fields of their own, which saves a cache miss. */
+/** A heap node whose payload is up to five runs of slots. An array of them would cost two more cache misses. */
 export interface HeapRunNode extends HeapNode {
-  readonly firstRun: Pointer;
-  readonly secondRun: Pointer;
-  readonly otherRuns: readonly Pointer[];
+  readonly first: Pointer;
+  readonly second: Pointer;
+  readonly third: Pointer;
+  readonly fourth: Pointer;
+  readonly fifth: Pointer;
 }
 
 export function createValueNode(): HeapValueNode {
   return { next: NULL, prev: NULL, count: 0, tag: 0, value: undefined };
 }
 
-export function createRunNode(firstRun: Pointer, secondRun: Pointer, otherRuns: readonly Pointer[]): HeapRunNode {
-  return { next: NULL, prev: NULL, count: 0, tag: 0, firstRun, secondRun, otherRuns };
+export function createRunNode(runs: readonly Pointer[]): HeapRunNode {
+  return { next: NULL, prev: NULL, count: 0, tag: 0, first: runs[0], second: runs[1], third: runs[2], fourth: runs[3], fifth: runs[4] };
 }

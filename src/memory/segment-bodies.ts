@@ -69,3 +69,17 @@ export function readText(space: SegmentSpace, body: number): string {
   }
   return text;
 }
+
+/** As `compareText`. The length of `text` bounds the loop, so a damaged length needs no check. */
+export function compareBody(space: SegmentSpace, body: number, text: string, from: number): number {
+  const prefix = space.u32[body / 4];
+  const length = prefix >>> 1;
+  const common = Math.min(length, text.length);
+  const units = prefix & 1 ? space.u16 : space.u8;
+  const start = prefix & 1 ? (body + BodyOffset.Units) / 2 : body + BodyOffset.Units;
+  for (let i = from; i < common; i++) {
+    const difference = units[start + i] - text.charCodeAt(i);
+    if (difference !== 0) return difference < 0 ? -i - 1 : i + 1;
+  }
+  return Math.sign(length - text.length) * (common + 1);
+}

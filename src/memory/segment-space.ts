@@ -7,7 +7,7 @@ import { Granule, Kind, type Layout, type NumericArray, type NumericArrayClass, 
 import { NodeOffset } from './node.js';
 import { numericLoops } from './numeric-access.js';
 import { offsetOf, pointerAt, type Pointer } from './pointer.js';
-import { bodyBytes, bodyBytesFor, readBytes, readText, writeBody } from './segment-bodies.js';
+import { bodyBytes, bodyBytesFor, compareBody, readBytes, readText, writeBody } from './segment-bodies.js';
 import { EncodedCells, NumericCells } from './segment-cells.js';
 import { SegmentHeader } from './segment-header.js';
 
@@ -166,6 +166,10 @@ export class SegmentSpace implements AddressSpace {
     this.checkRange(offsetOf(pointer), bytes);
   }
 
+  checkFits(bytes: number): void {
+    if (!(bytes <= this.services.size)) throw this.damaged('a container claims more elements than the segment could hold.');
+  }
+
   reaches(pointer: Address, index: number, slotBytes: number): boolean {
     const aligned = typeof pointer === 'number' && pointer > 0 && pointer % Granule.Bytes === 0;
     return aligned && pointer + (index + 1) * slotBytes <= this.services.size;
@@ -229,7 +233,7 @@ export class SegmentSpace implements AddressSpace {
     return (node + offset) as Address;
   }
 
-  otherRun(node: Address, _index: number, offset: number): Pointer {
+  run(node: Address, _index: number, offset: number): Pointer {
     return pointerAt(node + offset);
   }
 
@@ -247,6 +251,10 @@ export class SegmentSpace implements AddressSpace {
 
   readText(body: Address): string {
     return readText(this, body);
+  }
+
+  compareText(body: Address, text: string, from: number): number {
+    return compareBody(this, body, text, from);
   }
 
   readBytes(body: Address): Uint8Array {

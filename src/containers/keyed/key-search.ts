@@ -1,0 +1,90 @@
+import type { Slots } from '../../allocators/slots.js';
+import { Kind } from '../../memory/layout.js';
+import type { Pointer } from '../../memory/pointer.js';
+import { ascending, checkOrder, directionOf, unordered, type Comparator } from '../../types/order.js';
+import { searchLoops } from '../../types/search-loops.js';
+
+/** Finds a key's place in a sorted run of keys, by the fastest way that the key type and the comparator allow. */
+export class KeySearch<K = unknown> {
+  readonly compare: Comparator<unknown>;
+  /** 1 or -1 under the built-in orders, else 0. */
+  readonly direction: number;
+  /** Whether the keys are strings under a built-in order. */
+  readonly text: boolean;
+  /** Present if the keys are numeric and under a built-in order. */
+  private readonly loops: (typeof searchLoops)[number] | undefined;
+  /** A key of the one kind that numeric or string keys can be compared with. */
+  private readonly sample: unknown;
+
+  /** @param allStrings - Whether the caller sees to it that keys of `t.any` are all strings. */
+  constructor(readonly keys: Slots<K>, compare: Comparator<K>, allStrings = false) {
+    const { kind } = keys.cells;
+    this.compare = compare as Comparator<unknown>;
+    this.direction = directionOf(compare);
+    this.text = this.direction !== 0 && (allStrings || keys.type.description === 'string');
+    this.loops = this.direction !== 0 && keys.plain && kind < Kind.Reference ? searchLoops[kind] : undefined;
+    this.sample = this.text ? '' : kind === Kind.I64 || kind === Kind.U64 ? 0n : 0;
+  }
+
+  /** Refuses a key that a built-in order cannot place. Call it before `search`, even if there is nothing to search. */
+  check(key: K): void {
+    const { sample } = this;
+    if (this.text) {
+      if (typeof key !== 'string') throw unordered(key, sample);
+    } else if (this.loops) {
+      if (typeof sample === 'number' ? typeof key !== 'number' || key !== key : typeof key !== 'bigint') throw unordered(key, sample);
+    } else if (this.direction !== 0) {
+      ascending(key, key);
+    }
+  }
+
+  /** Orders two keys, and checks what the comparator returns. */
+  compareKeys(a: K, b: K): number {
+    return this.direction !== 0 ? this.direction * ascending(a, b) : checkOrder(this.compare(a, b));
+  }
+
+  /** Orders two stored keys for `validate()`. Keys that a built-in order refuses, as damage can make them, give NaN. */
+  auditPair(a: K, b: K): number {
+    try {
+      return this.compareKeys(a, b);
+    } catch (error) {
+      if (this.direction === 0) throw error;
+      return NaN;
+    }
+  }
+
+  /** Orders the key in a slot against `key`. */
+  compareAt(run: Pointer, index: number, key: K): number {
+    const { keys } = this;
+    if (this.text && !keys.plain) return this.direction * keys.space.compareText(keys.peek(run, index) as Pointer, key as string, 0);
+    return this.compareKeys(keys.load(run, index), key);
+  }
+
+  /** The lower or upper bound of `key`: as it is if an equal key stands there, and complemented (`~index`) otherwise. */
+  search(run: Pointer, count: number, key: K, upper: boolean): number {
+    const { loops } = this;
+    if (!loops) return this.searchByComparing(run, count, key, upper);
+    const { cells } = this.keys;
+    const array = cells.array(run) as number[];
+    return upper || this.direction < 0
+      ? loops.bound(array, cells.start(run), count, key as number, this.direction < 0, upper)
+      : loops.lowerBound(array, cells.start(run), count, key as number);
+  }
+
+  private searchByComparing(run: Pointer, count: number, key: K, upper: boolean): number {
+    let low = 0;
+    let high = count;
+    let found = false;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      const order = this.compareAt(run, middle, key);
+      if (order < 0 || (upper && order === 0)) {
+        low = middle + 1;
+      } else {
+        high = middle;
+        found = order === 0;
+      }
+    }
+    return found ? low : ~low;
+  }
+}

@@ -1,0 +1,129 @@
+import { allocateNodes } from '../../allocators/bursts.js';
+import type { Header } from '../../memory/header.js';
+import type { Stored } from '../../memory/layout.js';
+import type { Pointer } from '../../memory/pointer.js';
+import type { BTree } from './b-tree.js';
+import type { NodeShape } from './node-shape.js';
+import type { Path } from './path.js';
+
+/** The last serial that this thread gave out. Going on from it, a rolled-back or swapped-in element never passes for another. */
+let lastSerial = 0;
+
+/**
+ * Puts a packed element at the end of `path`, which then leads to it. It allocates every node that it needs before it
+ * changes anything.
+ */
+export function insertAt(tree: BTree, header: Header, path: Path, key: unknown, storedKey: Stored, storedValue: Stored): void {
+  const { space, hints } = tree;
+  const { nodes, indexes } = path;
+  if (!nodes[0] || space.count(nodes[0]) === header.capacity) makeRoom(tree, header, path);
+  const shape = tree.leafShape(header);
+  const leaf = nodes[0];
+  const index = indexes[0];
+  shape.open(leaf, index, 1);
+  tree.keys.put(space.firstRun(leaf), index, storedKey);
+  tree.values?.put(tree.valueRun(leaf, shape), index, storedValue);
+  if (shape.serials) shape.setNumber(leaf, shape.serials, index, (header.counter = lastSerial = Math.max(lastSerial, header.counter) + 1));
+  hints?.place(leaf, shape, index, key as string);
+
+  let isLast = index === space.count(leaf) - 1;
+  for (let level = 1, height = header.tag; level <= height; level++) {
+    tree.addToTotal(nodes[level], indexes[level], 1);
+    if (!isLast) continue;
+    tree.copyLastKey(nodes[level], indexes[level], leaf, shape);
+    hints?.place(nodes[level], tree.branch, indexes[level], key as string);
+    isLast = indexes[level] === space.count(nodes[level]) - 1;
+  }
+  header.size++;
+  header.version = space.newSerial();
+}
+
+function makeRoom(tree: BTree, header: Header, path: Path): void {
+  if (path.nodes[0] && header.capacity === tree.leaf.capacity) splitPath(tree, header, path);
+  else growRoot(tree, header, path);
+}
+
+/** Gives a tree its first leaf, or the next larger one. */
+function growRoot(tree: BTree, header: Header, path: Path): void {
+  const old = header.data;
+  const oldShape = tree.leafShape(header);
+  const shape = tree.leaves[old ? tree.leaves.indexOf(oldShape) + 1 : 0];
+  const leaf = shape.reset(shape.allocator.allocate(1));
+  if (old) {
+    oldShape.transfer(old, 0, leaf, 0, oldShape.capacity, shape);
+    tree.space.setTag(leaf, tree.space.tag(old));
+    oldShape.allocator.deallocate(old, 1);
+  }
+  header.data = path.nodes[0] = leaf;
+  header.capacity = shape.capacity;
+}
+
+/** Splits the full leaf and every full branch directly above it, from the top down. */
+function splitPath(tree: BTree, header: Header, path: Path): void {
+  const { space, leaf, branch } = tree;
+  const { nodes, indexes } = path;
+  const height = header.tag;
+  let top = 0;
+  while (top < height && space.count(nodes[top + 1]) === branch.capacity) top++;
+  const newLeaf = leaf.allocator.allocate(1);
+  let newBranches: Pointer[];
+  try {
+    newBranches = allocateNodes(branch.allocator, top === height ? top + 1 : top);
+  } catch (error) {
+    leaf.allocator.deallocate(newLeaf, 1);
+    throw error;
+  }
+  if (top === height) addRoot(tree, header, path, newBranches.pop()!);
+
+  // At either edge of the tree, sorted input is likely, so the full node stays full.
+  const appending = indexes[0] === leaf.capacity && !space.next(nodes[0]);
+  const prepending = indexes[0] === 0 && !space.prev(nodes[0]);
+  const half = leaf.capacity >> 1;
+  for (let level = top; level > 0; level--) {
+    splitNode(tree, path, level, branch, newBranches.pop()!, appending ? branch.capacity - 1 : prepending ? 1 : half);
+  }
+  linkLeaf(tree, nodes[0], leaf.reset(newLeaf));
+  splitNode(tree, path, 0, leaf, newLeaf, appending ? leaf.capacity : prepending ? 0 : half);
+}
+
+function addRoot(tree: BTree, header: Header, path: Path, root: Pointer): void {
+  const height = header.tag;
+  tree.branch.open(tree.branch.reset(root), 0, 1);
+  tree.setChild(root, 0, header.data, tree.shapeAt(header, height));
+  header.data = path.nodes[height + 1] = root;
+  path.indexes[height + 1] = 0;
+  header.tag = height + 1;
+}
+
+function linkLeaf({ space }: BTree, left: Pointer, right: Pointer): void {
+  const next = space.next(left);
+  space.setNext(right, next);
+  space.setPrev(right, left);
+  space.setNext(left, right);
+  if (next) space.setPrev(next, right);
+}
+
+/** Leaves `keep` entries in the path's node at `level`, and moves the rest to `right`. The parent has room for it. */
+function splitNode(tree: BTree, { nodes, indexes }: Path, level: number, shape: NodeShape, right: Pointer, keep: number): void {
+  const { space, branch, hints } = tree;
+  const left = nodes[level];
+  const parent = nodes[level + 1];
+  const at = indexes[level + 1];
+  if (level > 0) shape.reset(right);
+  shape.transfer(left, keep, right, 0, shape.capacity - keep);
+  branch.open(parent, at, 1);
+  tree.setChild(parent, at, left, shape);
+  tree.setChild(parent, at + 1, right, shape);
+  if (hints) {
+    space.setTag(right, space.tag(left));
+    hints.refresh(left, shape, false);
+    hints.refresh(right, shape, false);
+    hints.place(parent, branch, at);
+    hints.place(parent, branch, at + 1);
+  }
+  if (keep > 0 && indexes[level] >= keep) {
+    nodes[level] = right;
+    indexes[level] -= keep;
+    indexes[level + 1]++;
+  }
+}

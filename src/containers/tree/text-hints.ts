@@ -1,0 +1,114 @@
+import type { Slots } from '../../allocators/slots.js';
+import { compareText } from '../../memory/compare-text.js';
+import type { Pointer } from '../../memory/pointer.js';
+import { searchLoops } from '../../types/search-loops.js';
+import type { NodeShape } from './node-shape.js';
+
+// Comparing strings costs a cache miss each. So a node of strings records `skip`, the length of a prefix that all its
+// keys share, and for each key a hint: a number made of the next few characters. Hints are ordered as their keys are,
+// and a search of them leaves about one string to look at, however long the prefix is.
+
+/** The characters from `from` on, as the digits of a fraction: one byte each below U+00FF, else three; 48 bits or so. */
+export function hintOf(text: string, from: number): number {
+  let hint = 0;
+  for (let i = from, scale = 1; i < text.length && scale > 2 ** -48; i++) {
+    const unit = text.charCodeAt(i);
+    scale *= unit < 0xff ? 2 ** -8 : 2 ** -24;
+    hint += (unit < 0xff ? unit : 0xff0000 + unit) * scale;
+  }
+  return hint;
+}
+
+export class TextHints {
+  /** During a descent: how many characters the key is known to share with the last key of the next node. */
+  shared = 0;
+
+  constructor(private readonly keys: Slots<string>, private readonly direction: number) {}
+
+  /** As `KeySearch.search`. */
+  search(node: Pointer, shape: NodeShape, key: string, upper: boolean): number {
+    const { space } = shape;
+    const count = shape.count(node);
+    const skip = space.tag(node) & 0x3fffffff;
+    const { cells } = shape.hints!.slots;
+    const run = shape.run(node, shape.hints!);
+    const hints = cells.array(run) as number[];
+    const start = cells.start(run);
+    const hint = this.direction * hintOf(key, skip);
+    let low = searchLoops[cells.kind].lowerBound(hints, start, count, hint);
+    if (low < 0) low = ~low;
+    let high = low;
+    while (high < count && hints[start + high] === hint) high++;
+
+    const { shared } = this;
+    this.shared = skip;
+    if (skip > shared) {
+      // The hint means nothing unless the key has the prefix. Any key of the node can tell: pick one that is in the cache
+      // or about to be.
+      const witness = shape.isBranch ? count - 1 : Math.min(low, count - 1);
+      const order = this.compareAt(node, witness, key, shared);
+      if (order === 0 && witness === low && !upper) return low;
+      if (order !== 0 && Math.abs(order) <= skip) {
+        this.shared = Math.abs(order) - 1;
+        return order > 0 ? ~0 : ~count;
+      }
+    }
+
+    let found = false;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      const order = this.compareAt(node, middle, key, skip);
+      if (order < 0 || (upper && order === 0)) {
+        low = middle + 1;
+      } else {
+        high = middle;
+        found = order === 0;
+      }
+    }
+    return found ? low : ~low;
+  }
+
+  /** Sets the hint of a key that was just written. A new first or last key may shorten the prefix. */
+  place(node: Pointer, shape: NodeShape, index: number, key = this.keyAt(node, index)): void {
+    const skip = shape.space.tag(node);
+    const last = shape.space.count(node) - 1;
+    if (skip > 0 && (index === 0 || index === last)) {
+      const order = this.compareAt(node, last - index, key, 0);
+      if (key.length < skip || (order !== 0 && Math.abs(order) <= skip)) return this.refresh(node, shape, true);
+    }
+    shape.setNumber(node, shape.hints!, index, this.direction * hintOf(key, skip));
+  }
+
+  /** Takes the longest prefix that the node's keys share, and makes the hints anew if it changed or they are `stale`. */
+  refresh(node: Pointer, shape: NodeShape, stale: boolean): void {
+    const count = shape.space.count(node);
+    const first = count > 1 ? this.keyAt(node, 0) : '';
+    const order = count > 1 ? this.compareAt(node, count - 1, first, 0) : 0;
+    const skip = order === 0 ? first.length : Math.abs(order) - 1;
+    if (!stale && skip === shape.space.tag(node)) return;
+    shape.space.setTag(node, skip);
+    for (let i = 0; i < count; i++) shape.setNumber(node, shape.hints!, i, this.direction * hintOf(this.keyAt(node, i), skip));
+  }
+
+  /** Whether the prefix and the hints of a node are right. */
+  hold(node: Pointer, shape: NodeShape): boolean {
+    const skip = shape.space.tag(node);
+    const prefix = this.keyAt(node, 0).slice(0, skip);
+    for (let i = shape.count(node) - 1; i >= 0; i--) {
+      const key = this.keyAt(node, i);
+      if (!key.startsWith(prefix) || shape.number(node, shape.hints!, i) !== this.direction * hintOf(key, skip)) return false;
+    }
+    return prefix.length === skip;
+  }
+
+  private keyAt(node: Pointer, index: number): string {
+    return this.keys.load(this.keys.space.firstRun(node), index);
+  }
+
+  private compareAt(node: Pointer, index: number, key: string, from: number): number {
+    const { keys } = this;
+    const stored = keys.peek(keys.space.firstRun(node), index);
+    const order = keys.plain ? compareText(stored as string, key, from) : keys.space.compareText(stored as Pointer, key, from);
+    return this.direction > 0 ? order : 0 - order;
+  }
+}

@@ -1,0 +1,305 @@
+import type { Allocator } from '../../allocators/allocator.js';
+import { checkFunction } from '../../checks.js';
+import { backwardError } from '../../iterators/iterator-errors.js';
+import type { Subrange } from '../../iterators/subrange.js';
+import { Yield, type Walk } from '../../iterators/walk.js';
+import type { Audit } from '../../memory/audit.js';
+import type { Header } from '../../memory/header.js';
+import type { Stored } from '../../memory/layout.js';
+import { MAX_SIZE } from '../collection.js';
+import type { EntrySlots } from '../keyed/entry-slots.js';
+import type { KeySearch } from '../keyed/key-search.js';
+import { Ordered } from '../keyed/ordered.js';
+import { ABSENT, Bound, type BTree } from './b-tree.js';
+import { eraseAll, eraseAt, eraseRanks } from './erasure.js';
+import { insertAt } from './insertion.js';
+import type { Path } from './path.js';
+import { auditTree, checkTreeHeader } from './tree-audit.js';
+import { TreeCursor, TreeWalk } from './tree-cursor.js';
+import type { TreeFamily } from './tree-family.js';
+import { TreeIterator, TreeMapIterator } from './tree-iterator.js';
+
+/**
+ * A set or a map in a B+tree. A search, an insert and an erase are O(log n), and building from sorted items is O(n).
+ * `for…of` and `forEach` tolerate any change during the loop.
+ * @category Containers
+ */
+export abstract class Tree<K, V, T, A extends Allocator<T>, It extends TreeIterator<T>> extends Ordered<K, V, T, A, It> {
+  /** @internal */
+  declare core: TreeFamily<K, V>;
+
+  /** @internal */
+  get entrySlots(): EntrySlots<K, V> {
+    return this.core.entries;
+  }
+
+  /** @internal */
+  protected get order(): KeySearch<K> {
+    return this.core.general.order;
+  }
+
+  begin(): It {
+    return this.iteratorAt(0);
+  }
+
+  end(): It {
+    this.live();
+    return this.iterator(new TreeCursor(this));
+  }
+
+  find(key: K): It {
+    const path = this.seek(key, Bound.Lower);
+    if (path.found) return this.iteratorOn(path);
+    path.finish();
+    return this.end();
+  }
+
+  has(key: K): boolean {
+    const header = this.live();
+    return this.core.treeToSearch(header).lookUp(header, key) !== ABSENT;
+  }
+
+  count(key: K): number {
+    return this.core.general.multi ? this.rankOf(this.seek(key, Bound.Upper)) - this.rank(key) : +this.has(key);
+  }
+
+  lowerBound(key: K): It {
+    return this.iteratorOn(this.seek(key, Bound.Lower));
+  }
+
+  upperBound(key: K): It {
+    return this.iteratorOn(this.seek(key, Bound.Upper));
+  }
+
+  rank(key: K): number {
+    return this.rankOf(this.seek(key, Bound.Lower));
+  }
+
+  override range(from: K, to: K): Subrange<It> {
+    const range = super.range(from, to);
+    const start = (): TreeCursor => this.lowerBound(from).cursor;
+    const within = (key: unknown): boolean => this.order.compareKeys(key as K, to) < 0;
+    // Going by keys rather than by the two iterators lets a loop erase as it goes.
+    range[Symbol.iterator] = () => new TreeWalk(start, this.entrySlots.values ? Yield.Entries : Yield.Keys, within) as Walk<T>;
+    return range;
+  }
+
+  override forEach(callback: (value: V, key: K, container: this) => void, thisArg?: unknown): void {
+    checkFunction(callback, 'The callback');
+    for (const cursor = this.cursorAt(0); cursor.leaf; cursor.skip()) callback.call(thisArg, cursor.value() as V, cursor.key() as K, this);
+  }
+
+  eraseIf(predicate: (element: T) => unknown): number {
+    checkFunction(predicate, 'The predicate');
+    let erased = 0;
+    for (const cursor = this.cursorAt(0); cursor.leaf; cursor.skip()) {
+      if (!predicate(cursor.element() as T) || !cursor.refresh()) continue;
+      eraseAt(this.tree, this.header, cursor.path(this.header), 1);
+      erased++;
+    }
+    return erased;
+  }
+
+  clear(): void {
+    this.freeStorage(this.live());
+  }
+
+  /** @internal */
+  addAll(items: Iterable<unknown>): void {
+    const { entries } = this.core;
+    let sorted = true;
+    for (const item of items) {
+      const path: Path = this.put(entries.keyOf(item), entries.mappedOf(item), true, sorted);
+      const { space } = this.slots;
+      sorted = !space.next(path.nodes[0]) && path.indexes[0] === space.count(path.nodes[0]) - 1;
+      path.finish();
+    }
+  }
+
+  /**
+   * Inserts an element, unless keys are unique and its key is there. The caller finishes the path, which leads to the
+   * element with that key.
+   * @param likelyLast - Whether to try the end of the tree first, which takes one comparison.
+   * @internal
+   */
+  protected put(given: K, value: unknown, overwrite: boolean, likelyLast = false): Path {
+    const header = this.live();
+    const { entries } = this.core;
+    const key = entries.rounded(given);
+    const { version } = header;
+    const tree = this.core.treeFor(header, key);
+    const path = (likelyLast && seekEnd(tree, header, key)) || seekPlace(tree, header, key);
+    if (path.found) {
+      if (overwrite && tree.values) this.overwrite(tree, path, version, value);
+      return path;
+    }
+    const storedKey = entries.keys.pack(key);
+    const storedValue = entries.packValue(storedKey, value);
+    try {
+      this.checkUnchanged(version);
+      if (header.size === MAX_SIZE) this.checkRoom(1);
+      insertAt(tree as BTree, header, path, key, storedKey, storedValue);
+    } catch (error) {
+      entries.release(storedKey, storedValue);
+      throw error;
+    }
+    return path;
+  }
+
+  /** @internal What `insert` does: an iterator to the element with the key, and whether that is the new one. */
+  protected insertElement(element: unknown): [It, boolean] {
+    const { entries } = this.core;
+    const path = this.put(entries.keyOf(element), entries.mappedOf(element), false);
+    const inserted = !path.found;
+    return [this.iteratorOn(path), inserted];
+  }
+
+  /** @internal Removes the first element with `key`, if there is one. */
+  protected deleteOne(key: K): boolean {
+    const header = this.live();
+    const { version } = header;
+    const tree = this.core.treeToSearch(header);
+    const path = tree.seek(header, key, Bound.Lower);
+    if (!path.found) return path.finish();
+    this.checkUnchanged(version);
+    eraseAt(tree as BTree, header, path, 1);
+    return true;
+  }
+
+  /** @internal Removes every element with `key`, and gives their number. */
+  protected deleteAll(key: K): number {
+    const from = this.rank(key);
+    const to = this.rankOf(this.seek(key, Bound.Upper));
+    eraseRanks(this.tree, this.header, from, to);
+    return Math.max(to - from, 0);
+  }
+
+  /** @internal An iterator to the end of `path`, which it finishes. */
+  protected iteratorOn(path: Path): It {
+    return this.iterator(new TreeCursor(this).moveTo(path));
+  }
+
+  /** @internal */
+  protected iteratorAt(index: number): It {
+    return this.iterator(this.cursorAt(index));
+  }
+
+  /** @internal */
+  protected walk(what: Yield): Walk<unknown> {
+    this.live();
+    return new TreeWalk(() => this.cursorAt(0), what);
+  }
+
+  /** @internal */
+  protected eraseForward(first: It, last: It | undefined): It {
+    const header = this.live();
+    const from = TreeIterator.cursorIn(this, first);
+    if (last === undefined) {
+      const path = first.element().path(header);
+      const next = first.clone().next();
+      eraseAt(this.tree, header, path, 1);
+      return next;
+    }
+    const to = TreeIterator.cursorIn(this, last);
+    const [start, stop] = [from, to].map((cursor) => this.rankOf(cursor.path(header)));
+    if (stop < start) throw backwardError();
+    eraseRanks(this.tree, header, start, stop);
+    return this.iteratorAt(start);
+  }
+
+  /** @internal */
+  protected storedAt(position: It): [Stored, Stored] {
+    return position.element().stored();
+  }
+
+  /** @internal */
+  protected adoptStored(key: K, storedKey: Stored, storedValue: Stored): boolean {
+    const header = this.live();
+    const tree = this.core.treeFor(header, key);
+    const path = seekPlace(tree, header, key);
+    if (!path.found) insertAt(tree as BTree, header, path, key, storedKey, storedValue);
+    return !path.finish();
+  }
+
+  /** @internal */
+  protected abandon(_position: It, index: number): It {
+    eraseAt(this.tree, this.header, this.tree.seekRank(this.header, index), 1, false);
+    return this.iteratorAt(index);
+  }
+
+  /** @internal */
+  protected freeStorage(header: Header): void {
+    eraseAll(this.tree, header);
+  }
+
+  /** @internal */
+  protected checkHeader(header: Header): void {
+    checkTreeHeader(this.tree, header);
+  }
+
+  /** @internal */
+  protected auditStorage(header: Header, audit: Audit): void {
+    auditTree(this.tree, header, audit);
+  }
+
+  /** @internal */
+  private get tree(): BTree {
+    return this.core.treeOf(this.header) as BTree;
+  }
+
+  /** @internal */
+  private seek(key: K, bound: Bound): Path {
+    const header = this.live();
+    return this.core.treeToSearch(header).seek(header, key, bound);
+  }
+
+  /** @internal */
+  private rankOf(path: Path): number {
+    return this.tree.rankOf(this.header, path);
+  }
+
+  /** @internal */
+  private cursorAt(index: number): TreeCursor {
+    return new TreeCursor(this).moveToRank(index);
+  }
+
+  /** @internal */
+  private iterator(cursor: TreeCursor): It {
+    return (this.core.entries.values ? new TreeMapIterator(cursor) : new TreeIterator(cursor)) as unknown as It;
+  }
+
+  /** @internal */
+  private overwrite(tree: BTree<K, V>, path: Path, version: number, value: unknown): void {
+    const values = tree.values!;
+    const stored = values.pack(value);
+    if (this.header.version !== version) values.release(stored);
+    this.checkUnchanged(version);
+    values.replace(tree.valueRun(path.nodes[0], tree.leafShape(this.header)), path.indexes[0], stored);
+  }
+
+  /** @internal A path is worthless once the tree has changed. */
+  private checkUnchanged(version: number): void {
+    if (this.live().version === version) return;
+    throw new TypeError('A comparator, getter or generator changed the container in the middle of another change to it.');
+  }
+}
+
+/** Where a new element with `key` goes: after its equals in a multi container. */
+function seekPlace<K>(tree: BTree<K>, header: Header, key: K): Path {
+  // There is nothing to compare the first key with, but a faulty comparator should fail at once.
+  if (!header.data) tree.order.compareKeys(key, key);
+  return tree.seek(header, key, tree.multi ? Bound.Upper : Bound.Lower);
+}
+
+/** The path to the end of the tree, if that is where `key` goes. */
+function seekEnd<K>(tree: BTree<K>, header: Header, key: K): Path | undefined {
+  if (!header.data) return undefined;
+  tree.order.check(key);
+  const root = header.data;
+  const order = tree.order.compareAt(tree.space.firstRun(root), tree.space.count(root) - 1, key);
+  if (order > 0) return undefined;
+  const path = tree.seekRank(header, header.size);
+  path.found = order === 0 && !tree.multi;
+  if (path.found) path.indexes[0]--;
+  return path;
+}
