@@ -1,0 +1,148 @@
+import assert from 'node:assert/strict';
+import { suite } from 'uvu';
+import { descending, StdAllocator, TrackingAllocator, TreeMap, TreeMultiMap } from 'stowage';
+import * as t from 'stowage/types';
+import { FANOUT } from '#internal/containers/tree/tree-family';
+import { allocatorKinds } from '../../support/allocators.js';
+import { seededRandom } from '../../support/random.js';
+
+const test = suite('tree structure');
+
+const PIECES = ['', 'a', 'b', '\0', 'þ', 'ÿ', 'Ā', '\ud800', '\uffff', 'https://example.com/', 'aaaaaaa'];
+const text = (random) => Array.from({ length: random.below(5) }, () => random.pick(PIECES)).join('');
+const KEYS = [
+  { name: 'any numbers', type: t.any(), key: (random) => random.below(400) / 2 - 50 },
+  { name: 'any strings', type: t.any(), key: text },
+  { name: 'any bigints', type: t.any(), key: (random) => BigInt(random.below(300)) },
+  { name: 'u16', type: t.u16, key: (random) => random.below(400) },
+  { name: 'i64', type: t.i64, key: (random) => BigInt(random.below(400) - 200) << 54n },
+  { name: 'strings', type: t.string, key: text },
+  { name: 'paths', type: t.string, key: (random) => `/srv/${random.below(3)}/some/long/folder/${random.below(150)}` },
+];
+const naturalOrder = (a, b) => (a < b ? -1 : a > b ? 1 : 0);
+const ORDERS = [
+  { options: {}, order: naturalOrder },
+  { options: { compare: descending }, order: (a, b) => naturalOrder(b, a) },
+  { options: { compare: naturalOrder }, order: naturalOrder },
+];
+
+/** Grows and shrinks a tree in waves beside a sorted array, so that every level splits, borrows and merges. */
+function churn(map, order, nextKey, random, steps) {
+  const multi = map instanceof TreeMultiMap;
+  const model = [];
+  for (let step = 0; step < steps; step++) {
+    const key = nextKey(random);
+    const lower = model.filter(([other]) => order(other, key) < 0).length;
+    const upper = model.filter(([other]) => order(other, key) <= 0).length;
+    assert.equal(map.rank(key), lower);
+    assert.equal(map.count(key), upper - lower);
+    assert.ok(map.upperBound(key).equals(map.nth(upper)));
+    const growing = step % 500 < 300;
+    if (random() < (growing ? 0.85 : 0.1)) {
+      map.insert([key, step]);
+      if (multi || lower === upper) model.splice(upper, 0, [key, step]);
+    } else if (random() < 0.4) {
+      assert.equal(+map.delete(key), model.splice(lower, upper - lower).length);
+    } else if (model.length > 0) {
+      const from = random.below(model.length);
+      const count = Math.min(growing ? 1 : 1 + random.below(6), model.length - from);
+      const next = count === 1 ? map.erase(map.nth(from)) : map.erase(map.nth(from), map.nth(from + count));
+      model.splice(from, count);
+      assert.ok(next.equals(map.nth(from)));
+    }
+    if (step % 7 === 0) map.validate();
+  }
+  assert.deepEqual(map.toArray(), model);
+}
+
+for (const kind of allocatorKinds.filter(({ name }) => ['std', 'segment'].includes(name))) {
+  for (const { name, type, key } of KEYS.filter(({ type }) => !kind.segment || type !== t.any())) {
+    test(`follows a sorted array: ${name}, ${kind.name}`, () => {
+      const source = kind.create();
+      let seed = 0;
+      for (const Class of [TreeMap, TreeMultiMap]) {
+        for (const { options, order } of ORDERS) {
+          const fanout = [4, 5, 64, 8][seed++ % 4];
+          const map = new Class({ ...options, allocator: source.allocatorFor(t.tuple(type, t.u32)), [FANOUT]: fanout });
+          churn(map, order, key, seededRandom(seed), 800);
+          map.dispose();
+        }
+      }
+      source.finish();
+    });
+  }
+}
+
+for (const [direction, at] of [['sorted', (i) => i], ['reversed', (i) => 99_999 - i]]) {
+  test(`${direction} input fills the nodes`, () => {
+    const allocator = new TrackingAllocator(new StdAllocator(t.tuple(t.f64, t.f64)));
+    const map = new TreeMap(Array.from({ length: 20_000 }, (_, i) => [at(i), i]), { allocator });
+    map.validate();
+    assert.ok(allocator.stats().liveBytes < 20_000 * 17);
+  });
+
+  test(`${direction} strings keep their hints right as the common prefix shrinks`, () => {
+    const map = new TreeMap({ [FANOUT]: 4 });
+    const keys = Array.from({ length: 1200 }, (_, i) => `key ${String(at(i)).padStart(5, '0')}`);
+    for (const key of keys) map.set(key, 0);
+    map.validate();
+    for (const key of keys.reverse()) {
+      assert.ok(map.delete(key));
+      if (map.size % 50 === 0) map.validate();
+    }
+  });
+}
+
+test('sorted input takes one comparison an element', () => {
+  let comparisons = 0;
+  const compare = (a, b) => (comparisons++, a - b);
+  const map = new TreeMultiMap(Array.from({ length: 10_000 }, (_, i) => [i >> 1, i]), { compare });
+  assert.equal(comparisons, 10_000);
+  assert.equal(map.size, 10_000);
+});
+
+test('an inconsistent comparator loses no element and breaks only the order', () => {
+  const random = seededRandom(5);
+  const map = new TreeMultiMap({ compare: () => random() - 0.5, [FANOUT]: 4 });
+  for (let i = 0; i < 500; i++) map.insert([i, i]);
+  assert.equal(new Set(map.values()).size, 500);
+  assert.throws(() => map.validate(), /invariant 6/);
+});
+
+const DAMAGE = [
+  [1, ({ header }) => (header.tag = 40)],
+  [2, ({ leaf }) => (leaf.count = 0)],
+  [2, ({ leaf }) => (leaf.next.count = 1)],
+  [3, ({ root }) => (root.first[0] = 'key 000x')],
+  [4, ({ root }) => root.third[0]++],
+  [4, ({ header }) => header.size++],
+  [5, ({ leaf }) => (leaf.next.prev = leaf.next)],
+  [7, ({ leaf }) => (leaf.third[0] += 0.001)],
+];
+
+for (const [invariant, damage] of DAMAGE) {
+  test(`validate() names invariant ${invariant} after ${damage}`, () => {
+    const map = new TreeMap(Array.from({ length: 12 }, (_, i) => [`key ${100 + i}`, i]), { [FANOUT]: 4 });
+    const { header } = map;
+    damage({ header, root: header.data, leaf: header.data.second[0] });
+    assert.throws(() => map.validate(), { name: 'StowageError', message: new RegExp(`Tree invariant ${invariant} `) });
+  });
+}
+
+test('validate() sees a key that was changed in place', () => {
+  const keys = [[1], [2], [3]];
+  const map = new TreeMap(keys.map((key) => [key, 0]));
+  keys[0][0] = 5;
+  assert.throws(() => map.validate(), /invariant 6/);
+  keys[0][0] = NaN;
+  assert.throws(() => map.validate(), /invariant 6/);
+});
+
+test('a walk over leaves that form a cycle ends', () => {
+  const map = new TreeMap(Array.from({ length: 12 }, (_, i) => [i, i]), { [FANOUT]: 4 });
+  const leaf = map.header.data.second[0];
+  leaf.next.next = leaf;
+  assert.throws(() => [...map], /cycle/);
+});
+
+test.run();
