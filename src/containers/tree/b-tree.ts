@@ -35,10 +35,7 @@ export const enum Bound {
 }
 
 /** A leaf that is the root starts this small and grows fourfold, so that a small tree takes little memory. */
-export const enum SmallLeaf {
-  Capacity = 4,
-  Growth = 4,
-}
+const SMALLEST_LEAF = 4;
 
 /** How to read the trees of one key type, value type, order and allocator. It holds none: each call is given a header. */
 export class BTree<K = unknown, V = unknown> {
@@ -60,7 +57,7 @@ export class BTree<K = unknown, V = unknown> {
     const shapes = keys.memo(`tree ${values?.type.description} ${text} ${multi} ${fanout}`, () => {
       const extras = { hints: text, serials: multi };
       const leaves: NodeShape[] = [];
-      for (let capacity: number = SmallLeaf.Capacity; capacity < fanout; capacity *= SmallLeaf.Growth) {
+      for (let capacity = SMALLEST_LEAF; capacity < fanout; capacity *= 4) {
         leaves.push(new NodeShape(keys, values, false, extras, capacity));
       }
       leaves.push(new NodeShape(keys, values, false, extras, fanout));
@@ -74,7 +71,7 @@ export class BTree<K = unknown, V = unknown> {
   leafShape(header: Header): NodeShape {
     const { capacity } = header;
     if (capacity === this.leaf.capacity) return this.leaf;
-    return this.leaves[capacity === SmallLeaf.Capacity ? 0 : 1];
+    return this.leaves[capacity === SMALLEST_LEAF ? 0 : 1];
   }
 
   shapeAt(header: Header, level: number): NodeShape {

@@ -26,7 +26,8 @@ function sameStored(a: Stored, b: Stored): boolean {
 export function auditTree(tree: BTree, header: Header, audit: Audit): void {
   const { space, keys, branch } = tree;
   const expect = (holds: boolean, invariant: number, problem: string): void => space.expect(holds, 'Tree', invariant, problem);
-  const serialAt = (node: Pointer, shape: NodeShape, index: number): number => (shape.serials ? shape.number(node, shape.serials, index) : 0);
+  const serialAt = (node: Pointer, shape: NodeShape, index: number): number =>
+    shape.serials ? shape.number(node, shape.serials, index) : 0;
   const leaves: Pointer[] = [];
 
   const visit = (node: Pointer, level: number, leftEdge: boolean, rightEdge: boolean): number => {
