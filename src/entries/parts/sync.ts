@@ -1,1 +1,1 @@
-export {};
+export type { AsyncWaitOptions, WaitOptions } from '../../sync/waiting.js';

@@ -1,0 +1,175 @@
+import { checkCount, figure } from '../checks.js';
+import { StowageError, UnsupportedError } from '../errors.js';
+import { Host, Id } from './host.js';
+
+// The roster of a shared buffer:  | issued | floor | name | id | name | id | … |
+// 1. Ids are numbered by `issued`. Those numbered up to `floor` belong to the bytes that these were copied from.
+// 2. A seat's name is 0, or one more than the number that a worker gave as its `participant`.
+// 3. A seat's id is set after its name and cleared before it. An enrolled id is alive while it has a seat.
+const enum RosterWord {
+  Issued = 0,
+  Floor = 1,
+  Seats = 2,
+}
+
+const enum SeatWord {
+  Name = 0,
+  Id = 1,
+  Count = 2,
+}
+
+const SEATS = 128;
+const MAX_PARTICIPANT = 2 ** 31 - 2;
+export const ROSTER_BYTES = (RosterWord.Seats + SEATS * SeatWord.Count) * 4;
+
+/** The ids that this thread has, by buffer and then by the offset of the segment in it. */
+const localIds = /* @__PURE__ */ new WeakMap<ArrayBufferLike, Map<number, Set<number>>>();
+let unsharedIds = 0;
+let idleWord: Int32Array | null | undefined;
+
+/** A word that nobody wakes, or `null` if this thread may not block, as on a browser's main thread. */
+function blockingWord(): Int32Array | null {
+  if (idleWord !== undefined) return idleWord;
+  try {
+    idleWord = new Int32Array(new SharedArrayBuffer(4));
+    Atomics.wait(idleWord, 0, 1, 0);
+  } catch {
+    idleWord = null;
+  }
+  return idleWord;
+}
+
+/** Blocks for `ms`, if this thread may. */
+export function pause(ms: number): void {
+  const word = blockingWord();
+  if (word) Atomics.wait(word, 0, 0, ms);
+}
+
+function nameOf(participant: number): number {
+  checkCount(participant, 'participant (read a worker\'s threadId before it exits)');
+  if (participant <= MAX_PARTICIPANT) return participant + 1;
+  throw new RangeError(`participant may be ${figure(MAX_PARTICIPANT)} at most, not ${figure(participant)}.`);
+}
+
+function localIdsOf({ buffer, byteOffset }: Int32Array): Set<number> {
+  const segments = localIds.get(buffer) ?? new Map<number, Set<number>>();
+  const ids = segments.get(byteOffset) ?? new Set<number>();
+  localIds.set(buffer, segments.set(byteOffset, ids));
+  return ids;
+}
+
+/** The host of an in-memory segment. Nothing tells it of a death but `reportDeath`. */
+export class MemoryHost extends Host {
+  private readonly shared: boolean;
+  private readonly roster: Int32Array;
+  private readonly local: Set<number>;
+
+  /**
+   * @param rosterAddress - Ignored unless the buffer is shared.
+   * @param participant - The number by which this thread's death would be reported.
+   */
+  constructor(words: Int32Array, rosterAddress: number, participant?: number) {
+    super(words);
+    const name = participant === undefined ? 0 : nameOf(participant);
+    this.shared = Object.prototype.toString.call(words.buffer) === '[object SharedArrayBuffer]';
+    this.roster = words.subarray(rosterAddress / 4, (rosterAddress + (this.shared ? ROSTER_BYTES : 0)) / 4);
+    this.local = localIdsOf(words);
+    if (this.shared && name !== 0) this.local.add((this.ownId = this.enrol(name)));
+  }
+
+  /** Makes the locks of a worker that has ended available. Gives whether it had attached. */
+  reportDeath(participant: number): boolean {
+    const name = nameOf(participant);
+    const seat = this.seatWith(SeatWord.Name, name);
+    if (seat === undefined) return false;
+    const id = Atomics.load(this.roster, seat + SeatWord.Id);
+    if (this.isLocal(id)) throw new RangeError(`Participant ${participant} is this thread, which has not died.`);
+    Atomics.compareExchange(this.roster, seat + SeatWord.Id, id, Id.None);
+    Atomics.compareExchange(this.roster, seat + SeatWord.Name, name, 0);
+    return true;
+  }
+
+  /** For a fresh copy of a segment's bytes: whoever holds a lock in them holds it in the original. */
+  retireAll(): void {
+    if (!this.shared) return;
+    this.roster.fill(0, RosterWord.Seats);
+    this.roster[RosterWord.Floor] = this.roster[RosterWord.Issued] & Id.NumberMask;
+  }
+
+  isAlive(id: number): boolean {
+    if (!this.shared) return this.isLocal(id);
+    const kind: Id = id & Id.KindMask;
+    if (kind === Id.Enrolled) return this.seatWith(SeatWord.Id, id) !== undefined;
+    const number = id & Id.NumberMask;
+    const { roster } = this;
+    return kind === Id.Anonymous && number > roster[RosterWord.Floor] && number <= Atomics.load(roster, RosterWord.Issued) >>> 0;
+  }
+
+  isLocal(id: number): boolean {
+    return this.local.has(id);
+  }
+
+  override checkBlocking(timeout: number, spin: boolean): void {
+    super.checkBlocking(timeout, spin);
+    if (!this.shared && timeout === Infinity) {
+      throw new StowageError('this wait would never end, because no other thread can reach the segment. Use the async form.');
+    }
+    if (spin || blockingWord()) return;
+    throw new UnsupportedError(
+      'this thread may not block, as on a browser\'s main thread. Use the async form of the call, ' +
+        'such as transactionAsync, readAsync, lockAsync or receiveAsync.',
+    );
+  }
+
+  sleep(index: number, value: number, ms: number): void {
+    if (!this.shared) pause(ms);
+    else if (blockingWord()) Atomics.wait(this.words, index, value, ms);
+  }
+
+  protected watch(index: number, value: number, ms: number, woken: () => void): boolean {
+    if (!this.shared) return true;
+    if (!Atomics.waitAsync) return false;
+    void Promise.resolve(Atomics.waitAsync(this.words, index, value, ms).value).then(woken);
+    return true;
+  }
+
+  protected wakeOthers(index: number): void {
+    Atomics.notify(this.words, index);
+  }
+
+  protected join(): number {
+    // An unshared buffer's ids are of a kind that no shared one takes for alive, and a copy has no local ids.
+    const id = this.shared ? Id.Anonymous | this.issue() : (unsharedIds++ % Id.NumberMask) + 1;
+    this.local.add(id);
+    return id;
+  }
+
+  private issue(): number {
+    const number = (Atomics.add(this.roster, RosterWord.Issued, 1) + 1) & Id.NumberMask;
+    if (number !== 0) return number;
+    Atomics.store(this.roster, RosterWord.Floor, 0);
+    return this.issue();
+  }
+
+  /** A worker that attaches again gets the id that it had. */
+  private enrol(name: number): number {
+    const { roster } = this;
+    let seat = this.seatWith(SeatWord.Name, name);
+    while (seat === undefined) {
+      const free = this.seatWith(SeatWord.Name, 0);
+      if (free === undefined) {
+        throw new RangeError(`A segment has room for ${SEATS} participants. Call reportDeath() for each worker that has ended.`);
+      }
+      if (Atomics.compareExchange(roster, free + SeatWord.Name, 0, name) === 0) seat = free;
+    }
+    const id = Id.Enrolled | this.issue();
+    return Atomics.compareExchange(roster, seat + SeatWord.Id, Id.None, id) || id;
+  }
+
+  private seatWith(field: SeatWord, value: number): number | undefined {
+    for (let seat = RosterWord.Seats; seat < this.roster.length; seat += SeatWord.Count) {
+      if (Atomics.load(this.roster, seat + field) === value) return seat;
+    }
+    return undefined;
+  }
+}
