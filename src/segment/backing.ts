@@ -1,0 +1,71 @@
+import { figure } from '../checks.js';
+import { OutOfMemoryError, UnsupportedError } from '../errors.js';
+
+/** The memory under a segment. A segment knows nothing else of buffers or files. */
+export interface Backing {
+  readonly buffer: ArrayBufferLike;
+  readonly byteOffset: number;
+  /** How many bytes are set aside, which the segment never grows beyond. */
+  readonly byteLength: number;
+  /** Whether other threads or processes may use the same bytes. */
+  readonly shared: boolean;
+  readonly readOnly: boolean;
+  /** How many bytes exist now: the length of a file. */
+  storedBytes(): number;
+  /** Makes the first `size` bytes exist, or throws `OutOfMemoryError`. It never shortens. Called under the allocator lock. */
+  extend(size: number): void;
+  /** Gives back what lies beyond `size`, as far as is safe: stale handles may still read there. Called under both locks. */
+  truncate(size: number): void;
+}
+
+export function isShared(buffer: unknown): buffer is SharedArrayBuffer {
+  return Object.prototype.toString.call(buffer) === '[object SharedArrayBuffer]';
+}
+
+export function isBuffer(buffer: unknown): buffer is ArrayBufferLike {
+  return isShared(buffer) || Object.prototype.toString.call(buffer) === '[object ArrayBuffer]';
+}
+
+/** A stretch of a buffer, all of which exists from the start. */
+export function bufferBacking(buffer: ArrayBufferLike, byteOffset: number, byteLength: number): Backing {
+  checkViewable(byteLength);
+  const shared = isShared(buffer);
+  return { buffer, byteOffset, byteLength, shared, readOnly: false, storedBytes: () => byteLength, extend() {}, truncate() {} };
+}
+
+/** A new buffer. The system gives it pages only as they are touched. */
+export function newBacking(byteLength: number, shared: boolean): Backing {
+  if (shared && typeof SharedArrayBuffer === 'undefined') {
+    throw new UnsupportedError(
+      'a shared segment needs SharedArrayBuffer, which a page has only if it is served with the headers ' +
+        '"Cross-Origin-Opener-Policy: same-origin" and "Cross-Origin-Embedder-Policy: require-corp".',
+    );
+  }
+  checkViewable(byteLength);
+  try {
+    return bufferBacking(shared ? new SharedArrayBuffer(byteLength) : new ArrayBuffer(byteLength), 0, byteLength);
+  } catch (cause) {
+    throw new OutOfMemoryError(`the runtime cannot set aside ${figure(byteLength)} bytes. Use a smaller maxSize.`, { cause });
+  }
+}
+
+const GIB = 2 ** 30;
+
+function canView(bytes: number): boolean {
+  try {
+    return new Uint8Array(bytes).length === bytes;
+  } catch {
+    return false;
+  }
+}
+
+/** Throws if the runtime has no typed array of so many bytes. No API tells the limit, so it is found by trying. */
+export function checkViewable(bytes: number): void {
+  if (bytes <= 4 * GIB || canView(bytes)) return;
+  let limit = Math.ceil(bytes / GIB) - 1;
+  while (limit > 1 && !canView(limit * GIB)) limit--;
+  throw new RangeError(
+    `This runtime limits a segment to ${limit} GiB (${figure(limit * GIB)} bytes), so it cannot have ${figure(bytes)}. ` +
+      'Use a smaller maxSize.',
+  );
+}

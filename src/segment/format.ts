@@ -1,0 +1,158 @@
+import { checkCount, checkOptions, figure, show } from '../checks.js';
+import { SegmentFormatError } from '../errors.js';
+import { alignUp, Granule } from '../memory/layout.js';
+import {
+  ALGORITHMS, At, Control, FORMAT_VERSION, INDEXES, MAGIC, MAX_SEGMENT_BYTES, type MemoryAlgorithm, type NameIndex,
+} from './header.js';
+import { Size } from './memory/blocks.js';
+import { SequentialFit } from './memory/sequential-fit.js';
+import { Tlsf } from './memory/tlsf.js';
+
+/**
+ * The choices that a segment records when it is made, so that attaching to it needs none.
+ * @category Segments
+ */
+export interface FormatOptions {
+  /** How free blocks are picked; `'tlsf'` by default. */
+  readonly algorithm?: MemoryAlgorithm;
+  /** Where names are kept; `'tree'` by default. */
+  readonly index?: NameIndex;
+}
+
+/**
+ * The options of a new segment.
+ * @category Segments
+ */
+export interface SegmentOptions extends FormatOptions {
+  /** Its size in bytes, with its own bookkeeping. */
+  readonly size: number;
+  /** The size up to which it grows on demand, which is `size` by default. Only address space is set aside for it. */
+  readonly maxSize?: number;
+}
+
+/** What a header says of its segment that never changes, and the size. Offsets and sizes are in bytes. */
+export interface Geometry extends Required<SegmentOptions> {
+  readonly control: number;
+  readonly journal: number;
+  readonly blocks: number;
+  readonly reserve: number;
+}
+
+export const HEAPS = { tlsf: Tlsf, sequential: SequentialFit };
+
+const KIB = 1024;
+/** Enough for one step of the allocator, and for allocating the next chunk. */
+const LEAST_JOURNAL_BYTES = KIB;
+/** A private segment below this size goes without a control area, which would take much of it. */
+const ALWAYS_SHAREABLE_BYTES = 16 * KIB;
+/** One block and the end mark. */
+const LEAST_HEAP_BYTES = (Size.Least + Size.Header) * Granule.Bytes;
+
+function share(bytes: number, divisor: number, least: number, most: number): number {
+  return alignUp(Math.min(Math.max(bytes / divisor, least), most), Granule.Bytes);
+}
+
+function checkChoice<Choice>(choice: Choice, choices: readonly Choice[], name: string): void {
+  if (!choices.includes(choice)) throw new TypeError(`${name} must be one of ${choices.map(show).join(', ')}, not ${show(choice)}.`);
+}
+
+/**
+ * Checks the options of a new segment, and lays it out.
+ * @param usage - The right call, with OPTIONS in the place of the options.
+ * @param others - Further options that the caller takes.
+ */
+export function planSegment(options: SegmentOptions, shared: boolean, usage: string, others: readonly string[] = []): Geometry {
+  checkOptions(options ?? null, ['size', 'maxSize', 'algorithm', 'index', ...others], usage);
+  const { size, maxSize = size, algorithm = 'tlsf', index = 'tree' } = options;
+  checkCount(size, 'size', 1);
+  checkCount(maxSize, 'maxSize', size);
+  checkChoice(algorithm, ALGORITHMS, 'algorithm');
+  checkChoice(index, INDEXES, 'index');
+  if (maxSize > MAX_SEGMENT_BYTES) {
+    throw new RangeError(`A segment can have ${figure(MAX_SEGMENT_BYTES)} bytes (32 GiB) at most, not ${figure(maxSize)}.`);
+  }
+  const tableEnd = At.Table + HEAPS[algorithm].tableBytes(maxSize);
+  const control = shared || maxSize >= ALWAYS_SHAREABLE_BYTES ? tableEnd : 0;
+  const journal = control ? control + Control.Bytes : tableEnd;
+  const blocks = journal + share(size, 256, LEAST_JOURNAL_BYTES, 16 * KIB);
+  const reserve = maxSize < 8 * KIB ? 0 : share(maxSize, 64, Math.min(maxSize / 8, 4 * KIB), 256 * KIB);
+  const least = blocks + LEAST_HEAP_BYTES;
+  if (maxSize < least + reserve) {
+    const needed = figure(alignUp(least + reserve, KIB));
+    throw new RangeError(`A segment of ${figure(maxSize)} bytes cannot hold its own bookkeeping. Give it ${needed} or more.`);
+  }
+  return { size: Math.max(size, least), maxSize, algorithm, index, control, journal, blocks, reserve };
+}
+
+/** The granule of the end mark in a segment of `size` bytes. */
+export function endFor(size: number, { maxSize, reserve }: Geometry): number {
+  return Math.floor(Math.min(size, maxSize - reserve) / Granule.Bytes) - Size.Header;
+}
+
+/** Clears all that comes before the blocks, and fills in the header but for its magic number. */
+export function writeGeometry(buffer: ArrayBufferLike, byteOffset: number, geometry: Geometry): void {
+  new Uint8Array(buffer, byteOffset, geometry.blocks).fill(0);
+  const header = new DataView(buffer, byteOffset);
+  header.setUint32(At.Version, FORMAT_VERSION, true);
+  header.setUint32(At.Algorithm, ALGORITHMS.indexOf(geometry.algorithm), true);
+  header.setUint32(At.Index, INDEXES.indexOf(geometry.index), true);
+  header.setUint32(At.Control, geometry.control / Granule.Bytes, true);
+  header.setUint32(At.Journal, geometry.journal / Granule.Bytes, true);
+  header.setUint32(At.JournalTop, geometry.journal / Granule.Bytes, true);
+  header.setUint32(At.Blocks, geometry.blocks / Granule.Bytes, true);
+  header.setUint32(At.Reserve, geometry.reserve / Granule.Bytes, true);
+  header.setFloat64(At.MaxSize, geometry.maxSize, true);
+  header.setFloat64(At.Size, geometry.size, true);
+}
+
+/** Whether the bytes start as a segment does whose creator has not begun, or not finished: with no magic number. */
+export function isBlank(head: Uint8Array): boolean {
+  return head.subarray(At.Magic, At.Version).every((byte) => byte === 0);
+}
+
+/**
+ * Reads and checks a header, in O(1).
+ * @param head - The first `At.Table` bytes or more, or all that there are.
+ * @param storedBytes - How many there are in all. It is asked after the size is read, since another process may grow both.
+ */
+export function readGeometry(head: Uint8Array, storedBytes: () => number): Geometry {
+  const refuse = (problem: string): never => {
+    throw new SegmentFormatError(problem);
+  };
+  const truncated = (needed: number): never =>
+    refuse(`the segment is truncated: it needs ${figure(needed)} bytes and has ${figure(storedBytes())}. Use a complete copy.`);
+  const header = new DataView(head.buffer, head.byteOffset, head.length);
+  const word = (at: At): number => header.getUint32(at, true);
+  const link = (at: At): number => word(at) * Granule.Bytes;
+
+  if (isBlank(head)) refuse('the memory is empty: no segment has been created in it, or its creator did not finish.');
+  if (head.length < At.Version || MAGIC.some((magic, i) => word(At.Magic + 4 * i) !== magic)) {
+    refuse('this is not a Stowage segment: it does not start with the magic number.');
+  }
+  if (head.length < At.Table) truncated(At.Table);
+  if (word(At.Version) > FORMAT_VERSION) {
+    refuse(`the segment has the newer format ${word(At.Version)}; this release reads format ${FORMAT_VERSION}. Upgrade Stowage.`);
+  }
+  const geometry: Geometry = {
+    size: header.getFloat64(At.Size, true),
+    maxSize: header.getFloat64(At.MaxSize, true),
+    algorithm: ALGORITHMS[word(At.Algorithm)],
+    index: INDEXES[word(At.Index)],
+    control: link(At.Control),
+    journal: link(At.Journal),
+    blocks: link(At.Blocks),
+    reserve: link(At.Reserve),
+  };
+  if (word(At.Version) === 0 || !isSound(geometry)) refuse('the segment is damaged: the fields of its header do not agree.');
+  if (geometry.size > storedBytes()) truncated(geometry.size);
+  return geometry;
+}
+
+function isSound({ size, maxSize, algorithm, index, control, journal, blocks, reserve }: Geometry): boolean {
+  if (!algorithm || !index || !Number.isInteger(size) || !Number.isInteger(maxSize)) return false;
+  if (size > maxSize || maxSize > MAX_SEGMENT_BYTES || blocks + Granule.Bytes > Math.min(size, maxSize - reserve)) return false;
+  const tableEnd = At.Table + HEAPS[algorithm].tableBytes(maxSize);
+  const controlEnd = control + Control.Bytes;
+  const controlFits = control === tableEnd ? controlEnd <= journal : control > blocks && controlEnd <= size;
+  return journal >= tableEnd && blocks - journal >= LEAST_JOURNAL_BYTES && (control === 0 || controlFits);
+}

@@ -1,0 +1,68 @@
+// A segment:  | header | free-list table | control area | first journal chunk | block | block | … | end mark | reserve |
+// docs/format/segment.md specifies every byte.
+
+/** The byte offsets of the header's fields. Fields that the journal restores share no granule with those it must not. */
+export const enum At {
+  Magic = 0,
+  Version = 8,
+  Algorithm = 12,
+  Index = 16,
+  /** A link to the locks and the roster of threads; null in a small segment that was never shared. */
+  Control = 20,
+  /** A link to the first journal chunk, which ends where the blocks start. */
+  Journal = 24,
+  /** A link to the first block. */
+  Blocks = 28,
+  /** The granules just below `maxSize` that only the journal may use. */
+  Reserve = 32,
+  MaxSize = 40,
+  Size = 48,
+  /** A link to the end mark. */
+  End = 56,
+  /** The granules in used blocks. */
+  Used = 60,
+  /** A link to the end of the journal's last record. */
+  JournalTop = 64,
+  JournalPhase = 68,
+  Serials = 72,
+  /** Counts the turns taken at the allocator lock, for readers that cannot take it. */
+  Turns = 76,
+  /** Eight links, one for each `Root`. */
+  Roots = 80,
+  /** Eight words for the index of named objects. */
+  Objects = 112,
+  /** Zero in format 1. */
+  Spare = 144,
+  Table = 160,
+}
+
+/**
+ * How a segment picks a free block. `'tlsf'` (two-level segregated fit) takes constant time. `'sequential'` takes the
+ * lowest block that fits, in time linear in the free blocks, and has a smaller table.
+ * @category Segments
+ */
+export type MemoryAlgorithm = 'tlsf' | 'sequential';
+
+/**
+ * The container in which a segment keeps the names of its objects.
+ * @category Segments
+ */
+export type NameIndex = 'tree' | 'flat' | 'hash';
+
+/** The header records a choice as its position in one of these. */
+export const ALGORITHMS: readonly MemoryAlgorithm[] = ['tlsf', 'sequential'];
+export const INDEXES: readonly NameIndex[] = ['tree', 'flat', 'hash'];
+
+export const FORMAT_VERSION = 1;
+/** "STOWAGE" and a zero byte, as two little-endian words. */
+export const MAGIC: readonly number[] = [0x574f5453, 0x00454741];
+/** What a 32-bit link can reach. */
+export const MAX_SEGMENT_BYTES = 2 ** 35;
+
+/** The parts of the control area, as offsets into it. No part of it is ever journalled. */
+export const enum Control {
+  AllocatorLock = 0,
+  TransactionLock = 16,
+  Roster = 592,
+  Bytes = 1624,
+}

@@ -1,0 +1,272 @@
+import { figure } from '../../checks.js';
+import { Granule } from '../../memory/layout.js';
+import type { SegmentSpace } from '../../memory/segment-space.js';
+import { At } from '../header.js';
+import { Flag, gapBefore, payloadOf, sealOf, Size, Word } from './blocks.js';
+
+/** Keeps the old content of a granule. It cannot fail, since room for a whole step is made beforehand. */
+export interface UndoLog {
+  save(granule: number): void;
+}
+
+/** The most granules that one call saves. */
+export const enum Saves {
+  Step = 24,
+  Append = 12,
+  Take = 14,
+}
+
+/**
+ * The blocks of a segment, which it splits and merges: see blocks.ts for the layout. A memory algorithm is a subclass,
+ * which decides on which list a free block goes and which one a request gets. Locks and growth are the caller's.
+ */
+export abstract class BlockHeap {
+  /** Set while changes must be journalled. */
+  log: UndoLog | undefined = undefined;
+  readonly first: number;
+  protected readonly u32: Uint32Array;
+  protected readonly i32: Int32Array;
+
+  constructor(readonly space: SegmentSpace) {
+    this.u32 = space.u32;
+    this.i32 = space.i32;
+    this.first = this.u32[At.Blocks / 4];
+  }
+
+  /** How many lists of free blocks there are. */
+  abstract readonly lists: number;
+  /** The list for free blocks of this size. Larger blocks never go on an earlier list. */
+  abstract listFor(size: number): number;
+  abstract headOf(list: number): number;
+  /** Checks whatever the algorithm adds to invariant 5. */
+  abstract checkTable(): void;
+  /** A free block of at least `size`; 0 only if there is none. */
+  protected abstract find(size: number): number;
+  protected abstract insert(block: number, size: number): void;
+  protected abstract remove(block: number, size: number): void;
+
+  get end(): number {
+    return this.u32[At.End / 4];
+  }
+
+  get used(): number {
+    return this.u32[At.Used / 4];
+  }
+
+  sizeOf(block: number): number {
+    return this.u32[block * Word.PerGranule];
+  }
+
+  tagOf(block: number): number {
+    return this.i32[block * Word.PerGranule + Word.Tag];
+  }
+
+  /** The free block after `block` on its list. Checking the link back makes every walk end. */
+  nextOn(block: number): number {
+    const next = this.u32[block * Word.PerGranule + Word.Next];
+    if (next !== 0) this.checkListed(next, block);
+    return next;
+  }
+
+  firstOn(list: number): number {
+    const head = this.headOf(list);
+    if (head !== 0) this.checkListed(head, 0);
+    return head;
+  }
+
+  /** The size of the free block that ends where `block` starts, or 0. */
+  freeBefore(block: number): number {
+    if ((this.tagOf(block) & Flag.AfterFree) === 0) return 0;
+    const size = this.u32[block * Word.PerGranule + Word.SizeBefore];
+    if (!(size >= Size.Least && block - size >= this.first && this.sizeOf(block - size) === size)) this.broken(4, block);
+    return size;
+  }
+
+  /** The block of a payload that is in use, or 0 if `address` is no such thing. */
+  usedBlockAt(address: number): number {
+    const block = (address / Granule.Bytes - Size.Header) >>> 0;
+    const { end } = this;
+    if (payloadOf(block) !== address || block < this.first || !(block < end)) return 0;
+    if ((this.tagOf(block) & ~Flag.AfterFree) !== sealOf(block)) return 0;
+    const size = this.sizeOf(block);
+    return size >= Size.Least && block + size <= end ? block : 0;
+  }
+
+  /** A new used block of at least `size`, or 0. */
+  take(size: number): number {
+    const block = this.find(size);
+    if (block !== 0) this.occupy(block, this.claim(block), size, 0, 0);
+    return block;
+  }
+
+  /** As `take`, with the payload at a multiple of `alignment` granules. */
+  takeAligned(size: number, alignment: number): number {
+    const roomy = size + alignment + Size.Least;
+    const found = (roomy < this.end && this.find(roomy)) || this.scan(size, alignment);
+    if (found === 0) return 0;
+    const gap = gapBefore(found, alignment);
+    const room = this.claim(found);
+    this.occupy(found + gap, room - gap, size, gap === 0 ? 0 : Flag.AfterFree, 0);
+    if (gap !== 0) this.addFree(found, gap);
+    return found + gap;
+  }
+
+  /** Frees a used block, and merges it with its free neighbours. */
+  release(block: number): void {
+    const own = this.sizeOf(block);
+    const before = this.freeBefore(block);
+    let size = before + own;
+    if ((this.tagOf(block + own) & Flag.Free) !== 0) size += this.claim(block + own);
+    else this.setTag(block + own, this.tagOf(block + own) | Flag.AfterFree);
+    if (before !== 0) {
+      this.remove(block - before, before);
+      // The header is now inside a free block, where a second free must not find it in use.
+      this.setTag(block, sealOf(block) | Flag.Free);
+    }
+    this.addFree(block - before, size);
+    this.addUsed(-own);
+  }
+
+  /** The size that a used block could have without moving. */
+  reachOf(block: number): number {
+    const size = this.sizeOf(block);
+    return (this.tagOf(block + size) & Flag.Free) !== 0 ? size + this.sizeOf(block + size) : size;
+  }
+
+  /** Enlarges a used block to a size within its reach. */
+  expand(block: number, size: number): void {
+    const own = this.sizeOf(block);
+    this.occupy(block, own + this.claim(block + own), size, this.tagOf(block) & Flag.AfterFree, own);
+  }
+
+  /** Cuts a used block in two after `size` granules, and gives the second part. */
+  split(block: number, size: number): number {
+    this.setHeader(block + size, this.sizeOf(block) - size, 0);
+    this.setHeader(block, size, this.tagOf(block) & Flag.AfterFree);
+    return block + size;
+  }
+
+  /** Starts an empty heap, which is an end mark alone. */
+  format(): void {
+    this.u32[At.End / 4] = this.first;
+    this.setHeader(this.first, 0, 0);
+  }
+
+  /** Moves the end mark, so that the free block before it grows, shrinks, appears or goes. */
+  moveEnd(end: number): void {
+    const old = this.end;
+    const start = old - this.freeBefore(old);
+    if (start !== old) this.claim(start);
+    this.log?.save(old);
+    this.log?.save(At.End / Granule.Bytes);
+    this.u32[At.End / 4] = end;
+    this.setHeader(end, 0, end === start ? 0 : Flag.AfterFree);
+    if (end !== start) this.addFree(start, end - start);
+  }
+
+  /** Sets or clears `Condemned`. It is not journalled: recovery looks for the marks instead. */
+  condemn(block: number, condemned: boolean): void {
+    const at = block * Word.PerGranule + Word.Tag;
+    this.i32[at] = condemned ? this.i32[at] | Flag.Condemned : this.i32[at] & ~Flag.Condemned;
+  }
+
+  /** The size of the largest free block. */
+  largest(): number {
+    let largest = 0;
+    for (let list = this.lists - 1; list >= 0 && largest === 0; list--) {
+      for (let block = this.firstOn(list); block !== 0; block = this.nextOn(block)) {
+        largest = Math.max(largest, this.sizeOf(block));
+      }
+    }
+    return largest;
+  }
+
+  /** Throws for an invariant at the top of blocks.ts. */
+  broken(invariant: number, block: number): void {
+    this.space.expect(false, 'Block heap', invariant, `see the block at offset ${figure(payloadOf(block))}`);
+  }
+
+  /** Looks at every free block that may be large enough. */
+  protected scan(size: number, alignment: number): number {
+    for (let list = this.listFor(size); list < this.lists; list++) {
+      for (let block = this.firstOn(list); block !== 0; block = this.nextOn(block)) {
+        if (this.sizeOf(block) >= size + gapBefore(block, alignment)) return block;
+      }
+    }
+    return 0;
+  }
+
+  protected setWord(index: number, word: number): void {
+    if (this.log !== undefined) this.log.save((index - (index & 1)) / Word.PerGranule);
+    this.i32[index] = word;
+  }
+
+  /** Puts a block on a list between `prev` and `next`. Without a `prev`, it goes in the word `head`. */
+  protected link(block: number, prev: number, next: number, head: number): void {
+    if (next >= this.end) this.broken(5, block);
+    this.log?.save(block + Size.Header);
+    this.u32[block * Word.PerGranule + Word.Next] = next;
+    this.u32[block * Word.PerGranule + Word.Prev] = prev;
+    if (next !== 0) this.setWord(next * Word.PerGranule + Word.Prev, block);
+    this.setWord(prev === 0 ? head : prev * Word.PerGranule + Word.Next, block);
+  }
+
+  /** Takes a block off the list that starts in the word `head`, and tells whether that emptied the list. */
+  protected unlink(block: number, head: number): boolean {
+    const { u32, end } = this;
+    const next = u32[block * Word.PerGranule + Word.Next];
+    const prev = u32[block * Word.PerGranule + Word.Prev];
+    if (next >= end || prev >= end) this.broken(5, block);
+    if (next !== 0) this.setWord(next * Word.PerGranule + Word.Prev, prev);
+    this.setWord(prev === 0 ? head : prev * Word.PerGranule + Word.Next, next);
+    return (next | prev) === 0;
+  }
+
+  private checkListed(block: number, prev: number): void {
+    const listed = block >= this.first && block < this.end && this.tagOf(block) === (sealOf(block) | Flag.Free);
+    if (!listed || this.u32[block * Word.PerGranule + Word.Prev] !== prev) this.broken(5, block);
+  }
+
+  /** Takes a free block off its list, and gives its size. */
+  private claim(block: number): number {
+    const size = block < this.end ? this.sizeOf(block) : 0;
+    if (size < Size.Least || block + size > this.end || this.tagOf(block) !== (sealOf(block) | Flag.Free)) this.broken(5, block);
+    this.remove(block, size);
+    // What is written to a new block may skip the journal, so the words that made it a free block are saved now.
+    if (this.log !== undefined) {
+      this.log.save(block + Size.Header);
+      this.log.save(block + size - 1);
+    }
+    return size;
+  }
+
+  /** Makes a used block of `size` from `room` granules that end with claimed ones, and frees the rest. */
+  private occupy(block: number, room: number, size: number, flags: number, counted: number): void {
+    if (room < size) this.broken(5, block);
+    const kept = room - size < Size.Least ? room : size;
+    this.setHeader(block, kept, flags);
+    if (kept === room) this.setTag(block + room, this.tagOf(block + room) & ~Flag.AfterFree);
+    else this.addFree(block + kept, room - kept);
+    this.addUsed(kept - counted);
+  }
+
+  private addFree(block: number, size: number): void {
+    this.setHeader(block, size, Flag.Free);
+    this.setWord((block + size) * Word.PerGranule + Word.SizeBefore, size);
+    this.insert(block, size);
+  }
+
+  private setHeader(block: number, size: number, flags: number): void {
+    this.setTag(block, sealOf(block) | flags);
+    this.u32[block * Word.PerGranule] = size;
+  }
+
+  private setTag(block: number, tag: number): void {
+    this.log?.save(block);
+    this.i32[block * Word.PerGranule + Word.Tag] = tag;
+  }
+
+  private addUsed(granules: number): void {
+    this.setWord(At.Used / 4, this.used + granules);
+  }
+}

@@ -1,0 +1,57 @@
+import { BaseSegment } from './base-segment.js';
+import type { SegmentOptions } from './format.js';
+import {
+  attachTo, createExternal, createInMemory, restoreFrom, type AttachOptions, type ExternalOptions, type RestoreOptions,
+} from './in-memory.js';
+
+/**
+ * A stretch of memory that holds containers, with its own allocator. All its state is in its bytes, as offsets, so every
+ * thread that attaches to it sees the same, and a byte copy of an idle segment is a working segment.
+ *
+ * @example
+ * ```ts
+ * import { Segment } from 'stowage';
+ *
+ * const segment = Segment.shared({ size: 1 << 16, maxSize: 1 << 30 });
+ * const offset = segment.allocate(1 << 20);
+ * Segment.attach(segment.buffer).deallocate(offset); // as a worker would
+ * ```
+ * @category Segments
+ */
+export class Segment extends BaseSegment {
+  /** A new segment for this thread alone, which takes no locks. */
+  static heap(options: SegmentOptions): Segment {
+    return new Segment(createInMemory(options, false));
+  }
+
+  /**
+   * A new segment in a `SharedArrayBuffer`, which workers can attach to.
+   *
+   * @throws {@link UnsupportedError} on a page that is not cross-origin isolated.
+   */
+  static shared(options: SegmentOptions): Segment {
+    return new Segment(createInMemory(options, true));
+  }
+
+  /** A new segment in memory of your own, such as that of a WebAssembly module. What was there is overwritten. */
+  static external(buffer: ArrayBufferLike, options?: ExternalOptions): Segment {
+    return new Segment(createExternal(buffer, options));
+  }
+
+  /**
+   * The segment that is in `buffer` already. Nothing is copied or parsed.
+   *
+   * @throws {@link SegmentFormatError} if the bytes are empty, not a segment, truncated or of a newer format.
+   */
+  static attach(buffer: ArrayBufferLike, options?: AttachOptions): Segment {
+    return new Segment(attachTo(buffer, options));
+  }
+
+  /** A new segment that is a copy of a {@link snapshot}, with the same `maxSize`. */
+  static restore(snapshot: Uint8Array | ArrayBufferLike, options?: RestoreOptions): Segment {
+    return new Segment(restoreFrom(snapshot, options));
+  }
+
+  /** @internal */
+  protected auditObjects(): void {}
+}

@@ -1,0 +1,145 @@
+import { figure, show } from '../checks.js';
+import { OutOfMemoryError } from '../errors.js';
+import { alignUp, Granule } from '../memory/layout.js';
+import type { SegmentSpace } from '../memory/segment-space.js';
+import type { Backing } from './backing.js';
+import { endFor, HEAPS, type Geometry } from './format.js';
+import { At } from './header.js';
+import type { BlockHeap } from './memory/block-heap.js';
+import { Flag, gapBefore, payloadBytes, sealOf, Size } from './memory/blocks.js';
+import { blocksOf } from './memory/survey.js';
+
+/**
+ * How a segment's memory is used, in bytes. What the segment keeps for itself is neither used nor free.
+ * @category Segments
+ */
+export interface SegmentStats {
+  /** Its size now. */
+  readonly size: number;
+  /** The size up to which it can grow. */
+  readonly maxSize: number;
+  /** The allocated blocks, with their headers. */
+  readonly usedBytes: number;
+  /** What one allocation could have, without growth, if all free blocks were one. */
+  readonly freeBytes: number;
+  /** The most that one allocation can have without growth. */
+  readonly largestFreeBlock: number;
+}
+
+/** A segment grows by whole pages. */
+const PAGE_BYTES = 4096;
+
+/** The heap of a segment together with its backing: what changes the size. The caller holds the locks. */
+export class Storage {
+  readonly heap: BlockHeap;
+  /** Its `maxSize`, or less if it was copied into a shorter buffer. */
+  readonly maxSize: number;
+
+  constructor(readonly space: SegmentSpace, private readonly backing: Backing, readonly geometry: Geometry) {
+    this.heap = new HEAPS[geometry.algorithm](space);
+    this.maxSize = space.byteLength;
+  }
+
+  get size(): number {
+    return this.space.f64[At.Size / 8];
+  }
+
+  /** The most bytes that one block could ever have. */
+  get largestPossible(): number {
+    return Math.max(0, payloadBytes(endFor(this.maxSize, this.geometry) - this.heap.first));
+  }
+
+  /** Grows so that a block of `size` granules fits at the end. It doubles if it can, to keep growth rare. */
+  growFor(size: number, alignment: number): boolean {
+    const { heap, geometry, maxSize } = this;
+    const start = heap.end - heap.freeBefore(heap.end);
+    const end = start + gapBefore(start, alignment) + size;
+    if (!(end <= endFor(maxSize, geometry))) return false;
+    const least = Math.min(maxSize, alignUp((end + Size.Header) * Granule.Bytes, PAGE_BYTES));
+    try {
+      this.growTo(Math.min(maxSize, Math.max(least, this.size * 2)));
+    } catch (error) {
+      if (!(error instanceof OutOfMemoryError)) throw error;
+      this.growTo(least);
+    }
+    return true;
+  }
+
+  growTo(size: number): void {
+    this.backing.extend(size);
+    const end = endFor(size, this.geometry);
+    this.setSize(size);
+    // Too little for a block stays behind the end mark until the segment grows again.
+    if (end - this.heap.end + this.heap.freeBefore(this.heap.end) >= Size.Least) this.heap.moveEnd(end);
+  }
+
+  /** Drops the free block at the end. The backing is the caller's to truncate, once the change is committed. */
+  shrink(): void {
+    const { heap } = this;
+    heap.moveEnd(heap.end - heap.freeBefore(heap.end));
+    this.setSize((heap.end + Size.Header) * Granule.Bytes);
+  }
+
+  /** Makes the journal's reserve exist, and gives its first granule; 0 if there is none. */
+  openReserve(): number {
+    const { maxSize, reserve } = this.geometry;
+    if (reserve === 0 || this.maxSize < maxSize) return 0;
+    if (this.size < maxSize) this.backing.extend(maxSize);
+    return endFor(maxSize, this.geometry) + Size.Header;
+  }
+
+  /** Zeroes all that holds no data: free blocks but for their links and sizes, the journal, and what lies past the end. */
+  zeroFree(): void {
+    const { u8 } = this.space;
+    for (const { offset, bytes, free } of blocksOf(this.heap)) if (free) u8.fill(0, offset + Granule.Bytes, offset + bytes - 4);
+    u8.fill(0, this.geometry.journal, this.geometry.blocks);
+    u8.fill(0, (this.heap.end + Size.Header) * Granule.Bytes, this.size);
+  }
+
+  stats(): SegmentStats {
+    const { heap, size, maxSize } = this;
+    this.checkEnd();
+    return {
+      size,
+      maxSize,
+      usedBytes: heap.used * Granule.Bytes,
+      freeBytes: Math.max(0, payloadBytes(heap.end - heap.first - heap.used)),
+      largestFreeBlock: Math.max(0, payloadBytes(heap.largest())),
+    };
+  }
+
+  /** Throws unless the heap lies inside the segment, on which every other bounds check relies. */
+  checkEnd(): void {
+    const { heap, size } = this;
+    const inside = size <= this.maxSize && heap.end >= heap.first && heap.end <= endFor(size, this.geometry);
+    this.space.expect(inside, 'Block heap', 1, 'the end mark lies outside the segment');
+  }
+
+  outOfMemory(bytes: number, alignment: number): OutOfMemoryError {
+    const { size, maxSize, largestFreeBlock } = this.stats();
+    const aligned = alignment > Granule.Bytes ? ` aligned to ${figure(alignment)}` : '';
+    return new OutOfMemoryError(
+      `cannot allocate ${figure(bytes)} bytes${aligned}: the largest free block is ${figure(largestFreeBlock)} bytes and the ` +
+        `segment ${size < maxSize ? 'would outgrow' : 'has reached'} its maxSize of ${figure(maxSize)}. ` +
+        'Create it with a larger maxSize.',
+    );
+  }
+
+  /** The error for an address that `usedBlockAt` refused. */
+  notAllocated(address: number): Error {
+    if (typeof address !== 'number') return new TypeError(`Expected an offset in the segment, not ${show(address)}.`);
+    const { heap } = this;
+    const block = address / Granule.Bytes - Size.Header;
+    const freed = block < heap.end && (heap.tagOf(block) & ~Flag.All) === sealOf(block);
+    return new RangeError(
+      freed
+        ? `The block at offset ${figure(address)} was freed already.`
+        : `No block of this segment starts at offset ${figure(address)}. Pass what allocate() returned, once.`,
+    );
+  }
+
+  private setSize(size: number): void {
+    this.heap.log?.save(At.Size / Granule.Bytes);
+    this.space.f64[At.Size / 8] = size;
+  }
+}
