@@ -9,8 +9,12 @@ import type { Input } from '../../types/input.js';
 import { eraseBounds, markDoomed } from '../index-erasure.js';
 import { Sequence } from './sequence.js';
 
-/** The error for an index that names no element. */
-export function indexError(index: number, size: number): Error {
+/** Throws unless `index` names an element. */
+export function checkIndex(index: number, size: number): void {
+  if (!(typeof index === 'number' && index < size && index >>> 0 === index)) throw indexError(index, size);
+}
+
+function indexError(index: number, size: number): Error {
   const Problem = typeof index === 'number' ? RangeError : TypeError;
   return new Problem(`Index ${show(index)} is outside a container of ${figure(size)} elements.`);
 }
@@ -25,11 +29,6 @@ export abstract class IndexedSequence<T, A extends Allocator<T>> extends Sequenc
    * @throws RangeError if there is none.
    */
   abstract get(index: number): T;
-  /**
-   * Overwrites the element at `index`.
-   * @throws RangeError if there is none.
-   */
-  abstract set(index: number, value: Input<T>): void;
   /** Gives back the memory that the elements do not need. */
   abstract shrinkToFit(): void;
 
@@ -45,6 +44,25 @@ export abstract class IndexedSequence<T, A extends Allocator<T>> extends Sequenc
   protected abstract openGap(index: number, count: number): void;
   /** @internal Removes `count` slots whose elements are destroyed or moved elsewhere. */
   protected abstract closeGap(index: number, count: number): void;
+
+  /**
+   * Overwrites the element at `index`.
+   * @throws RangeError if there is none.
+   */
+  set(index: number, value: Input<T>): void {
+    const { slots } = this;
+    checkIndex(index, this.size);
+    let spare = slots.pack(value);
+    try {
+      // Packing can run a getter of the value's, which may remove this element.
+      checkIndex(index, this.size);
+      const old = this.peekAt(index);
+      this.putAt(index, spare);
+      spare = old;
+    } finally {
+      slots.release(spare);
+    }
+  }
 
   /** The element at `index`, counted from the end if negative, or `undefined` if there is none: as on arrays. */
   at(index: number): T | undefined {
@@ -106,10 +124,10 @@ export abstract class IndexedSequence<T, A extends Allocator<T>> extends Sequenc
   }
 
   /** @internal */
-  protected insertPacked(position: SequenceIterator<T>, packed: readonly Stored[]): SequenceIterator<T> {
+  protected insertPacked(position: SequenceIterator<T>, packed: readonly Stored[], count: number): SequenceIterator<T> {
     const index = IndexIterator.indexIn(this, position);
-    if (packed.length > 0) this.openGap(index, packed.length);
-    for (let i = 0; i < packed.length; i++) this.putAt(index + i, packed[i]);
+    if (count > 0) this.openGap(index, count);
+    for (let i = 0; i < count; i++) this.putAt(index + i, packed[i % packed.length]);
     return this.iteratorAt(index);
   }
 

@@ -36,8 +36,8 @@ export abstract class Sequence<T, A extends Allocator<T>, It extends Bidirection
   /** The reverse iterator past the first element. */
   abstract rend(): Reversed<It>;
 
-  /** @internal Checks `position`, and puts packed elements before it. If it throws, it has taken none of them. */
-  protected abstract insertPacked(position: It, packed: readonly Stored[]): It;
+  /** @internal Checks `position`, and puts `count` elements before it, going round `packed`. If it throws, it took none. */
+  protected abstract insertPacked(position: It, packed: readonly Stored[], count: number): It;
   /** @internal Removes the last `count` elements. */
   protected abstract dropBack(count: number): void;
 
@@ -48,7 +48,8 @@ export abstract class Sequence<T, A extends Allocator<T>, It extends Bidirection
   insert(position: It, value: Input<T>, count = 1): It {
     checkCount(count, 'count');
     this.checkRoom(count);
-    return this.insertRange(position, (count === 1 ? [value] : repeat(value, count)) as Iterable<T>);
+    if (this.slots.owning) return this.insertRange(position, repeat(value, count) as Iterable<T>);
+    return this.insertPacked(position, [this.slots.pack(value)], count);
   }
 
   /**
@@ -60,7 +61,7 @@ export abstract class Sequence<T, A extends Allocator<T>, It extends Bidirection
     this.live();
     const packed = this.slots.packAll(items);
     try {
-      return this.insertPacked(position, packed);
+      return this.insertPacked(position, packed, packed.length);
     } catch (error) {
       this.slots.releaseAll(packed);
       throw error;

@@ -11,7 +11,7 @@ import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import { Blueprint, type ContainerOptions } from '../plan.js';
 import { allocateRun, freeRun, grownCapacity, replaceRun } from '../runs.js';
-import { IndexedSequence, indexError } from './indexed-sequence.js';
+import { checkIndex, IndexedSequence } from './indexed-sequence.js';
 
 // Header:  | serial | size | data | capacity |      data:  | element | element | … | spare slots |
 // 1. 0 ≤ size ≤ capacity.
@@ -57,6 +57,10 @@ export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends 
     super(VECTOR, first, second);
   }
 
+  override get size(): number {
+    return this.live().size;
+  }
+
   /** How many elements fit before it must reallocate. */
   get capacity(): number {
     return this.live().capacity;
@@ -64,15 +68,16 @@ export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends 
 
   get(index: number): T {
     const header = this.live();
-    if (!(index < header.size && index >>> 0 === index)) throw indexError(index, header.size);
+    checkIndex(index, header.size);
     return this.core.load(header.data, index);
   }
 
-  set(index: number, value: Input<T>): void {
+  override set(index: number, value: Input<T>): void {
+    const slots = this.core;
+    if (!slots.plain) return super.set(index, value);
     const header = this.live();
-    if (!(index < header.size && index >>> 0 === index)) throw indexError(index, header.size);
-    const stored = this.core.pack(value);
-    this.core.replace(header.data, index, stored);
+    checkIndex(index, header.size);
+    slots.put(header.data, index, slots.pack(value));
   }
 
   pushBack(value: Input<T>): void {
