@@ -3,7 +3,7 @@ import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import { LINK } from '../../types/block-type.js';
-import { checkFits, sizeLimit } from './limits.js';
+import { MAX_SIZE } from '../collection.js';
 
 // Header:  | serial | size | data | capacity | aux | cursor | version | tag |
 // Element i is at position `cursor + i`, which wraps at 32 bits, in slot `position mod capacity` of its run.
@@ -30,6 +30,7 @@ function powerOfTwo(count: number): number {
 
 /** The runs of the deques of one allocator. A push moves no element once a deque has outgrown its ring. */
 export class DequeStorage<T> {
+  /** What `maxSize()` gives, for a push to compare with. */
   readonly limit: number;
   private readonly links: Slots<Pointer>;
   private readonly shift: number;
@@ -38,7 +39,7 @@ export class DequeStorage<T> {
     readonly slots: Slots<T>,
     private readonly chunkSlots = Math.max(MIN_CHUNK_SLOTS, CHUNK_BYTES / powerOfTwo(slots.type.size || 1)),
   ) {
-    this.limit = sizeLimit(slots);
+    this.limit = Math.min(MAX_SIZE, slots.allocator.maxSize());
     this.links = slots.rebind(LINK);
     this.shift = 31 - Math.clz32(chunkSlots);
   }
@@ -124,7 +125,7 @@ export class DequeStorage<T> {
       const fits = size >= 0 && capacity === this.chunkSlots && tag === powerOfTwo(tag) && tag >= this.chunksFor(cursor, size);
       space.expect(fits, 'Deque', 2, 'the map does not match the size');
       space.checkBlock(aux, tag * LINK.size);
-      checkFits(space, size * type.size);
+      space.checkFits(size * type.size);
     } else {
       const fits = size >= 0 && size <= capacity && capacity <= this.chunkSlots && capacity === powerOfTwo(capacity);
       space.expect(fits && !data === !capacity, 'Deque', 1, 'the ring does not match the size');

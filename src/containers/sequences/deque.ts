@@ -11,10 +11,10 @@ import { DequeStorage } from './deque-storage.js';
 import { checkIndex, IndexedSequence } from './indexed-sequence.js';
 
 /** The key of an option for tests: a chunk size, a power of two, so small that a few elements reach every case. */
-export const CHUNK_SLOTS = /* @__PURE__ */ Symbol();
+export const CHUNK_SLOTS: unique symbol = /* @__PURE__ */ Symbol('chunkSlots');
 
 const DEQUE = /* @__PURE__ */ new Blueprint('Deque', HeaderBytes.ToTag, [], (slots, options) => {
-  return new DequeStorage(slots, (options as { [CHUNK_SLOTS]?: number })[CHUNK_SLOTS]);
+  return new DequeStorage(slots, options[CHUNK_SLOTS] as number | undefined);
 });
 
 /**

@@ -9,7 +9,7 @@ import { alignUp, Granule, type Stored } from '../../memory/layout.js';
 import { createValueNode, NodeOffset } from '../../memory/node.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import { BlockType } from '../../types/block-type.js';
-import { checkFits, sizeLimit } from './limits.js';
+import { MAX_SIZE } from '../collection.js';
 
 // Header:  | serial | size | data: first node | capacity: 0 | aux: last node | cursor: token |
 // Node:    | next | prev | count: serial | tag: token | element |
@@ -33,6 +33,7 @@ export interface Linked<T> {
 export class ListNodes<T> {
   readonly space: AddressSpace;
   readonly allocator: Allocator<unknown>;
+  /** What `maxSize()` gives, for a push to compare with. */
   readonly limit: number;
   private readonly cells: Cells;
   private readonly nodeBytes: number;
@@ -40,7 +41,7 @@ export class ListNodes<T> {
   constructor(readonly slots: Slots<T>) {
     this.space = slots.space;
     this.cells = slots.cells;
-    this.limit = sizeLimit(slots);
+    this.limit = Math.min(MAX_SIZE, slots.allocator.maxSize());
     this.nodeBytes = alignUp(NodeOffset.Payload + slots.type.size, Granule.Bytes);
     const invalidate = (space: AddressSpace, node: Pointer): void => space.setCount(node, 0);
     this.allocator = slots.allocator.rebind(new BlockType(`List node(${slots.type})`, this.nodeBytes, createValueNode, invalidate));
@@ -171,7 +172,7 @@ export class ListNodes<T> {
   check({ size, data, aux, capacity }: Header): void {
     const sound = size >= 0 && capacity === 0 && !data === !size && !aux === !size;
     this.space.expect(sound, 'List', 1, 'the ends do not match the size');
-    checkFits(this.space, size * this.nodeBytes);
+    this.space.checkFits(size * this.nodeBytes);
   }
 
   audit(header: Header, audit: Audit): void {

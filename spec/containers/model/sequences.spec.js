@@ -1,0 +1,4 @@
+import { modelSuite } from './runner.js';
+import { sequenceDrivers } from './sequence-drivers.js';
+
+sequenceDrivers.forEach(modelSuite);
