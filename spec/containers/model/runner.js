@@ -23,6 +23,8 @@ const SEED = Number(process.env.MODEL_SEED ?? 1);
 /** Raise it, as `MODEL_RUNS=50`, for a long search. */
 const RUNS = Number(process.env.MODEL_RUNS ?? 1);
 const STEPS = 100;
+/** Programs have a fixed length, so that every run is a long one. A failing program shrinks by turning steps into this. */
+const SKIP = '';
 const ROLLBACK = 'a transaction that rolls back';
 
 class Injected extends Error {}
@@ -130,8 +132,8 @@ function search(driver, kind, length, source) {
   const usable = elements.filter((element) => !(element.heapOnly && kind.segment) && driver.accepts?.(element) !== false);
   const names = commandNames(driver);
   if (kind.segment && !source) names.push(...Array(Math.ceil(names.length / 12)).fill(ROLLBACK));
-  const step = fc.tuple(fc.noBias(fc.constantFrom(...names)), fc.noShrink(fc.noBias(fc.nat())));
-  const programs = fc.noBias(fc.array(step, { minLength: 0, maxLength: 2 * length, size: 'max' }));
+  const step = fc.tuple(fc.noBias(fc.constantFrom(SKIP, ...names)), fc.noShrink(fc.noBias(fc.nat())));
+  const programs = fc.array(step, { minLength: length, maxLength: length }).map((steps) => steps.filter(([name]) => name !== SKIP));
   usable.forEach((element, index) => {
     const run = (program) => {
       const world = new World(kind, element, source === 'allocation');
