@@ -1,0 +1,25 @@
+import { slotsAt, type Cursor } from '../../iterators/cursor.js';
+import { IterableCursor } from '../../iterators/iterable-cursor.js';
+import { sameValueZero, Type } from '../../types/type.js';
+import type { Binary } from './parameters.js';
+
+/** The element type, unless its equality is that of `Map` anyway. */
+function typeAt(cursor: Cursor): Type | undefined {
+  // An adaptor has no iterators, but it has an element type.
+  const type = cursor instanceof IterableCursor ? (cursor.iterable as { elementType?: unknown }).elementType : slotsAt(cursor)?.type;
+  return type instanceof Type && !type.plain ? type : undefined;
+}
+
+/** Value equality for the elements at `cursor`. Of two ranges, the one whose type says more decides. */
+export function equalityAt(cursor: Cursor, other?: Cursor): Binary {
+  const mine = typeAt(cursor);
+  const theirs = other && typeAt(other);
+  const type = mine?.portable ? mine : (theirs ?? mine);
+  return type ? (a, b) => type.equals(a, b) : sameValueZero;
+}
+
+/** A predicate for the elements at `cursor` that equal `value`. */
+export function equalTo(cursor: Cursor, value: unknown): (element: unknown) => unknown {
+  const equals = equalityAt(cursor);
+  return (element) => equals(element, value);
+}

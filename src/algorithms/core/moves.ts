@@ -1,0 +1,61 @@
+import type { Slots } from '../../allocators/slots.js';
+import { slotsAt, type Bounds, type Cursor } from '../../iterators/cursor.js';
+import { seek } from './scan.js';
+
+// Elements change places by swaps of their stored form: nothing is copied, and at no moment is one lost or owned twice.
+
+export type Swap = (a: Cursor, b: Cursor) => void;
+
+function swapStored(a: Cursor, b: Cursor): void {
+  const held = a.stored;
+  a.stored = b.stored;
+  b.stored = held;
+}
+
+function swapValues(a: Cursor, b: Cursor): void {
+  const held = a.value;
+  a.value = b.value;
+  try {
+    b.value = held;
+  } catch (error) {
+    a.value = held;
+    throw error;
+  }
+}
+
+/** Between containers that cannot free each other's elements. If either refuses its new value, neither changes. */
+function swapByCopy(a: Cursor, slots: Slots, b: Cursor): void {
+  const old = a.stored;
+  const theirs = slotsAt(b);
+  const packed = slots.pack(theirs ? theirs.copy(b.stored) : b.value);
+  try {
+    b.value = slots.copy(old);
+  } catch (error) {
+    slots.release(packed);
+    throw error;
+  }
+  a.stored = packed;
+  slots.release(old);
+}
+
+/** How to swap an element of the sequence at `left` with one of that at `right`. */
+export function swapFor(left: Cursor, right: Cursor = left): Swap {
+  const mine = slotsAt(left);
+  const theirs = slotsAt(right);
+  if (mine) return theirs && mine.sharesWith(theirs) ? swapStored : (a, b) => swapByCopy(a, mine, b);
+  return theirs ? (a, b) => swapByCopy(b, theirs, a) : swapValues;
+}
+
+/** Moves the elements that fail `doomed` to the front, in order, and returns their end. It asks once about each, in order. */
+export function compact(bounds: Bounds, doomed: (element: unknown) => unknown): Cursor {
+  const kept = seek(bounds, doomed);
+  if (kept.equals(bounds.last)) return kept;
+  const swap = swapFor(kept);
+  const cursor = kept.clone();
+  for (cursor.next(); !cursor.equals(bounds.last); cursor.next()) {
+    if (doomed(cursor.value)) continue;
+    swap(kept, cursor);
+    kept.next();
+  }
+  return kept;
+}

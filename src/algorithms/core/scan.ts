@@ -1,0 +1,64 @@
+import { InvalidIteratorError } from '../../errors.js';
+import type { Bounds, Cursor } from '../../iterators/cursor.js';
+import { IndexIterator } from '../../iterators/index-iterator.js';
+import { outsideError } from '../../iterators/iterator-errors.js';
+import type { OpenBounds } from './parameters.js';
+
+/** Moves `first` to the first element that passes `test`, or to `last`, and returns it. */
+export function seek({ first, last }: Bounds, test: (element: unknown) => unknown): Cursor {
+  if (!(first instanceof IndexIterator)) {
+    while (!first.equals(last) && !test(first.value)) first.next();
+    return first;
+  }
+  const { source, position } = first;
+  const count = first.distanceTo(last);
+  let passed = 0;
+  for (; passed < count; passed++) {
+    // `test` may have changed the container, so the index is worked out and checked anew.
+    const index = (position + passed - source.origin) | 0;
+    if (index < 0 || index >= source.size) throw outsideError('read');
+    if (test(source.loadAt(index))) break;
+  }
+  first.advance(passed);
+  return first;
+}
+
+/** Calls `visit` with each element, and moves `first` to the end. */
+export function scan(bounds: Bounds, visit: (element: unknown) => unknown): void {
+  seek(bounds, (element) => void visit(element));
+}
+
+/** Whether any element passes `test`. */
+export function some(bounds: Bounds, test: (element: unknown) => unknown): boolean {
+  return !seek(bounds, test).equals(bounds.last);
+}
+
+/** Like {@link seek}, but `test` also gets the element before, and is not asked about the first. */
+export function seekPair(bounds: Bounds, test: (previous: unknown, element: unknown) => unknown): Cursor {
+  let started = false;
+  let previous: unknown;
+  return seek(bounds, (element) => {
+    const found = started && test(previous, element);
+    started = true;
+    previous = element;
+    return found;
+  });
+}
+
+export function countMatches(bounds: Bounds, test: (element: unknown) => unknown): number {
+  let count = 0;
+  seek(bounds, (element) => {
+    if (test(element)) count++;
+  });
+  return count;
+}
+
+export function atEnd({ first, last }: OpenBounds): boolean {
+  return last !== undefined && first.equals(last);
+}
+
+/** The element at `first`, which the algorithm cannot do without. */
+export function readWithin(bounds: OpenBounds): unknown {
+  if (atEnd(bounds)) throw new InvalidIteratorError('a range ended before the algorithm had read all that it needs from it.');
+  return bounds.first.value;
+}
