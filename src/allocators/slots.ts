@@ -1,6 +1,7 @@
 import type { AddressSpace } from '../memory/address-space.js';
 import type { Audit } from '../memory/audit.js';
 import type { Cells } from '../memory/cells.js';
+import { checkArrayLength } from '../memory/heap-cells.js';
 import { Kind, type Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { Codec, Type } from '../types/type.js';
@@ -117,7 +118,10 @@ export class Slots<T = unknown> {
   packAll(values: Iterable<unknown>): Stored[] {
     const packed: Stored[] = [];
     try {
-      for (const value of values) packed.push(this.pack(value));
+      for (const value of values) {
+        checkArrayLength(packed.length + 1);
+        packed.push(this.pack(value));
+      }
     } catch (error) {
       this.releaseAll(packed);
       throw error;

@@ -1,5 +1,6 @@
 import type { Allocator } from '../allocators/allocator.js';
 import type { Slots } from '../allocators/slots.js';
+import { StdAllocator } from '../allocators/std-allocator.js';
 import { checkItems, figure, isIterable, show } from '../checks.js';
 import { DisposedError, OutOfMemoryError } from '../errors.js';
 import type { InputIterator, Reversed } from '../iterators/categories.js';
@@ -204,7 +205,12 @@ export abstract class Collection<T, A extends Allocator<T>, It extends InputIter
   /** @internal What `clone` does, whose type each class states for itself. */
   protected copy<Copy>(options: object | undefined): Copy {
     if (options !== undefined) this.plan.blueprint.planFor(options as RawOptions);
-    return this.sibling(this, options as RawOptions) as unknown as Copy;
+    const { allocator = this.allocator } = (options ?? {}) as RawOptions;
+    const { type, owning } = this.slots;
+    // `t.any` would take nested containers by reference, so it is given ones that outlast this container.
+    const byReference = owning && !allocator.type.portable && allocator.type.description !== type.description;
+    const items = byReference ? this.sibling(this, { allocator: new StdAllocator(type) }) : this;
+    return this.sibling(items, options as RawOptions) as unknown as Copy;
   }
 
   /** @internal Throws unless `count` more elements are within the limit. */
@@ -237,9 +243,9 @@ export abstract class Collection<T, A extends Allocator<T>, It extends InputIter
 
   /** @internal */
   private swapByCopy(other: Collection<T, Allocator<T>, It>): void {
-    const forMe = other.sibling(other, { allocator: this.allocator });
+    const forMe = other.copy<this>({ allocator: this.allocator });
     try {
-      const forThem = this.sibling(this, { allocator: other.allocator });
+      const forThem = this.copy<this>({ allocator: other.allocator });
       this.exchange(forMe);
       other.exchange(forThem);
       forThem.destroy();

@@ -2,6 +2,7 @@ import type { Allocator } from '../allocators/allocator.js';
 import { show } from '../checks.js';
 import type { Walk } from '../iterators/walk.js';
 import { Audit } from '../memory/audit.js';
+import { checkArrayLength } from '../memory/heap-cells.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { Input } from '../types/input.js';
 
@@ -72,6 +73,7 @@ export abstract class Container<T, A extends Allocator<T> = Allocator<T>> implem
 
   /** The elements, in a new array. */
   toArray(): T[] {
+    checkArrayLength(this.size);
     return [...this];
   }
 

@@ -2,9 +2,9 @@ import { ascending, checkOrder, comparatorOr, type Comparator } from '../types/o
 import { checkContainer, Container } from './container.js';
 
 /** `ascending`, extended to nested containers and to the entries that hold them. */
-function compareElements(a: unknown, b: unknown): number {
-  const nested = (a instanceof Container && b instanceof Container) || (Array.isArray(a) && Array.isArray(b));
-  return nested ? compareWalks(a, b, compareElements) : ascending(a, b);
+export function compareElements(a: unknown, b: unknown): number {
+  if (a instanceof Container && 'compare' in a) return (a.compare as (other: unknown) => number)(b);
+  return Array.isArray(a) && Array.isArray(b) ? compareWalks(a, b, compareElements) : ascending(a, b);
 }
 
 function compareWalks<T>(left: Iterable<T>, right: Iterable<T>, compare: Comparator<T>): number {

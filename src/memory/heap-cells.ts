@@ -1,3 +1,5 @@
+import { figure } from '../checks.js';
+import { OutOfMemoryError } from '../errors.js';
 import type { Cells } from './cells.js';
 import { Kind, type Stored } from './layout.js';
 import { numericLoops, readNumber, writeNumber } from './numeric-access.js';
@@ -9,10 +11,14 @@ export const MAX_REFERENCES = 2 ** 26;
 /** V8 turns a longer `new Array(n)` into a slow dictionary. */
 const MAX_PREALLOCATED = 2 ** 25;
 
+export function checkArrayLength(length: number): void {
+  if (length > MAX_REFERENCES) throw new OutOfMemoryError(`an array is limited to ${figure(MAX_REFERENCES)} elements.`);
+}
+
 /** A block of `count` references. */
 export function createReferences(count: number): Stored[] {
   if (count <= MAX_PREALLOCATED) return new Array<Stored>(count);
-  if (count > MAX_REFERENCES) throw new RangeError('Invalid array length');
+  checkArrayLength(count);
   return new Array<Stored>(MAX_PREALLOCATED).concat(new Array(count - MAX_PREALLOCATED));
 }
 

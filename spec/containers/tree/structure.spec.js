@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { suite } from 'uvu';
-import { descending, StdAllocator, TrackingAllocator, TreeMap, TreeMultiMap } from 'stowage';
+import { descending, Segment, SegmentAllocator, StdAllocator, TrackingAllocator, TreeMap, TreeMultiMap } from 'stowage';
 import * as t from 'stowage/types';
 import { FANOUT } from '#internal/containers/tree/tree-family';
-import { allocatorKinds } from '../../support/allocators.js';
+import { assertNothingLive } from '../../support/allocators.js';
 import { seededRandom } from '../../support/random.js';
 
 const test = suite('tree structure');
@@ -55,20 +55,25 @@ function churn(map, order, nextKey, random, steps) {
   assert.deepEqual(map.toArray(), model);
 }
 
-for (const kind of allocatorKinds.filter(({ name }) => ['std', 'segment'].includes(name))) {
-  for (const { name, type, key } of KEYS.filter(({ type }) => !kind.segment || type !== t.any())) {
-    test(`follows a sorted array: ${name}, ${kind.name}`, () => {
-      const source = kind.create();
+const SPACES = [
+  { name: 'heap', base: () => new StdAllocator() },
+  { name: 'segment', base: () => new SegmentAllocator(Segment.heap({ size: 1 << 20 }), t.u8) },
+];
+
+for (const space of SPACES) {
+  for (const { name, type, key } of KEYS.filter(({ type }) => space.name === 'heap' || type !== t.any())) {
+    test(`follows a sorted array: ${name}, ${space.name}`, () => {
+      const source = new TrackingAllocator(space.base());
       let seed = 0;
       for (const Class of [TreeMap, TreeMultiMap]) {
         for (const { options, order } of ORDERS) {
           const fanout = [4, 5, 64, 8][seed++ % 4];
-          const map = new Class({ ...options, allocator: source.allocatorFor(t.tuple(type, t.u32)), [FANOUT]: fanout });
+          const map = new Class({ ...options, allocator: source.rebind(t.tuple(type, t.u32)), [FANOUT]: fanout });
           churn(map, order, key, seededRandom(seed), 800);
           map.dispose();
         }
       }
-      source.finish();
+      assertNothingLive(source);
     });
   }
 }
