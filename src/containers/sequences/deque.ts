@@ -141,7 +141,7 @@ export class Deque<T = unknown, A extends Allocator<T> = Allocator<T>> extends I
   }
 
   /** @internal */
-  protected openGap(index: number, count: number): void {
+  openGap(index: number, count: number): void {
     const { header, core, origin } = this;
     const { cursor, size } = header;
     this.checkRoom(count);

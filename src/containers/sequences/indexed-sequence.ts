@@ -41,7 +41,7 @@ export abstract class IndexedSequence<T, A extends Allocator<T>> extends Sequenc
   /** @internal */
   abstract span(index: number, count: number, writing: boolean): Span | undefined;
   /** @internal Makes `count` empty slots at `index`, and counts them in the size. If it throws, nothing has changed. */
-  protected abstract openGap(index: number, count: number): void;
+  abstract openGap(index: number, count: number): void;
   /** @internal Removes `count` slots whose elements are destroyed or moved elsewhere. */
   protected abstract closeGap(index: number, count: number): void;
 

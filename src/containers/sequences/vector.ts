@@ -183,7 +183,7 @@ export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends 
   }
 
   /** @internal */
-  protected openGap(index: number, count: number): void {
+  openGap(index: number, count: number): void {
     this.expect(count);
     const { data, size } = this.header;
     this.core.move(data, index, data, index + count, size - index);

@@ -1,0 +1,4 @@
+import { adaptorDrivers } from './adaptor-drivers.js';
+import { modelSuite } from './runner.js';
+
+adaptorDrivers.forEach(modelSuite);

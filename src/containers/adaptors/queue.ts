@@ -1,0 +1,93 @@
+import type { Allocator } from '../../allocators/allocator.js';
+import type { Input, Nested } from '../../types/input.js';
+import type { Type } from '../../types/type.js';
+import { containerType, type StoredOptions } from '../container-type.js';
+import type { ContainerOptions } from '../plan.js';
+import { Deque } from '../sequences/deque.js';
+import type { List } from '../sequences/list.js';
+import { Adaptor, optionsOf, type AdaptorKind } from './adaptor.js';
+
+/**
+ * The options of a {@link Queue}.
+ * @category Containers
+ */
+export interface QueueOptions<T, A extends Allocator<T>> extends ContainerOptions<T, A> {
+  /** The class of sequence that holds the elements, `Deque` by default; or a sequence for the queue to take over. */
+  readonly container?: typeof Deque | typeof List | Deque<T, A> | List<T, A>;
+}
+
+const QUEUE: AdaptorKind = {
+  name: 'Queue',
+  optionNames: ['allocator', 'container'],
+  Default: Deque,
+  needs: 'popFront',
+  suitable: 'Deque or List',
+};
+
+/**
+ * First in, first out. `push`, `pop`, `front` and `back` are O(1). A `for…of` loop goes from the front to the back.
+ *
+ * @example
+ * ```ts
+ * import { Queue } from 'stowage';
+ *
+ * const jobs = new Queue(['build', 'test']);
+ * jobs.push('ship');
+ * console.log(jobs.pop(), jobs.front(), jobs.back()); // build test ship
+ * ```
+ * @category Containers
+ */
+export class Queue<T = unknown, A extends Allocator<T> = Allocator<T>> extends Adaptor<T, A> {
+  /** @internal */
+  declare readonly sequence: Deque<T> | List<T>;
+
+  /** An empty queue. */
+  constructor(options?: QueueOptions<T, A>);
+  /** A queue of `items`, whose element type is that of the allocator. */
+  constructor(items: Iterable<NoInfer<Input<T>>>, options: QueueOptions<T, A> & Required<ContainerOptions<T, A>>);
+  /** A queue of `items`, with the first at the front. */
+  constructor(items?: Iterable<T> | null, options?: QueueOptions<T, A>);
+  constructor(first?: unknown, second?: unknown) {
+    super(QUEUE, first, optionsOf(QUEUE, first, second));
+  }
+
+  get size(): number {
+    return this.sequence.size;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return QUEUE.name;
+  }
+
+  push(value: Input<T>): void {
+    this.sequence.pushBack(value);
+  }
+
+  /** Removes the oldest element and returns it, or `undefined` if there is none. */
+  pop(): T | undefined {
+    return this.sequence.popFront();
+  }
+
+  /** The oldest element, or `undefined` if there is none. */
+  front(): T | undefined {
+    return this.sequence.front();
+  }
+
+  /** The newest element, or `undefined` if there is none. */
+  back(): T | undefined {
+    return this.sequence.back();
+  }
+
+  /** A copy, with the same options unless `options` gives others. */
+  clone<B extends Allocator<T> = A>(options?: QueueOptions<T, B>): Queue<T, B> {
+    return this.sibling(QUEUE, this, options);
+  }
+}
+
+/**
+ * A nested or named {@link Queue}.
+ * @category Element types
+ */
+export function queue<T>(element: Type<T>, options?: StoredOptions): Type<Queue<T> & Nested> {
+  return containerType<Queue<T>>('queue', Queue, [element], options);
+}
