@@ -30,10 +30,10 @@ const commands = {
     const keys = drawKeys(random, 8);
     using(foreign(keys), (other) => {
       real.swap(other);
-      other.validate();
       assert.equal(other.size, side.keys.length);
+      side.keys = keys;
+      other.validate();
     });
-    side.keys = keys;
   },
   copyAndCompare({ real, side, foreign, byKey }) {
     using(real.clone(), (copy) => assert.ok(copy.equals(real)));

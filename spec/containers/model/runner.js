@@ -147,9 +147,9 @@ function search(driver, kind, length, source) {
     };
     const seed = SEED * 10_000 + allocatorKinds.indexOf(kind) * 10 + index;
     try {
-      fc.assert(fc.property(programs, run), { seed, numRuns: RUNS, includeErrorInReport: true });
+      fc.assert(fc.property(programs, run), { seed, numRuns: RUNS });
     } catch (error) {
-      throw new Error(`with ${element.name}: ${error.message}`, { cause: error });
+      throw new Error(`with ${element.name}: ${error.message}\n${error.cause?.stack}`, { cause: error });
     }
   });
 }

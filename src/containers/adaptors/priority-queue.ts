@@ -1,12 +1,13 @@
-import { heapLoops } from '../../algorithms/kernels/heap-loops.js';
-import { heapify, placeAbove, placeBelow, siftDown, siftUp } from '../../algorithms/kernels/heap-sift.js';
+import { heapLoops } from '../../algorithms/core/heap-loops.js';
+import { heapify, placeAbove, placeBelow, siftDown, siftUp } from '../../algorithms/core/heap-sift.js';
+import { mergeSort } from '../../algorithms/core/merge-sort.js';
 import type { Allocator } from '../../allocators/allocator.js';
 import type { Slots } from '../../allocators/slots.js';
 import { checkItems } from '../../checks.js';
 import type { Audit } from '../../memory/audit.js';
 import { Kind } from '../../memory/layout.js';
 import type { Input, Nested } from '../../types/input.js';
-import { checkOrder, comparatorOr, descending, directionOf, unordered, type Comparator } from '../../types/order.js';
+import { comparatorOr, descending, directionOf, unordered, type Comparator } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOrderOptions } from '../container-type.js';
 import { checkContainer, type Container } from '../container.js';
@@ -275,9 +276,9 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
   /** @internal The elements in their order of leaving. */
   private sorted(tieBreak?: Comparator<T>): T[] {
     const { order } = this;
-    // Each in a box, because Array.prototype.sort does not show undefined to the comparator.
-    const boxes = Array.from(this, (element) => [element]);
-    return boxes.sort(([a], [b]) => order.compareKeys(a, b) || (tieBreak ? checkOrder(tieBreak(a, b)) : 0)).map(([element]) => element);
+    const elements = this.toArray();
+    mergeSort(elements, tieBreak ? (a, b) => order.compareKeys(a, b) || tieBreak(a, b) : order.compare);
+    return elements;
   }
 
   /** @internal */

@@ -1,3 +1,4 @@
+import { mergeSort } from '../../algorithms/core/merge-sort.js';
 import type { Allocator } from '../../allocators/allocator.js';
 import { allocateNodes } from '../../allocators/bursts.js';
 import { checkFunction, show } from '../../checks.js';
@@ -183,7 +184,8 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
     const order = comparatorOr(compare);
     const snapshot = new ListSnapshot(this);
     const { values, nodes } = snapshot;
-    const ranking = values.map((_, index) => index).sort((a, b) => checkOrder(order(values[a], values[b])));
+    const ranking = values.map((_, index) => index);
+    mergeSort(ranking, (a, b) => order(values[a], values[b]));
     snapshot.checkUnchanged('The comparator of sort');
     const { core, header } = this;
     let last = header.pointer;
