@@ -1,1 +1,3 @@
-export {};
+export type { ObjectInfo } from '../../segment/objects/listing.js';
+export type { ObjectOf, ObjectSegment } from '../../segment/objects/object-segment.js';
+export type { Ref } from '../../segment/objects/ref.js';

@@ -1,0 +1,18 @@
+import { bytes, string } from '../../types/bodies.js';
+import { json } from '../../types/json.js';
+import { RecordType } from '../../types/record-type.js';
+import { OptionalType } from '../../types/records.js';
+import { ScalarType, type Type } from '../../types/type.js';
+import { WrapperType } from './wrapper-type.js';
+
+/** What an object holds if it is given no initial value: zero, nothing or no elements, field by field. */
+export function initialValue(type: Type): unknown {
+  if (type instanceof WrapperType) return initialValue(type.inner);
+  if (type instanceof OptionalType) return undefined;
+  if (type instanceof RecordType) return type.join(type.parts.map(initialValue));
+  if (type instanceof ScalarType && type.array) return type.unpack(new type.array(1)[0]);
+  if (type === string) return '';
+  if (type === bytes) return new Uint8Array();
+  if (type === json()) return null;
+  return 'element' in type ? [] : undefined;
+}

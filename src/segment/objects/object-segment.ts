@@ -1,0 +1,124 @@
+import type { Audit } from '../../memory/audit.js';
+import { string } from '../../types/bodies.js';
+import type { Input, Nested } from '../../types/input.js';
+import type { Type } from '../../types/type.js';
+import { BaseSegment } from '../base-segment.js';
+import type { SegmentCore } from '../core.js';
+import { SegmentAllocator } from '../segment-allocator.js';
+import { ANONYMOUS, UNIQUE } from './directory.js';
+import { describeObject, type ObjectInfo } from './listing.js';
+import { checkName, ObjectStore } from './object-store.js';
+import type { Ref } from './ref.js';
+
+/**
+ * What a segment gives for an object of type `T`: the container, array, lock or queue itself, or else a {@link Ref}.
+ * @category Segments
+ */
+export type ObjectOf<T> = [T] extends [infer Own & Nested] ? Own : Ref<T>;
+
+/**
+ * The objects of a segment: named, unique and anonymous. Every method is safe from any thread.
+ * @category Segments
+ */
+export abstract class ObjectSegment extends BaseSegment {
+  /** @internal */
+  readonly store: ObjectStore;
+
+  /** @internal */
+  protected constructor(core: SegmentCore) {
+    super(core);
+    this.store = new ObjectStore(core, new SegmentAllocator(this, string));
+  }
+
+  /**
+   * Makes an object that any thread can find by its name. If it throws, it leaves nothing behind.
+   *
+   * @param name - Any string of 1 to 1,024 characters.
+   * @param initial - Its value, or any iterable for a container. Without one it is zero or empty.
+   * @throws {@link StowageError} if the name is taken.
+   */
+  construct<T>(name: string, type: Type<T>, initial?: NoInfer<Input<T>>): ObjectOf<T> {
+    return this.store.construct(checkName(name), type, initial) as ObjectOf<T>;
+  }
+
+  /**
+   * The object with this name, or `undefined`. Nothing is copied.
+   *
+   * @throws {@link TypeMismatchError} if it was made with another type.
+   */
+  find<T>(name: string, type: Type<T>): ObjectOf<T> | undefined {
+    return this.store.find(checkName(name), type) as ObjectOf<T> | undefined;
+  }
+
+  /** The object with this name, which is first constructed if there is none. Threads that race all get the same one. */
+  findOrConstruct<T>(name: string, type: Type<T>, initial?: NoInfer<Input<T>>): ObjectOf<T> {
+    return this.store.findOrConstruct(checkName(name), type, initial) as ObjectOf<T>;
+  }
+
+  /**
+   * Makes the one unique object of a type, which is found by its type alone.
+   *
+   * @throws {@link StowageError} if there is one already.
+   */
+  constructUnique<T>(type: Type<T>, initial?: NoInfer<Input<T>>): ObjectOf<T> {
+    return this.store.construct(UNIQUE, type, initial) as ObjectOf<T>;
+  }
+
+  /** The unique object of a type, or `undefined`. */
+  findUnique<T>(type: Type<T>): ObjectOf<T> | undefined {
+    return this.store.find(UNIQUE, type) as ObjectOf<T> | undefined;
+  }
+
+  /** The unique object of a type, which is first constructed if there is none. Threads that race all get the same one. */
+  findOrConstructUnique<T>(type: Type<T>, initial?: NoInfer<Input<T>>): ObjectOf<T> {
+    return this.store.findOrConstruct(UNIQUE, type, initial) as ObjectOf<T>;
+  }
+
+  /** Makes an object without a name. Other threads reach it through {@link handleOf}. */
+  constructAnonymous<T>(type: Type<T>, initial?: NoInfer<Input<T>>): ObjectOf<T> {
+    return this.store.construct(ANONYMOUS, type, initial) as ObjectOf<T>;
+  }
+
+  /** The number that stands for an object in every thread and every copy of the segment. `t.pointer` stores one. */
+  handleOf(object: Disposable): number {
+    return this.store.handleOf(object);
+  }
+
+  /**
+   * The object that a number from {@link handleOf} stands for, in O(1).
+   *
+   * @throws {@link DisposedError} if the object is gone.
+   * @throws {@link TypeMismatchError} if it was made with another type.
+   */
+  fromHandle<T>(handle: number, type: Type<T>): ObjectOf<T> {
+    return this.store.fromHandle(handle, type) as ObjectOf<T>;
+  }
+
+  /**
+   * Destroys an object with all that it owns, and returns whether there was one. It works on a full segment.
+   *
+   * @param target - Its name, its handle, the object itself, or the type of a unique object.
+   */
+  destroy(target: string | number | Disposable | Type): boolean {
+    return this.store.destroy(target);
+  }
+
+  /** The names of its objects, in ascending order. */
+  names(): string[] {
+    return this.core.inspect(() => this.store.directory.sortedNames());
+  }
+
+  /** All its objects, oldest first. It reads every one in full to measure it, so none may be changed outside a transaction meanwhile. */
+  objects(): ObjectInfo[] {
+    const { core, store } = this;
+    return core.inspectAll(() => store.directory.list().map((object) => describeObject(core.space, store, object)));
+  }
+
+  /** @internal */
+  protected auditObjects(audit: Audit): void {
+    const { store } = this;
+    const objects = store.directory.list();
+    store.directory.audit(objects, audit);
+    for (const object of objects) store.auditValue(object, audit);
+  }
+}

@@ -1,0 +1,223 @@
+import type { Allocator } from '../../allocators/allocator.js';
+import { slotsOf, type Slots } from '../../allocators/slots.js';
+import { figure, show } from '../../checks.js';
+import type { ContainerCodec } from '../../containers/container-type.js';
+import { OutOfMemoryError, SegmentFormatError, StowageError } from '../../errors.js';
+import type { Audit } from '../../memory/audit.js';
+import type { Stored } from '../../memory/layout.js';
+import { pointerAt, type Pointer } from '../../memory/pointer.js';
+import type { SegmentSpace } from '../../memory/segment-space.js';
+import { checkType } from '../../types/check-type.js';
+import { Type } from '../../types/type.js';
+import type { SegmentCore } from '../core.js';
+import { Directory, UNIQUE, type Key } from './directory.js';
+import { initialValue } from './initial-value.js';
+import { parseType } from './parse-type.js';
+import { checkHandle, danglingError, descriptionOf, handleFor, ObjectOffset, objectFor, TypeCheck } from './records.js';
+import { Identity, Ref } from './ref.js';
+
+export const MAX_NAME_LENGTH = 1024;
+/** Bounds the memory that a segment with very many types takes in each thread. */
+const MAX_PARSED_TYPES = 256;
+/** Longer than a running thread stays between two writes to a header. */
+const SETTLING_MS = 500;
+
+/** The objects behind the containers and locks that were handed out. A `Ref` knows its own. */
+const identities = /* @__PURE__ */ new WeakMap<object, Identity>();
+
+/** A type, made ready for one segment. */
+interface Binding {
+  readonly slots: Slots;
+  readonly types: TypeCheck;
+}
+
+export function checkName(name: unknown): string {
+  if (typeof name !== 'string') throw new TypeError(`The name of an object must be a string, not ${show(name)}.`);
+  if (name.length > 0 && name.length <= MAX_NAME_LENGTH) return name;
+  throw new RangeError(`A name may have 1 to ${figure(MAX_NAME_LENGTH)} characters; this has ${figure(name.length)}.`);
+}
+
+/**
+ * The objects of a segment, with their values. A value is built before its object enters the directory and is freed
+ * after it has left, so no user code runs in an atomic section, and a thread that dies meanwhile only leaks.
+ */
+export class ObjectStore {
+  readonly directory: Directory;
+  private readonly space: SegmentSpace;
+  private readonly bindings = new WeakMap<Type, Binding>();
+  private readonly parsed = new Map<string, Type>();
+
+  constructor(private readonly core: SegmentCore, private readonly general: Allocator<string>) {
+    this.space = core.space;
+    this.directory = new Directory(core, slotsOf(general));
+  }
+
+  find(key: Key, type: Type): object | undefined {
+    return this.open(this.bind(type), () => this.directory.find(key, type.description));
+  }
+
+  fromHandle(handle: number, type: Type): object {
+    checkHandle(handle);
+    const found = this.open(this.bind(type), () => objectFor(this.space, handle));
+    if (!found) throw danglingError(handle);
+    return found;
+  }
+
+  construct(key: Key, type: Type, initial: unknown): object {
+    const { slots } = this.bind(type);
+    this.core.checkWritable();
+    const created = !this.core.inspect(() => this.directory.find(key, type.description)) && this.create(key, slots, initial);
+    if (created) return created;
+    const [subject, method] = key === UNIQUE ? [`a unique ${type.description}`, 'Unique'] : [`an object named ${show(key)}`, ''];
+    throw new StowageError(`the segment has ${subject} already. Destroy it first, or use findOrConstruct${method}.`);
+  }
+
+  findOrConstruct(key: Key, type: Type, initial: unknown): object {
+    for (;;) {
+      try {
+        const object = this.find(key, type) ?? this.create(key, this.bind(type).slots, initial);
+        if (object) return object;
+      } catch (error) {
+        // There may have been room only for the value of another thread, which got there first.
+        const theirs = error instanceof OutOfMemoryError && this.find(key, type);
+        if (theirs) return theirs;
+        throw error;
+      }
+    }
+  }
+
+  handleOf(object: unknown): number {
+    this.core.checkOpen();
+    const identity = this.identify(object);
+    identity.live();
+    return handleFor(this.space, identity.address);
+  }
+
+  destroy(target: unknown): boolean {
+    if (typeof target === 'string') return this.remove(() => this.directory.find(checkName(target), ''));
+    if (target instanceof Type) return this.remove(() => this.directory.find(UNIQUE, target.description));
+    if (typeof target !== 'number') return this.removeIfAlive(this.identify(target));
+    checkHandle(target);
+    return this.remove(() => objectFor(this.space, target));
+  }
+
+  /** The slots of an object's type, as rebuilt from its description. */
+  slotsFor(object: number): Slots {
+    const { parsed } = this;
+    const description = descriptionOf(this.space, object);
+    if (!parsed.has(description)) {
+      if (parsed.size === MAX_PARSED_TYPES) parsed.clear();
+      parsed.set(description, parseType(description));
+    }
+    return this.bind(parsed.get(description)!).slots;
+  }
+
+  /** Checks an object's value, and claims its blocks. */
+  auditValue(object: number, audit: Audit): void {
+    const slots = this.slotsFor(object);
+    audit.claim(pointerAt(object), ObjectOffset.Value + slots.type.size);
+    slots.audit(pointerAt(object + ObjectOffset.Value), 0, 1, audit);
+  }
+
+  private bind(type: Type): Binding {
+    let binding = this.bindings.get(type);
+    if (binding === undefined) {
+      checkType(type, 'The type of an object');
+      binding = { slots: slotsOf(this.general.rebind(type)), types: new TypeCheck(this.space, type.description) };
+      this.bindings.set(type, binding);
+    }
+    return binding;
+  }
+
+  private identify(object: unknown): Identity {
+    const identity = object instanceof Ref ? object.identity : identities.get(object as object);
+    if (identity?.space === this.space) return identity;
+    throw new TypeError(
+      identity
+        ? 'The object belongs to another segment.'
+        : `Expected an object that this segment constructed or found, not ${show(object)}. A nested container is not one.`,
+    );
+  }
+
+  /**
+   * Opening a container checks its header, which another thread may be halfway through changing, since finding takes
+   * none of the user's locks. So in shared memory a header counts as damaged only if it stays that way.
+   */
+  private open({ slots, types }: Binding, locate: () => number): object | undefined {
+    let opening = false;
+    const look = (): object | undefined => {
+      opening = false;
+      const object = locate();
+      if (object === 0) return undefined;
+      types.check(object);
+      this.space.checkRange(object, ObjectOffset.Value + slots.type.size);
+      opening = true;
+      return this.handOut(object, slots);
+    };
+    for (let deadline: number | undefined; ; ) {
+      try {
+        return this.core.inspect(look);
+      } catch (error) {
+        deadline ??= performance.now() + SETTLING_MS;
+        if (!(opening && this.core.backing.shared && error instanceof SegmentFormatError) || performance.now() > deadline) throw error;
+      }
+    }
+  }
+
+  private handOut(object: number, slots: Slots): object {
+    const identity = new Identity(this.space, object);
+    const destroy = (): void => void (identity.alive && this.removeIfAlive(identity, slots));
+    const codec = slots.codec as Partial<ContainerCodec<object>>;
+    if (!codec.open) return new Ref(identity, slots, destroy);
+    const handle = codec.open(slots.peek(identity.live(), 0) as Pointer, destroy);
+    identities.set(handle, identity);
+    return handle;
+  }
+
+  /** Makes an object, unless another has taken its key by the time that its value is built. */
+  private create(key: Key, slots: Slots, initial: unknown): object | undefined {
+    const { core, directory } = this;
+    const { type } = slots;
+    core.checkWritable();
+    const stored = slots.pack(initial === undefined ? initialValue(type) : initial);
+    let created: object | undefined;
+    try {
+      created = core.atomically(() => {
+        return directory.find(key, type.description) === 0 ? this.handOut(this.enter(key, slots, stored), slots) : undefined;
+      });
+    } finally {
+      if (!created) slots.release(stored);
+    }
+    return created;
+  }
+
+  private enter(key: Key, slots: Slots, stored: Stored): number {
+    const object = this.core.allocate(ObjectOffset.Value + slots.type.size);
+    try {
+      slots.put(pointerAt(object + ObjectOffset.Value), 0, stored);
+      this.directory.add(object, key, slots.type.description);
+    } catch (error) {
+      this.core.deallocate(object);
+      throw error;
+    }
+    return object;
+  }
+
+  private removeIfAlive(identity: Identity, slots?: Slots): boolean {
+    return this.remove(() => (identity.alive ? identity.address : 0), slots);
+  }
+
+  private remove(locate: () => number, known?: Slots): boolean {
+    const removed = this.core.atomically(() => {
+      const object = locate();
+      if (object === 0) return undefined;
+      const slots = known ?? this.slotsFor(object);
+      const stored = slots.peek(pointerAt(object + ObjectOffset.Value), 0);
+      this.directory.remove(object);
+      this.core.deallocate(object);
+      return { slots, stored };
+    });
+    removed?.slots.release(removed.stored);
+    return removed !== undefined;
+  }
+}

@@ -1,0 +1,96 @@
+import { show } from '../../checks.js';
+import { vector } from '../../containers/sequences/vector.js';
+import { treeMap } from '../../containers/tree/tree-map.js';
+import { treeMultiMap } from '../../containers/tree/tree-multi-map.js';
+import { treeMultiSet } from '../../containers/tree/tree-multi-set.js';
+import { treeSet } from '../../containers/tree/tree-set.js';
+import { SegmentFormatError } from '../../errors.js';
+import { bytes, string } from '../../types/bodies.js';
+import { MAX_DESCRIPTION_LENGTH, MAX_TYPE_DEPTH } from '../../types/check-type.js';
+import { json } from '../../types/json.js';
+import { bool, date, f32, f64, i8, i16, i32, i64, u8, u16, u32, u64 } from '../../types/numbers.js';
+import { ascending, descending } from '../../types/order.js';
+import { optional, struct, tuple } from '../../types/records.js';
+import { Type } from '../../types/type.js';
+import { alias } from './alias-type.js';
+import { pointer } from './pointer-type.js';
+
+// A description is the expression that makes the type, without the `t.`:
+//   value = word | word "(" value, … ")" | "{" key ":" value, … "}" | JSON string | whole number
+
+/** What a word can stand for. A function is called, unless it is an order. */
+const WORDS: Record<string, unknown> = {
+  bool, i8, u8, i16, u16, i32, u32, i64, u64, f32, f64, date, string, bytes, json,
+  struct, tuple, optional, alias, pointer,
+  vector,
+  treeSet, treeMultiSet, treeMap, treeMultiMap,
+};
+
+const ORDERS: Record<string, unknown> = { ascending, descending };
+
+const TOKEN = /[\w$]+|"(?:[^"\\]|\\.)*"|\S/gs;
+
+/** Stands in for a comparator that only the program which wrote the segment has. Walking and freeing never compare. */
+function unknownOrder(): number {
+  return 0;
+}
+
+/** A recursive descent that leaves all checks of meaning to the functions that it calls. */
+class Parser {
+  private readonly tokens: string[];
+  private position = 0;
+
+  constructor(description: string) {
+    this.tokens = description.match(TOKEN) ?? [];
+  }
+
+  value(depth: number): unknown {
+    const token = this.tokens[this.position++];
+    // A struct takes two levels for each of its own.
+    if (depth > 2 * MAX_TYPE_DEPTH) throw new RangeError('It nests too deep.');
+    if (token === '{') return this.fields(depth);
+    if (/^["\d]/.test(token)) return JSON.parse(token);
+    if (Object.hasOwn(ORDERS, token)) return ORDERS[token];
+    if (!Object.hasOwn(WORDS, token)) throw new TypeError(`No type is called ${show(token)}.`);
+    const meaning = WORDS[token];
+    if (typeof meaning !== 'function') return meaning;
+    const parts = this.accept('(') ? this.list(')', () => this.value(depth + 1)) : [];
+    const options = parts.at(-1) as Record<string, unknown> | undefined;
+    if (typeof options?.compareName === 'string') options.compare = unknownOrder;
+    return (meaning as (...parts: unknown[]) => unknown)(...parts);
+  }
+
+  private fields(depth: number): object {
+    return Object.fromEntries(this.list('}', (): [string, unknown] => {
+      const key = this.tokens[this.position++];
+      this.accept(':');
+      return [key.startsWith('"') ? (JSON.parse(key) as string) : key, this.value(depth + 1)];
+    }));
+  }
+
+  private list<Item>(closer: string, item: () => Item): Item[] {
+    const items = [item()];
+    while (this.accept(',')) items.push(item());
+    this.accept(closer);
+    return items;
+  }
+
+  private accept(token: string): boolean {
+    const found = this.tokens[this.position] === token;
+    if (found) this.position++;
+    return found;
+  }
+}
+
+/** The type that a stored description stands for. Audit its values with `hasComparators` off. */
+export function parseType(description: string): Type {
+  let cause: unknown;
+  try {
+    const type = description.length <= MAX_DESCRIPTION_LENGTH && new Parser(description).value(0);
+    // The parser is lenient, because this check lets nothing through but the one way to write each type.
+    if (type instanceof Type && type.description === description) return type as Type;
+  } catch (error) {
+    cause = error;
+  }
+  throw new SegmentFormatError(`the segment is damaged, or is from a newer release: ${show(description)} is not a type.`, { cause });
+}
