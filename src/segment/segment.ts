@@ -1,8 +1,8 @@
-import { BaseSegment } from './base-segment.js';
 import type { SegmentOptions } from './format.js';
 import {
   attachTo, createExternal, createInMemory, restoreFrom, type AttachOptions, type ExternalOptions, type RestoreOptions,
 } from './in-memory.js';
+import { ObjectSegment } from './objects/object-segment.js';
 
 /**
  * A stretch of memory that holds containers, with its own allocator. All its state is in its bytes, as offsets, so every
@@ -11,14 +11,17 @@ import {
  * @example
  * ```ts
  * import { Segment } from 'stowage';
+ * import * as t from 'stowage/types';
  *
- * const segment = Segment.shared({ size: 1 << 16, maxSize: 1 << 30 });
- * const offset = segment.allocate(1 << 20);
- * Segment.attach(segment.buffer).deallocate(offset); // as a worker would
+ * const Prices = t.treeMap(t.string, t.f64);
+ * const segment = Segment.shared({ size: 1 << 20, maxSize: 1 << 30 });
+ * segment.construct('prices', Prices).set('tea', 2.5);
+ * // As a worker would that was sent segment.buffer:
+ * console.log(Segment.attach(segment.buffer).find('prices', Prices)?.get('tea')); // 2.5
  * ```
  * @category Segments
  */
-export class Segment extends BaseSegment {
+export class Segment extends ObjectSegment {
   /** A new segment for this thread alone, which takes no locks. */
   static heap(options: SegmentOptions): Segment {
     return new Segment(createInMemory(options, false));
@@ -51,7 +54,4 @@ export class Segment extends BaseSegment {
   static restore(snapshot: Uint8Array | ArrayBufferLike, options?: RestoreOptions): Segment {
     return new Segment(restoreFrom(snapshot, options));
   }
-
-  /** @internal */
-  protected auditObjects(): void {}
 }

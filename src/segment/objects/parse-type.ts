@@ -1,4 +1,6 @@
 import { show } from '../../checks.js';
+import { deque } from '../../containers/sequences/deque.js';
+import { list } from '../../containers/sequences/list.js';
 import { vector } from '../../containers/sequences/vector.js';
 import { treeMap } from '../../containers/tree/tree-map.js';
 import { treeMultiMap } from '../../containers/tree/tree-multi-map.js';
@@ -22,7 +24,7 @@ import { pointer } from './pointer-type.js';
 const WORDS: Record<string, unknown> = {
   bool, i8, u8, i16, u16, i32, u32, i64, u64, f32, f64, date, string, bytes, json,
   struct, tuple, optional, alias, pointer,
-  vector,
+  vector, deque, list,
   treeSet, treeMultiSet, treeMap, treeMultiMap,
 };
 
