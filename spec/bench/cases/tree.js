@@ -1,0 +1,121 @@
+import { OrderedMap } from 'js-sdsl';
+import sortedBtree from 'sorted-btree';
+import tstl from 'tstl';
+import { entryType, f64, mappedOf, randomEntries, urls, words } from '../harness/elements.js';
+import { orderOf, placed } from '../harness/placements.js';
+import { figure, speedUp } from '../harness/rows.js';
+import { stowage } from '../harness/stowage.js';
+
+const BTree = sortedBtree.default;
+
+const likeMap = {
+  set: (map, key, value) => map.set(key, value),
+  get: (map, key) => map.get(key),
+  erase: (map, key) => map.delete(key),
+};
+
+const ours = placed((place) => ({
+  ...likeMap,
+  create: (element, size, probe) => new stowage.TreeMap({ ...place(entryType(element), size, probe), ...orderOf(element) }),
+  scan: (map, visit) => map.forEach((value, key) => visit(key, value)),
+}));
+
+const peers = {
+  'sorted-btree': {
+    ...likeMap,
+    create: (element) => new BTree(undefined, element.compare),
+    scan: (map, visit) => map.forEachPair((key, value) => visit(key, value)),
+  },
+  'js-sdsl': {
+    create: (element) => new OrderedMap([], element.compare),
+    set: (map, key, value) => map.setElement(key, value),
+    get: (map, key) => map.getElementByKey(key),
+    erase: (map, key) => map.eraseElementByKey(key),
+    scan: (map, visit) => map.forEach((entry) => visit(entry[0], entry[1])),
+  },
+  tstl: {
+    ...likeMap,
+    create: ({ needsComparator, compare }) => (needsComparator ? new tstl.TreeMap((a, b) => compare(a, b) < 0) : new tstl.TreeMap()),
+    erase: (map, key) => map.erase(key) > 0,
+    scan(map, visit) {
+      for (let at = map.begin(), end = map.end(); !at.equals(end); at = at.next()) visit(at.first, at.second);
+    },
+  },
+};
+
+function run({ create, set, get, erase, scan }, { keys, values, sought, erased }, probe, element) {
+  const size = keys.length;
+  const weighKey = element.weigh;
+  const { weigh } = mappedOf(element);
+  const map = create(element, size, probe);
+  // Strings that the input already holds would count only against a segment.
+  const weighs = element === f64;
+  if (weighs) probe.markMemory();
+  probe.time('insert', size, () => {
+    for (let i = 0; i < size; i++) set(map, keys[i], values[i]);
+  });
+  if (weighs) probe.memory('memory', size);
+  probe.time('get', size, () => {
+    let sum = 0;
+    for (let i = 0; i < size; i++) sum += weigh(get(map, sought[i]));
+    return sum;
+  });
+  for (let pass = 0; pass < (weighs ? 3 : 1); pass++) {
+    probe.time('ordered scan', size, () => {
+      const total = new Float64Array(1);
+      scan(map, (key, value) => {
+        total[0] += weighKey(key) + weigh(value);
+      });
+      return total[0];
+    });
+  }
+  probe.time('erase', size, () => {
+    let count = 0;
+    for (let i = 0; i < size; i++) if (erase(map, erased[i])) count++;
+    return count;
+  });
+}
+
+const shared = { input: randomEntries, run, stowage: ours, peers, rounds: 3 };
+const native = (source) => ({ source, data: ({ keys, values, sought, erased }) => [keys, values, sought, erased] });
+
+const CHANGES = ['insert', 'get', 'erase'];
+const ALL = [...CHANGES, 'ordered scan'];
+const IN_SEGMENT = '`TreeMap`, `f64`, segment';
+const DEFAULT = '`TreeMap`, numbers, default';
+
+export default [
+  {
+    ...shared,
+    name: 'tree-f64',
+    element: f64,
+    natives: { 'Boost.Interprocess': native('boost-map'), 'absl::btree_map': native('absl-map') },
+    rows: [
+      ...speedUp(IN_SEGMENT, CHANGES, 'segment', 'sorted-btree', 1.8, {
+        insert: '`TreeMap` in a segment: insert',
+        get: '`TreeMap` in a segment: get',
+      }),
+      ...speedUp(IN_SEGMENT, CHANGES, 'segment', 'js-sdsl', 3),
+      ...speedUp(IN_SEGMENT, CHANGES, 'segment', 'Boost.Interprocess', 2.5, { get: '`TreeMap` in a segment: get' }),
+      ...speedUp(IN_SEGMENT, 'ordered scan', 'segment', 'sorted-btree', 2),
+      ...figure(IN_SEGMENT, 'memory', 'segment', 'B', { atMost: 26 }, 'sorted-btree'),
+      ...speedUp(DEFAULT, CHANGES, 'default', 'sorted-btree', 1.2, { get: 'Default `TreeMap`: get' }),
+      ...speedUp(DEFAULT, CHANGES, 'default', 'js-sdsl', 1),
+      ...speedUp(DEFAULT, 'ordered scan', 'default', 'sorted-btree'),
+      ...figure(DEFAULT, 'memory', 'default', 'B', undefined, 'js-sdsl'),
+      ...speedUp(IN_SEGMENT, ALL, 'segment', 'absl::btree_map'),
+      ...speedUp(DEFAULT, ALL, 'default', 'tstl'),
+    ],
+  },
+  {
+    ...shared,
+    name: 'tree-words',
+    element: words,
+    rows: [
+      ...speedUp('`TreeMap`, words, default', CHANGES, 'default', 'sorted-btree', 1.2),
+      ...speedUp('`TreeMap`, words, segment', CHANGES, 'segment', 'sorted-btree', 1.2),
+      ...speedUp('`TreeMap`, words, segment', 'ordered scan', 'segment', 'sorted-btree'),
+    ],
+  },
+  { ...shared, name: 'tree-urls', element: urls, rows: speedUp('`TreeMap`, URLs, segment', CHANGES, 'segment', 'sorted-btree', 1.2) },
+];
