@@ -1,5 +1,8 @@
 import { figure } from '../checks.js';
 import { OutOfMemoryError, UnsupportedError } from '../errors.js';
+import type { SegmentSpace } from '../memory/segment-space.js';
+import type { Host } from '../sync/host.js';
+import { MemoryHost } from '../sync/memory-host.js';
 
 /** The memory under a segment. A segment knows nothing else of buffers or files. */
 export interface Backing {
@@ -14,8 +17,10 @@ export interface Backing {
   storedBytes(): number;
   /** Makes the first `size` bytes exist, or throws `OutOfMemoryError`. It never shortens. Called under the allocator lock. */
   extend(size: number): void;
-  /** Gives back what lies beyond `size`, as far as is safe: stale handles may still read there. Called under both locks. */
+  /** Gives back what lies beyond `size`, as far as is safe: stale handles may still read there. Called under the allocator lock. */
   truncate(size: number): void;
+  /** Called once. `roster` is the address of bytes that are set aside for the host. */
+  createHost(space: SegmentSpace, roster: number): Host;
 }
 
 export function isShared(buffer: unknown): buffer is SharedArrayBuffer {
@@ -27,10 +32,19 @@ export function isBuffer(buffer: unknown): buffer is ArrayBufferLike {
 }
 
 /** A stretch of a buffer, all of which exists from the start. */
-export function bufferBacking(buffer: ArrayBufferLike, byteOffset: number, byteLength: number): Backing {
+export function bufferBacking(buffer: ArrayBufferLike, byteOffset: number, byteLength: number, participant?: number): Backing {
   checkViewable(byteLength);
-  const shared = isShared(buffer);
-  return { buffer, byteOffset, byteLength, shared, readOnly: false, storedBytes: () => byteLength, extend() {}, truncate() {} };
+  return {
+    buffer,
+    byteOffset,
+    byteLength,
+    shared: isShared(buffer),
+    readOnly: false,
+    storedBytes: () => byteLength,
+    extend() {},
+    truncate() {},
+    createHost: (space, roster) => new MemoryHost(space.i32, roster, participant),
+  };
 }
 
 /** A new buffer. The system gives it pages only as they are touched. */

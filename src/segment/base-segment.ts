@@ -1,13 +1,18 @@
 import { checkCount, checkOptions, figure, show } from '../checks.js';
+import { UnsupportedError } from '../errors.js';
 import { Audit } from '../memory/audit.js';
 import { Granule } from '../memory/layout.js';
 import { offsetOf, type Pointer } from '../memory/pointer.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
+import { MemoryHost } from '../sync/memory-host.js';
+import { asyncTimeoutOf, timeoutOf, type AsyncWaitOptions, type WaitOptions } from '../sync/waiting.js';
 import type { SegmentCore } from './core.js';
 import type { MemoryAlgorithm, NameIndex } from './header.js';
+import { clearLocks } from './in-memory.js';
 import type { BlockInfo } from './memory/blocks.js';
 import { blocksOf, Survey } from './memory/survey.js';
 import type { SegmentStats } from './storage.js';
+import { checkSynchronous } from './transactions/transactions.js';
 
 /**
  * The options of `segment.allocate`.
@@ -100,6 +105,76 @@ export abstract class BaseSegment {
     this.core.deallocate(offset);
   }
 
+  /**
+   * Runs `change` with no other transaction or read open, and returns what it returns. If it throws, or its thread or
+   * process dies, all that it did to the segment is undone. One inside another can be undone by itself.
+   *
+   * @example
+   * ```ts
+   * import { Segment, SegmentAllocator, Vector } from 'stowage';
+   * import * as t from 'stowage/types';
+   *
+   * const segment = Segment.shared({ size: 1 << 16 });
+   * const balances = new Vector([10, 0], { allocator: new SegmentAllocator(segment, t.u32) });
+   * try {
+   *   segment.transaction(() => {
+   *     balances.set(1, balances.get(1) + 25);
+   *     balances.set(0, balances.get(0) - 25); // a RangeError: -15 is no u32
+   *   });
+   * } catch {
+   *   console.log(balances.toArray()); // [ 10, 0 ]
+   * }
+   * ```
+   * @throws TypeError, after a rollback, if `change` returns a promise.
+   * @throws {@link LockTimeoutError} if the timeout passes before it can start.
+   * @throws {@link UnsupportedError} inside a {@link read}, or on a read-only segment.
+   */
+  transaction<Result>(change: () => Result, options?: WaitOptions): Result {
+    checkSynchronous(change, 'transaction');
+    const timeout = timeoutOf(options, 'segment.transaction(change, OPTIONS)');
+    this.core.checkWritable();
+    return this.core.transactions.run(true, timeout, false, change);
+  }
+
+  /**
+   * Runs `look` while no other thread has a transaction open, and returns what it returns. Any number may read at once.
+   *
+   * @throws {@link LockTimeoutError} if the timeout passes before it can start.
+   * @throws {@link OwnerDiedError} on a read-only segment whose writer died inside a transaction.
+   */
+  read<Result>(look: () => Result, options?: WaitOptions): Result {
+    checkSynchronous(look, 'read');
+    const timeout = timeoutOf(options, 'segment.read(look, OPTIONS)');
+    this.core.checkOpen();
+    return this.core.transactions.run(false, timeout, false, look);
+  }
+
+  /** As {@link transaction}, but it waits without blocking, as a browser's main thread must. `change` is still synchronous. */
+  transactionAsync<Result>(change: () => Result, options?: AsyncWaitOptions): Promise<Result> {
+    return this.runAsync('transactionAsync', change, options);
+  }
+
+  /** As {@link read}, but it waits without blocking, as a browser's main thread must. `look` is still synchronous. */
+  readAsync<Result>(look: () => Result, options?: AsyncWaitOptions): Promise<Result> {
+    return this.runAsync('readAsync', look, options);
+  }
+
+  /**
+   * Tells an in-memory segment that a worker has ended: its locks become available, and a change that it was making is
+   * undone. Call it after the worker's exit, never before. Files and shared memory see a death by themselves.
+   *
+   * @param participant - What the worker gave as `participant` to `Segment.attach`.
+   * @returns Whether such a participant was attached.
+   */
+  reportDeath(participant: number): boolean {
+    const { core } = this;
+    core.checkOpen();
+    if (!(core.host instanceof MemoryHost)) throw new UnsupportedError('files and shared memory see a death without reportDeath().');
+    const attached = core.host.reportDeath(participant);
+    core.settle();
+    return attached;
+  }
+
   /** How its memory is used. */
   stats(): SegmentStats {
     return this.core.inspect(() => this.core.storage.stats());
@@ -113,7 +188,7 @@ export abstract class BaseSegment {
   grow(bytes: number): void {
     checkCount(bytes, 'bytes');
     const { storage } = this.core;
-    this.core.atomically(() => {
+    this.core.step(() => {
       const { size, maxSize } = storage;
       if (size + bytes > maxSize) {
         throw new RangeError(`Cannot add ${figure(bytes)} bytes to ${figure(size)}: the segment's maxSize is ${figure(maxSize)}.`);
@@ -124,20 +199,29 @@ export abstract class BaseSegment {
 
   /** Cuts off the free memory at its end, which shortens a snapshot or a file. No block moves, and it can grow again. */
   shrinkToFit(): void {
-    const { storage, backing } = this.core;
-    this.core.atomically(() => storage.shrink());
-    backing.truncate(storage.size);
+    const { core } = this;
+    core.checkOutside('shrinkToFit');
+    core.burst(() => {
+      core.step(() => core.storage.shrink());
+      core.backing.truncate(core.size);
+    });
   }
 
   /** Overwrites free memory and the journal with zeros, so that a copy holds no deleted data and compresses well. */
   zeroFreeMemory(): void {
-    this.core.atomically(() => this.core.storage.zeroFree());
+    this.core.checkOutside('zeroFreeMemory');
+    this.core.burst(() => this.core.storage.zeroFree());
   }
 
-  /** A copy of its bytes, for `Segment.restore` or a file. It waits for an open transaction to end. */
+  /**
+   * A copy of its bytes, for `Segment.restore` or a file. It waits for another thread's transaction to end. One that is
+   * taken inside a transaction is rolled back when it is opened.
+   */
   snapshot(): Uint8Array {
     const { core } = this;
-    return core.inspectAll(() => core.space.u8.slice(0, core.size));
+    const copy = core.inspectAll(() => core.space.u8.slice(0, core.size));
+    clearLocks(copy, core.geometry);
+    return copy;
   }
 
   /**
@@ -160,4 +244,20 @@ export abstract class BaseSegment {
 
   /** @internal Checks and claims all that the segment's header leads to. */
   protected abstract auditObjects(audit: Audit): void;
+
+  /** @internal */
+  private async runAsync<Result>(
+    method: 'transactionAsync' | 'readAsync',
+    action: () => Result,
+    options: AsyncWaitOptions | undefined,
+  ): Promise<Result> {
+    const exclusive = method === 'transactionAsync';
+    checkSynchronous(action, method);
+    const timeout = asyncTimeoutOf(options, `segment.${method}(action, OPTIONS)`);
+    // It never starts within its caller, who may be inside a transaction or a read.
+    await Promise.resolve();
+    if (exclusive) this.core.checkWritable();
+    else this.core.checkOpen();
+    return this.core.transactions.runAsync(exclusive, timeout, options?.signal, action);
+  }
 }

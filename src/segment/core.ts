@@ -2,27 +2,43 @@ import { figure } from '../checks.js';
 import { DisposedError, UnsupportedError } from '../errors.js';
 import { Granule } from '../memory/layout.js';
 import { SegmentSpace, type Root, type SegmentServices } from '../memory/segment-space.js';
+import { setHost, type Host } from '../sync/host.js';
 import type { Backing } from './backing.js';
-import { readGeometry, writeGeometry, type Geometry } from './format.js';
-import { At, MAGIC } from './header.js';
+import { readGeometry, writeGeometry, writeMagic, type Geometry } from './format.js';
+import { At, Control } from './header.js';
 import type { BlockHeap } from './memory/block-heap.js';
 import { payloadBytes, payloadOf, Size, sizeFor } from './memory/blocks.js';
 import { Storage } from './storage.js';
+import { Locks } from './transactions/locks.js';
+import { Scopes } from './transactions/scopes.js';
+import { Transactions } from './transactions/transactions.js';
 
 /** One thread's state for one segment, which all its handles on the segment share. */
 export class SegmentCore implements SegmentServices {
   readonly space: SegmentSpace;
   readonly storage: Storage;
   readonly heap: BlockHeap;
+  readonly host: Host;
+  readonly transactions: Transactions;
   readonly readOnly: boolean;
   closed = false;
+  private readonly scopes: Scopes;
+  /** Absent if no other thread can reach the segment. */
+  private readonly locks: Locks | undefined;
+  /** The hold on the allocator lock with which the open atomic section began, or 0. */
+  private sectionHold = 0;
 
   private constructor(readonly backing: Backing, readonly geometry: Geometry) {
     this.readOnly = backing.readOnly;
     this.space = new SegmentSpace(backing.buffer, backing.byteOffset, Math.min(backing.byteLength, geometry.maxSize), this);
     this.storage = new Storage(this.space, backing, geometry);
     this.heap = this.storage.heap;
-    if (this.readOnly) this.space.guard = { beforeWrite: () => this.checkWritable() };
+    this.host = backing.createHost(this.space, geometry.control + Control.Roster);
+    this.scopes = new Scopes(this.storage);
+    this.locks = backing.shared ? new Locks(this.host, geometry.control, this.scopes) : undefined;
+    this.transactions = new Transactions(this.scopes, this.locks);
+    setHost(this.space, this.host);
+    if (this.readOnly) this.refuseWrites();
   }
 
   /** Makes a new segment. Its magic number is written last, so that nobody opens it half made. */
@@ -32,13 +48,22 @@ export class SegmentCore implements SegmentServices {
     const core = new SegmentCore(backing, geometry);
     core.heap.format();
     core.storage.growTo(geometry.size);
-    Atomics.store(new BigInt64Array(backing.buffer, backing.byteOffset, 1), 0, (BigInt(MAGIC[1]) << 32n) | BigInt(MAGIC[0]));
+    writeMagic(backing.buffer, backing.byteOffset);
     return core;
   }
 
+  /** Opens a segment in O(1), unless it has to be recovered. */
   static open(backing: Backing): SegmentCore {
     const head = new Uint8Array(backing.buffer, backing.byteOffset, Math.min(At.Table, backing.storedBytes()));
-    return new SegmentCore(backing, readGeometry(head, () => Math.min(backing.byteLength, backing.storedBytes())));
+    const geometry = readGeometry(head, () => Math.min(backing.byteLength, backing.storedBytes()));
+    if (backing.shared && geometry.control === 0) {
+      throw new UnsupportedError('this small private segment has no locks yet. Copy it with Segment.restore(bytes, { shared: true }).');
+    }
+    const core = new SegmentCore(backing, geometry);
+    core.settle();
+    // Another thread may be moving the end, so a bad one is looked at again under the lock.
+    if (!core.storage.endIsInside) core.inspect(() => core.storage.checkEnd());
+    return core;
   }
 
   get size(): number {
@@ -46,13 +71,15 @@ export class SegmentCore implements SegmentServices {
   }
 
   get inTransaction(): boolean {
-    return false;
+    return this.scopes.recording;
   }
 
-  onRollback(): void {}
+  onRollback(undo: () => void): void {
+    this.scopes.onRollback(undo);
+  }
 
   reclaim(teardown: () => void): void {
-    teardown();
+    this.scopes.reclaim(teardown);
   }
 
   reserveSerials(count: number): number {
@@ -65,12 +92,28 @@ export class SegmentCore implements SegmentServices {
   }
 
   beginAtomic(): void {
+    const { locks, scopes } = this;
     this.checkWritable();
+    if (locks === undefined) return;
+    locks.hold();
+    if (scopes.active) return;
+    scopes.begin();
+    this.sectionHold = locks.holds;
   }
 
-  endAtomic(): void {}
+  endAtomic(): void {
+    const { locks } = this;
+    if (locks === undefined) return;
+    if (locks.holds !== this.sectionHold) return locks.release();
+    this.sectionHold = 0;
+    try {
+      this.scopes.end();
+    } finally {
+      locks.release();
+    }
+  }
 
-  /** Runs a change to shared state as `beginAtomic` and `endAtomic` would. */
+  /** Runs a change to shared state between `beginAtomic` and `endAtomic`. A throw does not undo it. */
   atomically<Result>(change: () => Result): Result {
     this.beginAtomic();
     try {
@@ -80,37 +123,67 @@ export class SegmentCore implements SegmentServices {
     }
   }
 
+  /** Takes the allocator lock once for many allocations or frees, each of which stands by itself. */
+  burst<Result>(steps: () => Result): Result {
+    this.checkWritable();
+    this.locks?.hold();
+    try {
+      return steps();
+    } finally {
+      this.locks?.release();
+    }
+  }
+
+  /** Runs one call to the heap or the storage, so that a death inside it is undone. */
+  step<Result>(call: () => Result): Result {
+    const { locks, scopes } = this;
+    this.checkWritable();
+    locks?.hold();
+    try {
+      scopes.beginStep();
+      const result = call();
+      scopes.endStep();
+      return result;
+    } catch (error) {
+      scopes.abortStep();
+      throw error;
+    } finally {
+      locks?.release();
+    }
+  }
+
   /** Reads what atomic sections change. On a read-only mapping `look` may run more than once, so it must change nothing. */
   inspect<Result>(look: () => Result): Result {
-    this.checkOpen();
-    return look();
+    return this.readOnly ? this.inspectAll(look) : this.burst(look);
   }
 
-  /** As `inspect`, and keeps transactions out too. */
+  /** As `inspect`, inside a read. */
   inspectAll<Result>(look: () => Result): Result {
-    return this.inspect(look);
+    this.checkOpen();
+    // The result is boxed, since a read refuses one that looks like a promise.
+    const boxed = (): [Result] => [this.readOnly ? this.locks!.lookUndisturbed(look) : this.burst(look)];
+    return (this.locks?.holds ? boxed() : this.transactions.run(false, Infinity, true, boxed))[0];
   }
 
-  /** Takes the allocator lock once for many allocations or frees. */
-  burst(steps: () => void): void {
-    this.atomically(steps);
+  /** Recovers what a dead thread left, if there is any and no live thread is in the way. */
+  settle(): void {
+    if (this.locks) this.locks.settle();
+    else if (this.scopes.unfinished && !this.scopes.active) this.scopes.recover();
   }
 
   /** @param alignment - A power of two, in bytes. */
   allocate(bytes: number, alignment: number = Granule.Bytes): number {
-    this.checkWritable();
     const size = sizeFor(bytes);
-    const granules = Math.ceil(alignment / Granule.Bytes);
-    const take = (): number => (granules === 1 ? this.heap.take(size) : this.heap.takeAligned(size, granules));
-    const block = take() || (this.storage.growFor(size, granules) ? take() : 0);
-    if (block === 0) throw this.storage.outOfMemory(bytes, alignment);
-    return payloadOf(block);
+    const block = this.unguarded && alignment <= Granule.Bytes ? this.heap.take(size) : this.takeInStep(size, alignment);
+    return payloadOf(block !== 0 ? block : this.takeByGrowing(bytes, alignment));
   }
 
   /** @param bytes - What the caller takes the block to hold at least. */
   deallocate(address: number, bytes = 0): void {
-    this.checkWritable();
-    this.heap.release(this.blockAt(address, bytes));
+    if (this.unguarded) this.heap.release(this.blockAt(address, bytes));
+    // Condemning a block takes no room in the journal, so it works on a full segment.
+    else if (this.scopes.active) this.scopes.condemn(this.blockAt(address, bytes));
+    else this.releaseInStep(address, bytes);
   }
 
   /** The payload bytes of a used block. */
@@ -121,25 +194,36 @@ export class SegmentCore implements SegmentServices {
 
   /** Resizes a block in place to hold `preferred` bytes, or else as many as it can from `least` up. Gives -1 if it cannot. */
   resize(address: number, bytes: number, least: number, preferred: number): number {
-    return this.atomically(() => {
-      const { heap } = this;
+    return this.step(() => {
+      const { heap, scopes } = this;
       const block = this.blockAt(address, bytes);
+      const own = heap.sizeOf(block);
       const size = Math.min(sizeFor(preferred), heap.reachOf(block));
       if (size < sizeFor(least)) return -1;
-      if (size > heap.sizeOf(block)) heap.expand(block, size);
-      else if (heap.sizeOf(block) - size >= Size.Least) heap.release(heap.split(block, size));
+      if (size > own) {
+        heap.expand(block, size);
+        scopes.journal.noteNew(block + own, block + size);
+      } else if (own - size >= Size.Least) {
+        const rest = heap.split(block, size);
+        if (scopes.active) scopes.condemn(rest);
+        else heap.release(rest);
+      }
       return Math.min(preferred, payloadBytes(size));
     });
   }
 
   /** From now on every call throws `DisposedError`. */
   close(): void {
+    this.checkOutside('close');
     this.closed = true;
-    this.space.guard = { beforeWrite: () => this.checkOpen() };
+    this.refuseWrites();
+    this.host.close();
   }
 
   checkOpen(): void {
     if (this.closed) throw new DisposedError('this segment was closed.');
+    if (this.space.i32.length > 0) return;
+    throw new DisposedError('the buffer of this segment was transferred, or its WebAssembly memory grew. Attach to the new buffer.');
   }
 
   checkWritable(): void {
@@ -147,12 +231,52 @@ export class SegmentCore implements SegmentServices {
     if (this.readOnly) throw new UnsupportedError('this segment is read-only. To change it, open it without readOnly.');
   }
 
+  /** Refuses a call that no rollback could undo. */
+  checkOutside(method: string): void {
+    if (!this.transactions.open && !this.scopes.active) return;
+    throw new UnsupportedError(`${method}() cannot be called inside a transaction or a read. Call it afterwards.`);
+  }
+
+  /** Whether the heap may be changed with no lock and no journal. */
+  private get unguarded(): boolean {
+    return this.locks === undefined && this.space.guard === undefined;
+  }
+
+  private refuseWrites(): void {
+    this.space.guard = { beforeWrite: () => this.checkWritable() };
+  }
+
+  private takeInStep(size: number, alignment: number): number {
+    return this.step(() => {
+      const { heap } = this;
+      const block = alignment <= Granule.Bytes ? heap.take(size) : heap.takeAligned(size, alignment / Granule.Bytes);
+      if (block !== 0) this.scopes.journal.noteNew(block + Size.Header, block + size);
+      return block;
+    });
+  }
+
+  private releaseInStep(address: number, bytes: number): void {
+    this.step(() => this.heap.release(this.blockAt(address, bytes)));
+  }
+
+  /** Looks again first, since another thread may have grown the segment; and again after, since the journal may need room. */
+  private takeByGrowing(bytes: number, alignment: number): number {
+    const { storage } = this;
+    const size = sizeFor(bytes);
+    return this.burst(() => {
+      for (;;) {
+        const block = this.takeInStep(size, alignment);
+        if (block !== 0) return block;
+        if (!this.step(() => storage.growFor(size, Math.ceil(alignment / Granule.Bytes)))) throw storage.outOfMemory(bytes, alignment);
+      }
+    });
+  }
+
   private blockAt(address: number, bytes: number): number {
     const block = this.heap.usedBlockAt(address);
+    if (block !== 0 && payloadBytes(this.heap.sizeOf(block)) >= bytes) return block;
+    this.checkOpen();
     if (block === 0) throw this.storage.notAllocated(address);
-    if (payloadBytes(this.heap.sizeOf(block)) < bytes) {
-      throw new RangeError(`The block at offset ${figure(address)} is smaller than ${figure(bytes)} bytes. Pass its own count.`);
-    }
-    return block;
+    throw new RangeError(`The block at offset ${figure(address)} is smaller than ${figure(bytes)} bytes. Pass its own count.`);
   }
 }

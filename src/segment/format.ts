@@ -105,6 +105,11 @@ export function writeGeometry(buffer: ArrayBufferLike, byteOffset: number, geome
   header.setFloat64(At.Size, geometry.size, true);
 }
 
+/** In one store, so that a creator who dies leaves all of it or none. */
+export function writeMagic(buffer: ArrayBufferLike, byteOffset: number): void {
+  Atomics.store(new BigInt64Array(buffer, byteOffset + At.Magic, 1), 0, (BigInt(MAGIC[1]) << 32n) | BigInt(MAGIC[0]));
+}
+
 /** Whether the bytes start as a segment does whose creator has not begun, or not finished: with no magic number. */
 export function isBlank(head: Uint8Array): boolean {
   return head.subarray(At.Magic, At.Version).every((byte) => byte === 0);

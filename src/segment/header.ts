@@ -15,6 +15,8 @@ export const enum At {
   Blocks = 28,
   /** The granules just below `maxSize` that only the journal may use. */
   Reserve = 32,
+  /** Zero, but for the instant in which a thread tests whether two buffers are the same memory. */
+  Probe = 36,
   MaxSize = 40,
   Size = 48,
   /** A link to the end mark. */

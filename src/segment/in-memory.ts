@@ -1,9 +1,10 @@
 import { checkCount, checkOptions, figure, show } from '../checks.js';
 import { Granule } from '../memory/layout.js';
-import { bufferBacking, isBuffer, isShared, newBacking } from './backing.js';
+import { MemoryHost } from '../sync/memory-host.js';
+import { bufferBacking, isBuffer, isShared, newBacking, type Backing } from './backing.js';
 import { SegmentCore } from './core.js';
-import { planSegment, readGeometry, type FormatOptions, type SegmentOptions } from './format.js';
-import { At } from './header.js';
+import { planSegment, readGeometry, type FormatOptions, type Geometry, type SegmentOptions } from './format.js';
+import { At, Control } from './header.js';
 
 /**
  * The options of `Segment.external`.
@@ -23,6 +24,8 @@ export interface ExternalOptions extends FormatOptions {
 export interface AttachOptions {
   /** Where the segment starts in the buffer; 0 by default. */
   readonly byteOffset?: number;
+  /** A number by which the owner of this worker can report its death, such as its `threadId`: see `reportDeath`. */
+  readonly participant?: number;
 }
 
 /**
@@ -34,12 +37,17 @@ export interface RestoreOptions {
   readonly shared?: boolean;
 }
 
-/** Handles on one segment must share a core, or a thread could wait for a lock that it holds itself. */
-const cores = /* @__PURE__ */ new WeakMap<ArrayBufferLike, Map<number, SegmentCore>>();
+interface Attachment {
+  readonly core: SegmentCore;
+  readonly participant: number | undefined;
+}
 
-function remember(core: SegmentCore): SegmentCore {
+/** By buffer and offset. Handles on one segment share a core, so that a transaction through one covers them all. */
+const attachments = /* @__PURE__ */ new WeakMap<ArrayBufferLike, Map<number, Attachment>>();
+
+function remember(core: SegmentCore, participant?: number): SegmentCore {
   const { buffer, byteOffset } = core.backing;
-  cores.set(buffer, (cores.get(buffer) ?? new Map<number, SegmentCore>()).set(byteOffset, core));
+  attachments.set(buffer, (attachments.get(buffer) ?? new Map<number, Attachment>()).set(byteOffset, { core, participant }));
   return core;
 }
 
@@ -72,14 +80,36 @@ export function createExternal(buffer: ArrayBufferLike, options: ExternalOptions
   return remember(SegmentCore.create(bufferBacking(buffer, byteOffset, size), geometry));
 }
 
+/** Whether the bytes are still the segment that `core` was made for: they may have been overwritten with another. */
+function stillHolds({ geometry }: SegmentCore, found: Geometry): boolean {
+  return (Object.keys(found) as (keyof Geometry)[]).every((field) => field === 'size' || found[field] === geometry[field]);
+}
+
 export function attachTo(buffer: ArrayBufferLike, options: AttachOptions = {}): SegmentCore {
-  checkOptions(options, ['byteOffset'], 'Segment.attach(buffer, OPTIONS)');
-  const { byteOffset = 0 } = options;
+  checkOptions(options, ['byteOffset', 'participant'], 'Segment.attach(buffer, OPTIONS)');
+  const { byteOffset = 0, participant } = options;
   checkPlace(buffer, byteOffset, 'attach');
   const rest = buffer.byteLength - byteOffset;
-  const { maxSize } = readGeometry(new Uint8Array(buffer, byteOffset, Math.min(rest, At.Table)), () => rest);
-  const known = cores.get(buffer)?.get(byteOffset);
-  return known ?? remember(SegmentCore.open(bufferBacking(buffer, byteOffset, Math.min(rest, maxSize))));
+  const geometry = readGeometry(new Uint8Array(buffer, byteOffset, Math.min(rest, At.Table)), () => rest);
+  const known = attachments.get(buffer)?.get(byteOffset);
+  if (known && stillHolds(known.core, geometry) && (participant === undefined || participant === known.participant)) {
+    known.core.settle();
+    return known.core;
+  }
+  return remember(SegmentCore.open(bufferBacking(buffer, byteOffset, Math.min(rest, geometry.maxSize), participant)), participant);
+}
+
+/** In a copy of a segment's bytes, frees the segment's own locks: whoever holds them holds them in the original. */
+export function clearLocks(copy: Uint8Array, { control }: Geometry): void {
+  if (control !== 0) copy.fill(0, control, control + Control.Roster);
+}
+
+/** Gives a small private segment a control area, as a block. */
+function addControl(backing: Backing): void {
+  const core = SegmentCore.open({ ...backing, shared: false, createHost: () => new MemoryHost(new Int32Array(0), 0) });
+  const control = core.allocate(Control.Bytes);
+  core.space.fillBytes(control, Control.Bytes, 0);
+  core.space.setLink(At.Control, control);
 }
 
 export function restoreFrom(snapshot: Uint8Array | ArrayBufferLike, options: RestoreOptions = {}): SegmentCore {
@@ -92,8 +122,12 @@ export function restoreFrom(snapshot: Uint8Array | ArrayBufferLike, options: Res
   const bytes = isBuffer(snapshot)
     ? new Uint8Array(snapshot)
     : new Uint8Array(snapshot.buffer, snapshot.byteOffset, snapshot.byteLength);
-  const { size, maxSize } = readGeometry(bytes, () => bytes.length);
-  const backing = newBacking(maxSize, shared);
-  new Uint8Array(backing.buffer).set(bytes.subarray(0, size));
+  const geometry = readGeometry(bytes, () => bytes.length);
+  const backing = newBacking(geometry.maxSize, shared);
+  const copy = new Uint8Array(backing.buffer);
+  copy.set(bytes.subarray(0, geometry.size));
+  clearLocks(copy, geometry);
+  if (shared && geometry.control === 0) addControl(backing);
+  else new MemoryHost(new Int32Array(backing.buffer, 0, geometry.size / 4), geometry.control + Control.Roster).retireAll();
   return remember(SegmentCore.open(backing));
 }

@@ -31,6 +31,8 @@ export class SegmentAllocator<T, S extends BaseSegment = BaseSegment> extends Ba
   private readonly core: SegmentCore;
   /** @internal A copy of `type.size`, since the types are of many classes and slow to read from. */
   private readonly slotBytes: number;
+  /** @internal */
+  private readonly alignment: number;
 
   /** @throws TypeError if `type` is or contains `t.any`, which a segment cannot hold. */
   constructor(segment: S, type: Type<T>) {
@@ -43,10 +45,11 @@ export class SegmentAllocator<T, S extends BaseSegment = BaseSegment> extends Ba
     this.segment = segment;
     this.core = segment.core;
     this.slotBytes = type.size;
+    this.alignment = type.alignment;
   }
 
   allocate(count: number): Pointer<T> {
-    return pointerAt(this.core.allocate(this.bytesFor(count)));
+    return pointerAt(this.core.allocate(this.bytesFor(count), this.alignment));
   }
 
   deallocate(pointer: Pointer<T>, count: number): void {

@@ -44,6 +44,11 @@ export class Storage {
     return this.space.f64[At.Size / 8];
   }
 
+  /** How far it is safe to read, whatever the header says. */
+  get storedBytes(): number {
+    return Math.min(this.maxSize, this.backing.storedBytes());
+  }
+
   /** The most bytes that one block could ever have. */
   get largestPossible(): number {
     return Math.max(0, payloadBytes(endFor(this.maxSize, this.geometry) - this.heap.first));
@@ -54,23 +59,28 @@ export class Storage {
     const { heap, geometry, maxSize } = this;
     const start = heap.end - heap.freeBefore(heap.end);
     const end = start + gapBefore(start, alignment) + size;
-    if (!(end <= endFor(maxSize, geometry))) return false;
-    const least = Math.min(maxSize, alignUp((end + Size.Header) * Granule.Bytes, PAGE_BYTES));
-    try {
-      this.growTo(Math.min(maxSize, Math.max(least, this.size * 2)));
-    } catch (error) {
-      if (!(error instanceof OutOfMemoryError)) throw error;
-      this.growTo(least);
-    }
-    return true;
+    if (!(end > heap.end && end <= endFor(maxSize, geometry))) return false;
+    const least = Math.min(maxSize, Math.max(this.size, alignUp((end + Size.Header) * Granule.Bytes, PAGE_BYTES)));
+    return this.ifRoom(() => this.growTo(Math.min(maxSize, Math.max(least, this.size * 2)))) || this.growTo(least);
   }
 
-  growTo(size: number): void {
+  /** Gives false in the place of the error of a backing that has no room, as on a full disk. */
+  ifRoom(grow: () => boolean): boolean {
+    try {
+      return grow();
+    } catch (error) {
+      if (error instanceof OutOfMemoryError) return false;
+      throw error;
+    }
+  }
+
+  growTo(size: number): true {
     this.backing.extend(size);
     const end = endFor(size, this.geometry);
     this.setSize(size);
     // Too little for a block stays behind the end mark until the segment grows again.
     if (end - this.heap.end + this.heap.freeBefore(this.heap.end) >= Size.Least) this.heap.moveEnd(end);
+    return true;
   }
 
   /** Drops the free block at the end. The backing is the caller's to truncate, once the change is committed. */
@@ -80,12 +90,10 @@ export class Storage {
     this.setSize((heap.end + Size.Header) * Granule.Bytes);
   }
 
-  /** Makes the journal's reserve exist, and gives its first granule; 0 if there is none. */
-  openReserve(): number {
+  /** Makes the journal's reserve exist, if the segment has one and can reach it. */
+  openReserve(): boolean {
     const { maxSize, reserve } = this.geometry;
-    if (reserve === 0 || this.maxSize < maxSize) return 0;
-    if (this.size < maxSize) this.backing.extend(maxSize);
-    return endFor(maxSize, this.geometry) + Size.Header;
+    return reserve > 0 && this.maxSize === maxSize && (this.size === maxSize || this.ifRoom(() => this.growTo(maxSize)));
   }
 
   /** Zeroes all that holds no data: free blocks but for their links and sizes, the journal, and what lies past the end. */
@@ -98,7 +106,6 @@ export class Storage {
 
   stats(): SegmentStats {
     const { heap, size, maxSize } = this;
-    this.checkEnd();
     return {
       size,
       maxSize,
@@ -108,10 +115,14 @@ export class Storage {
     };
   }
 
-  /** Throws unless the heap lies inside the segment, on which every other bounds check relies. */
-  checkEnd(): void {
+  /** Whether the heap lies inside the segment, on which every other bounds check relies. */
+  get endIsInside(): boolean {
     const { heap, size } = this;
-    const inside = size <= this.maxSize && heap.end >= heap.first && heap.end <= endFor(size, this.geometry);
+    return size <= this.maxSize && heap.end >= heap.first && heap.end <= endFor(size, this.geometry);
+  }
+
+  checkEnd(): void {
+    const inside = this.endIsInside && this.size <= this.storedBytes;
     this.space.expect(inside, 'Block heap', 1, 'the end mark lies outside the segment');
   }
 

@@ -11,9 +11,9 @@ export interface UndoLog {
 
 /** The most granules that one call saves. */
 export const enum Saves {
-  Step = 24,
-  Append = 12,
-  Take = 14,
+  Step = 20,
+  Grow = 15,
+  Take = 13,
 }
 
 /**
@@ -136,6 +136,7 @@ export abstract class BlockHeap {
   /** Enlarges a used block to a size within its reach. */
   expand(block: number, size: number): void {
     const own = this.sizeOf(block);
+    this.log?.save(block + own);
     this.occupy(block, own + this.claim(block + own), size, this.tagOf(block) & Flag.AfterFree, own);
   }
 
@@ -164,10 +165,15 @@ export abstract class BlockHeap {
     if (end !== start) this.addFree(start, end - start);
   }
 
-  /** Sets or clears `Condemned`. It is not journalled: recovery looks for the marks instead. */
-  condemn(block: number, condemned: boolean): void {
-    const at = block * Word.PerGranule + Word.Tag;
-    this.i32[at] = condemned ? this.i32[at] | Flag.Condemned : this.i32[at] & ~Flag.Condemned;
+  /** Marks a block to be freed. The mark is not journalled: recovery looks for marks instead. */
+  condemn(block: number): void {
+    this.i32[block * Word.PerGranule + Word.Tag] |= Flag.Condemned;
+  }
+
+  /** Clears the mark, unless an undo has just taken away the whole block. */
+  pardon(block: number): void {
+    const marked = (this.tagOf(block) & ~Flag.AfterFree) === (sealOf(block) | Flag.Condemned);
+    if (marked) this.i32[block * Word.PerGranule + Word.Tag] &= ~Flag.Condemned;
   }
 
   /** The size of the largest free block. */
