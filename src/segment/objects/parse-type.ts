@@ -1,4 +1,7 @@
 import { show } from '../../checks.js';
+import { priorityQueue } from '../../containers/adaptors/priority-queue.js';
+import { queue } from '../../containers/adaptors/queue.js';
+import { stack } from '../../containers/adaptors/stack.js';
 import { deque } from '../../containers/sequences/deque.js';
 import { list } from '../../containers/sequences/list.js';
 import { vector } from '../../containers/sequences/vector.js';
@@ -24,7 +27,7 @@ import { pointer } from './pointer-type.js';
 const WORDS: Record<string, unknown> = {
   bool, i8, u8, i16, u16, i32, u32, i64, u64, f32, f64, date, string, bytes, json,
   struct, tuple, optional, alias, pointer,
-  vector, deque, list,
+  vector, deque, list, stack, queue, priorityQueue,
   treeSet, treeMultiSet, treeMap, treeMultiMap,
 };
 
