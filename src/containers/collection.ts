@@ -278,7 +278,7 @@ function disposedError(container: Container<unknown>): DisposedError {
 }
 
 /** The options of a constructor call that has no items. */
-function optionsAlone(name: string, first: unknown, second: unknown): RawOptions | undefined {
+export function optionsAlone(name: string, first: unknown, second: unknown): RawOptions | undefined {
   if (first === undefined || first === null) return second as RawOptions | undefined;
   if (typeof first === 'object' && second === undefined && !('rebind' in first)) return first as RawOptions;
   const call = typeof first === 'function' ? '(items, { compare })' : typeof first === 'number' ? '([1, 2, 3])' : '(items, { allocator })';

@@ -62,8 +62,12 @@ function rebalance(tree: BTree, parent: Pointer, index: number, shape: NodeShape
   const inBoth = inLeft + space.count(right);
   const merging = inBoth <= shape.capacity;
   const keep = merging ? inBoth : inBoth >> 1;
-  if (keep > inLeft) shape.transfer(right, 0, left, inLeft, keep - inLeft);
-  else shape.transfer(left, keep, right, 0, inLeft - keep);
+  const transfer = (from: Pointer, fromIndex: number, to: Pointer, toIndex: number, count: number): void => {
+    shape.transfer(from, fromIndex, to, toIndex, count);
+    hints?.receive(to, shape, toIndex, count, from);
+  };
+  if (keep > inLeft) transfer(right, 0, left, inLeft, keep - inLeft);
+  else if (keep < inLeft) transfer(left, keep, right, 0, inLeft - keep);
   tree.setChild(parent, index, left, shape);
   if (merging) {
     const next = space.next(right);
@@ -73,10 +77,8 @@ function rebalance(tree: BTree, parent: Pointer, index: number, shape: NodeShape
     freeNode(shape, right);
   } else {
     tree.setChild(parent, index + 1, right, shape);
-    hints?.refresh(right, shape, true);
     hints?.place(parent, branch, index + 1);
   }
-  hints?.refresh(left, shape, true);
   hints?.place(parent, branch, index);
 }
 

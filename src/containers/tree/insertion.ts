@@ -116,8 +116,8 @@ function splitNode(tree: BTree, { nodes, indexes }: Path, level: number, shape: 
   tree.setChild(parent, at + 1, right, shape);
   if (hints) {
     space.setTag(right, space.tag(left));
-    hints.refresh(left, shape, false);
-    hints.refresh(right, shape, false);
+    hints.sharpen(left, shape);
+    hints.sharpen(right, shape);
     hints.place(parent, branch, at);
     hints.place(parent, branch, at + 1);
   }

@@ -74,20 +74,26 @@ export class TextHints {
     const last = shape.space.count(node) - 1;
     if (skip > 0 && (index === 0 || index === last)) {
       const order = this.compareAt(node, last - index, key, 0);
-      if (key.length < skip || (order !== 0 && Math.abs(order) <= skip)) return this.refresh(node, shape, true);
+      if (key.length < skip || (order !== 0 && Math.abs(order) <= skip)) return this.rehint(node, shape, this.commonPrefix(node));
     }
     shape.setNumber(node, shape.hints!, index, this.direction * hintOf(key, skip));
   }
 
-  /** Takes the longest prefix that the node's keys share, and makes the hints anew if it changed or they are `stale`. */
-  refresh(node: Pointer, shape: NodeShape, stale: boolean): void {
+  /** Mends the hints of a node after `count` entries have come to `index` from `donor`. */
+  receive(node: Pointer, shape: NodeShape, index: number, count: number, donor: Pointer): void {
+    const skip = shape.space.tag(node);
+    const common = skip > 0 ? this.commonPrefix(node) : 0;
+    if (common < skip) this.rehint(node, shape, common);
+    else if (skip !== shape.space.tag(donor)) this.rehint(node, shape, skip, index, index + count);
+  }
+
+  /** Lengthens the prefix of a node that was split, if its hints no longer tell its keys apart. That reads every key. */
+  sharpen(node: Pointer, shape: NodeShape): void {
     const count = shape.space.count(node);
-    const first = count > 1 ? this.keyAt(node, 0) : '';
-    const order = count > 1 ? this.compareAt(node, count - 1, first, 0) : 0;
-    const skip = order === 0 ? first.length : Math.abs(order) - 1;
-    if (!stale && skip === shape.space.tag(node)) return;
-    shape.space.setTag(node, skip);
-    for (let i = 0; i < count; i++) shape.setNumber(node, shape.hints!, i, this.direction * hintOf(this.keyAt(node, i), skip));
+    let ties = 0;
+    for (let i = 1; i < count; i++) ties += +(shape.number(node, shape.hints!, i - 1) === shape.number(node, shape.hints!, i));
+    const common = ties * 8 > count ? this.commonPrefix(node) : 0;
+    if (common > shape.space.tag(node)) this.rehint(node, shape, common);
   }
 
   /** Whether the prefix and the hints of a node are right. */
@@ -99,6 +105,17 @@ export class TextHints {
       if (!key.startsWith(prefix) || shape.number(node, shape.hints!, i) !== this.direction * hintOf(key, skip)) return false;
     }
     return prefix.length === skip;
+  }
+
+  private commonPrefix(node: Pointer): number {
+    const first = this.keyAt(node, 0);
+    const order = this.compareAt(node, this.keys.space.count(node) - 1, first, 0);
+    return order === 0 ? first.length : Math.abs(order) - 1;
+  }
+
+  private rehint(node: Pointer, shape: NodeShape, skip: number, from = 0, to = shape.space.count(node)): void {
+    shape.space.setTag(node, skip);
+    for (let i = from; i < to; i++) shape.setNumber(node, shape.hints!, i, this.direction * hintOf(this.keyAt(node, i), skip));
   }
 
   private keyAt(node: Pointer, index: number): string {
