@@ -1,6 +1,7 @@
 import type { Slots } from '../../allocators/slots.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
+import { Kind, type Stored } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import { LINK } from '../../types/block-type.js';
 import { MAX_SIZE } from '../collection.js';
@@ -10,8 +11,8 @@ import { MAX_SIZE } from '../collection.js';
 // A small deque has one run, a ring:    data → | c | d |   | a | b |
 // A large one has a map of chunks:      aux  → | link | link | … |   with `tag` links; `data` is a spare chunk, or null.
 // The map is a ring too: the chunk of a position is at link `(position div capacity) mod tag`.
-// 1. Without a map, the capacity is 0 or a power of two up to the chunk size, 0 ≤ size ≤ capacity, and `data` is null
-//    exactly if the capacity is 0.
+// 1. Without a map, the capacity is 0 or a power of two up to the chunk size, 0 ≤ size ≤ capacity, `tag` is 0, and `data` is
+//    null exactly if the capacity is 0.
 // 2. With a map, the capacity is the chunk size, and `tag` is a power of two with room for the chunks of invariant 3.
 // 3. Each position from `cursor` to `cursor + size`, the latter included, has a chunk. Other links mean nothing.
 // `version` is how far the positions of iterators are ahead of these.
@@ -32,6 +33,8 @@ function powerOfTwo(count: number): number {
 export class DequeStorage<T> {
   /** What `maxSize()` gives, for a push to compare with. */
   readonly limit: number;
+  /** Whether elements are any values at all, held as they are in plain arrays. */
+  readonly bare: boolean;
   private readonly links: Slots<Pointer>;
   private readonly shift: number;
 
@@ -40,14 +43,21 @@ export class DequeStorage<T> {
     private readonly chunkSlots = Math.max(MIN_CHUNK_SLOTS, CHUNK_BYTES / powerOfTwo(slots.type.size || 1)),
   ) {
     this.limit = Math.min(MAX_SIZE, slots.allocator.maxSize());
+    this.bare = slots.type.kind === Kind.Reference;
     this.links = slots.rebind(LINK);
     this.shift = 31 - Math.clz32(chunkSlots);
   }
 
   /** The ring or chunk that holds `position`. */
   run(runs: Runs, position: number): Pointer {
-    const map = runs.aux;
-    return map ? (this.links.peek(map, (position >> this.shift) & (runs.tag - 1)) as Pointer) : runs.data;
+    const { tag } = runs;
+    return tag ? (this.links.peek(runs.aux, (position >> this.shift) & (tag - 1)) as Pointer) : runs.data;
+  }
+
+  /** The same, as the array that it is if `bare` is set. */
+  array(header: Header, position: number): Stored[] {
+    const { tag } = header;
+    return (tag ? (header.aux as unknown as Stored[])[(position >> this.shift) & (tag - 1)] : header.data) as Stored[];
   }
 
   /** Makes room for more elements before the first and after the last. If it throws, nothing has changed. */
@@ -128,7 +138,7 @@ export class DequeStorage<T> {
       space.checkFits(size * type.size);
     } else {
       const fits = size >= 0 && size <= capacity && capacity <= this.chunkSlots && capacity === powerOfTwo(capacity);
-      space.expect(fits && !data === !capacity, 'Deque', 1, 'the ring does not match the size');
+      space.expect(fits && tag === 0 && !data === !capacity, 'Deque', 1, 'the ring does not match the size');
     }
     if (data) space.checkBlock(data, capacity * type.size);
   }

@@ -59,40 +59,21 @@ export class Deque<T = unknown, A extends Allocator<T> = Allocator<T>> extends I
   }
 
   pushBack(value: Input<T>): void {
-    const header = this.live();
-    const { core } = this;
-    const stored = core.slots.pack(value);
-    const { size, capacity } = header;
-    const position = (header.cursor + size) | 0;
-    const full = header.aux ? (~position & (capacity - 1)) === 0 : size === capacity;
-    if (full || size >= core.limit) this.growFor(stored, 0, 1);
-    core.slots.put(core.run(header, position), position & (header.capacity - 1), stored);
-    header.size = size + 1;
+    this.add(value, false);
   }
 
   /** Adds an element at the front. O(1), amortised. */
   pushFront(value: Input<T>): void {
-    const header = this.live();
-    const { core } = this;
-    const stored = core.slots.pack(value);
-    const { size, capacity } = header;
-    const position = (header.cursor - 1) | 0;
-    const full = header.aux ? (~position & (capacity - 1)) === 0 : size === capacity;
-    if (full || size >= core.limit) this.growFor(stored, 1, 0);
-    core.slots.put(core.run(header, position), position & (header.capacity - 1), stored);
-    header.cursor = position;
-    header.size = size + 1;
+    this.add(value, true);
   }
 
   popBack(): T | undefined {
-    const header = this.live();
-    return header.size > 0 ? this.take(header, (header.cursor + header.size - 1) | 0, false) : undefined;
+    return this.take(false);
   }
 
   /** Removes the first element and returns it, or `undefined` if there is none. O(1). */
   popFront(): T | undefined {
-    const header = this.live();
-    return header.size > 0 ? this.take(header, header.cursor, true) : undefined;
+    return this.take(true);
   }
 
   /** Removes all elements, and gives back their storage. */
@@ -201,26 +182,82 @@ export class Deque<T = unknown, A extends Allocator<T> = Allocator<T>> extends I
     this.header.version = (origin - this.header.cursor) | 0;
   }
 
-  /** @internal Pops the element at `position`, which is the first or the last. */
-  private take(header: Header, position: number, first: boolean): T {
+  // `add` and `take` deal with the common case for `t.any` themselves. Their loads then see only heap headers and plain
+  // arrays, whatever else the process holds in deques, which makes a queue about twice as fast.
+
+  /** @internal */
+  private add(value: unknown, first: boolean): void {
+    const { header, core } = this;
+    if (core.bare) {
+      const { size, cursor, capacity } = header;
+      const position = (first ? cursor - 1 : cursor + size) | 0;
+      const slot = position & (capacity - 1);
+      if (header.serial === this.serial && size < core.limit && (header.tag ? slot + 1 : size) < capacity) {
+        core.array(header, position)[slot] = value;
+        if (first) header.cursor = position;
+        header.size = size + 1;
+        return;
+      }
+    }
+    this.addPacked(value, first);
+  }
+
+  /** @internal */
+  private take(first: boolean): T | undefined {
+    const { header, core } = this;
+    if (core.bare) {
+      const { size, cursor, capacity } = header;
+      const position = (first ? cursor : cursor + size - 1) | 0;
+      const slot = position & (capacity - 1);
+      if (header.serial === this.serial && size > 0 && slot + 1 < capacity) {
+        const array = core.array(header, position);
+        const value = array[slot] as T;
+        array[slot] = 0;
+        if (first) header.cursor = (position + 1) | 0;
+        header.size = size - 1;
+        return value;
+      }
+    }
+    return this.takePacked(first);
+  }
+
+  /** @internal */
+  private addPacked(value: unknown, first: boolean): void {
+    const header = this.live();
+    const { core } = this;
+    const stored = core.slots.pack(value);
+    const { size, cursor, capacity } = header;
+    const position = (first ? cursor - 1 : cursor + size) | 0;
+    const full = header.tag ? (~position & (capacity - 1)) === 0 : size === capacity;
+    if (full || size >= core.limit) this.growFor(stored, first);
+    core.slots.put(core.run(header, position), position & (header.capacity - 1), stored);
+    if (first) header.cursor = position;
+    header.size = size + 1;
+  }
+
+  /** @internal */
+  private takePacked(first: boolean): T | undefined {
+    const header = this.live();
+    const { size, cursor, capacity } = header;
+    if (size === 0) return undefined;
     const { core } = this;
     const { slots } = core;
+    const position = (first ? cursor : cursor + size - 1) | 0;
     const run = core.run(header, position);
-    const mask = header.capacity - 1;
-    const slot = position & mask;
+    const slot = position & (capacity - 1);
     const value = slots.copy(slots.peek(run, slot));
-    header.size--;
+    header.size = size - 1;
     if (first) header.cursor = (position + 1) | 0;
     slots.destroy(run, slot, 1);
-    if (slot === mask && header.aux) core.dropChunk(header, first ? position : position + 1);
+    if (slot + 1 === capacity && header.tag) core.dropChunk(header, first ? position : position + 1);
     return value;
   }
 
   /** @internal */
-  private growFor(stored: Stored, front: number, back: number): void {
+  private growFor(stored: Stored, first: boolean): void {
     try {
       this.checkRoom(1);
-      this.core.reserve(this.header, front, back);
+      this.core.reserve(this.header, +first, +!first);
     } catch (error) {
       this.core.slots.release(stored);
       throw error;

@@ -89,7 +89,7 @@ export class ListIterator<T> implements BidirectionalIterator<T> {
   equals(other: ListIterator<T>): boolean {
     if (!(other instanceof ListIterator) || other.nodes.space !== this.nodes.space) throw foreignError();
     const token = this.token();
-    const same = this.place === other.place;
+    const same = this.serial === other.serial && this.place === other.place;
     // Lists that have never had an element all have the token 0.
     if (other.token() !== token || (token === 0 && !same)) throw foreignError();
     return same;
@@ -143,9 +143,10 @@ export class ListIterator<T> implements BidirectionalIterator<T> {
 
   /** @internal */
   private arrive(place: Pointer, forward: boolean): void {
-    const { space } = this.nodes;
-    if (space.tag(place)) {
-      if ((forward ? space.prev(place) : space.next(place)) !== this.place) this.nodes.brokenLink();
+    const { nodes } = this;
+    const { space } = nodes;
+    if (nodes.isNode(place)) {
+      if (nodes.damageable) nodes.checkLink(forward ? space.prev(place) : space.next(place), this.place);
       this.header = undefined;
       this.serial = space.count(place);
     } else {
@@ -156,7 +157,10 @@ export class ListIterator<T> implements BidirectionalIterator<T> {
   }
 }
 
-/** Walks a list. It remembers the last two places, so that the loop may remove the element that it has been given. */
+/**
+ * Walks a list. It remembers the last two places, so that the loop may remove the element that it has been given.
+ * The serial 0 stands for the header.
+ */
 export class ListWalk<T> extends WalkBase {
   private previous: Pointer;
   private previousSerial = 0;
@@ -177,24 +181,33 @@ export class ListWalk<T> extends WalkBase {
 
   private step(): boolean {
     const header = this.list.live();
-    const nodes = this.list.core;
-    if (this.holds(header, this.current, this.currentSerial)) {
+    const { space, damageable } = this.list.core;
+    const token = header.cursor;
+    if (this.holds(this.current, this.currentSerial, token)) {
       this.previous = this.current;
       this.previousSerial = this.currentSerial;
-    } else if (!this.holds(header, this.previous, this.previousSerial)) {
+    } else if (!this.holds(this.previous, this.previousSerial, token)) {
       if (header.size === 0) return false;
       throw goneError();
     }
-    const node = nodes.after(header, this.previous);
-    if (node === header.pointer) return false;
+    const { previous } = this;
+    const node = this.previousSerial === 0 ? header.data || previous : space.next(previous);
+    const tag = space.tag(node);
+    const serial = tag ? space.count(node) : 0;
+    if (damageable) this.checkStep(header, node, tag, serial);
     this.current = node;
-    this.currentSerial = nodes.space.count(node);
-    if (nodes.space.tag(node) !== header.cursor) nodes.strayNode();
-    return true;
+    this.currentSerial = serial;
+    return serial !== 0;
   }
 
-  private holds(header: Header, place: Pointer, serial: number): boolean {
+  private checkStep(header: Header, place: Pointer, tag: number, serial: number): void {
+    const nodes = this.list.core;
+    nodes.checkLink(tag ? nodes.space.prev(place) : header.aux || place, this.previous);
+    if (tag && (tag !== header.cursor || serial === 0)) nodes.strayNode();
+  }
+
+  private holds(place: Pointer, serial: number, token: number): boolean {
     const { space } = this.list.core;
-    return place === header.pointer || (space.count(place) === serial && space.tag(place) === header.cursor);
+    return serial === 0 || (space.count(place) === serial && space.tag(place) === token);
   }
 }

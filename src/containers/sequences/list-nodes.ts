@@ -35,11 +35,14 @@ export class ListNodes<T> {
   readonly allocator: Allocator<unknown>;
   /** What `maxSize()` gives, for a push to compare with. */
   readonly limit: number;
+  /** Whether anything but this code can have written the links, so that a walk must check them. */
+  readonly damageable: boolean;
   private readonly cells: Cells;
   private readonly nodeBytes: number;
 
   constructor(readonly slots: Slots<T>) {
     this.space = slots.space;
+    this.damageable = slots.space.kind !== 'heap';
     this.cells = slots.cells;
     this.limit = Math.min(MAX_SIZE, slots.allocator.maxSize());
     this.nodeBytes = alignUp(NodeOffset.Payload + slots.type.size, Granule.Bytes);
@@ -59,19 +62,24 @@ export class ListNodes<T> {
     return this.slots.unpack(this.peek(node));
   }
 
+  /** Comparing with the header would do too, but a `===` that has seen both kinds of pointer becomes a call. */
+  isNode(place: Pointer): boolean {
+    return !!this.space.tag(place);
+  }
+
   before(header: Header, place: Pointer): Pointer {
-    return place === header.pointer ? header.aux || place : this.space.prev(place);
+    return this.isNode(place) ? this.space.prev(place) : header.aux || place;
   }
 
   /** The next place, which is checked to link back. */
   after(header: Header, place: Pointer): Pointer {
-    const next = place === header.pointer ? header.data || place : this.space.next(place);
-    if (this.before(header, next) !== place) this.brokenLink();
+    const next = this.isNode(place) ? this.space.next(place) : header.data || place;
+    if (this.damageable) this.checkLink(this.before(header, next), place);
     return next;
   }
 
-  brokenLink(): void {
-    this.space.expect(false, 'List', 2, 'a link has no link back');
+  checkLink(linkBack: Pointer, place: Pointer): void {
+    if (linkBack !== place) this.space.expect(false, 'List', 2, 'a link has no link back');
   }
 
   strayNode(): void {
@@ -80,11 +88,12 @@ export class ListNodes<T> {
 
   /** Makes two places neighbours. */
   join(header: Header, left: Pointer, right: Pointer): void {
-    const end = header.pointer;
-    if (left !== end) this.space.setNext(left, right);
-    else header.data = right === end ? NULL : right;
-    if (right !== end) this.space.setPrev(right, left);
-    else header.aux = left === end ? NULL : left;
+    const leftIsNode = this.isNode(left);
+    const rightIsNode = this.isNode(right);
+    if (leftIsNode) this.space.setNext(left, right);
+    else header.data = rightIsNode ? right : NULL;
+    if (rightIsNode) this.space.setPrev(right, left);
+    else header.aux = leftIsNode ? left : NULL;
   }
 
   /** The list's token, which it is given when it first needs one. */
@@ -95,16 +104,15 @@ export class ListNodes<T> {
   /** Fills a new node, and links it between two neighbours. */
   link(header: Header, left: Pointer, node: Pointer, right: Pointer, stored: Stored): void {
     const { space } = this;
-    const end = header.pointer;
     this.put(node, stored);
     space.setCount(node, space.newSerial());
     space.setTag(node, this.tokenOf(header));
     space.setPrev(node, left);
     space.setNext(node, right);
-    if (left === end) header.data = node;
-    else space.setNext(left, node);
-    if (right === end) header.aux = node;
-    else space.setPrev(right, node);
+    if (this.isNode(left)) space.setNext(left, node);
+    else header.data = node;
+    if (this.isNode(right)) space.setPrev(right, node);
+    else header.aux = node;
     header.size++;
   }
 
@@ -159,7 +167,7 @@ export class ListNodes<T> {
         const burst: Pointer[] = [];
         for (; left > 0 && burst.length < BURST; left--) {
           const next = space.next(node);
-          if (left > 1 && space.prev(next) !== node) this.brokenLink();
+          if (left > 1 && this.damageable) this.checkLink(space.prev(next), node);
           this.retire(node);
           burst.push(node);
           node = next;
@@ -179,11 +187,14 @@ export class ListNodes<T> {
     const { space, slots } = this;
     const end = header.pointer;
     let count = 0;
-    for (let node = this.after(header, end); node !== end; node = this.after(header, node), count++) {
+    let previous = end;
+    for (let node = header.data || end; node !== end; previous = node, node = space.next(node), count++) {
       audit.claim(node, this.nodeBytes);
+      this.checkLink(space.prev(node), previous);
       if (!header.cursor || space.tag(node) !== header.cursor || !space.count(node)) this.strayNode();
       slots.codec.audit(this.peek(node), audit);
     }
+    this.checkLink(header.aux || end, previous);
     space.expect(count === header.size, 'List', 4, 'the size is not the number of nodes');
   }
 

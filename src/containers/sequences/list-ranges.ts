@@ -10,7 +10,7 @@ import type { Linked, ListNodes } from './list-nodes.js';
 export function countBetween<T>(nodes: ListNodes<T>, header: Header, from: Pointer, to: Pointer, outsider: Pointer = NULL): number {
   let count = 0;
   for (let node = from; node !== to; node = nodes.after(header, node)) {
-    if (node === header.pointer || count++ > header.size) throw backwardError();
+    if (!nodes.isNode(node) || count++ > header.size) throw backwardError();
     if (node === outsider) throw new InvalidIteratorError('cannot splice a range to a position inside itself.');
   }
   return count;
@@ -37,7 +37,7 @@ export class ListSnapshot<T> {
     if (header.size > MAX_REFERENCES) {
       throw new OutOfMemoryError(`cannot rearrange ${figure(header.size)} elements at once: the limit is ${figure(MAX_REFERENCES)}.`);
     }
-    for (let node = core.after(header, header.pointer); node !== header.pointer; node = core.after(header, node)) {
+    for (let node = core.after(header, header.pointer); core.isNode(node); node = core.after(header, node)) {
       this.nodes.push(node);
       this.values.push(core.load(node));
       this.serials.push(core.space.count(node));

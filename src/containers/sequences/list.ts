@@ -311,14 +311,14 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
   /** @internal */
   private iteratorAt(place: Pointer): ListIterator<T> {
     const { header } = this;
-    const atEnd = place === header.pointer;
+    const atEnd = !this.core.isNode(place);
     return new ListIterator(this, place, atEnd ? this.serial : this.core.space.count(place), atEnd ? header : undefined);
   }
 
   /** @internal */
   private nodeAt(iterator: unknown, action: string): Pointer {
     const node = ListIterator.placeIn(this, iterator);
-    if (node === this.header.pointer) throw outsideError(action);
+    if (!this.core.isNode(node)) throw outsideError(action);
     return node;
   }
 
