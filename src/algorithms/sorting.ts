@@ -84,7 +84,7 @@ export const partialSort: {
     range: R, middle: IteratorOf<R> | number, compare?: Comparator<ElementOf<R>>
   ): void;
   <It extends Mutable<RandomAccessIterator<unknown>>>(first: It, middle: It, last: It, compare?: Comparator<It['value']>): void;
-} = /* @__PURE__ */ algorithm('partialSort', [takes.splitRandomAccessRange, takes.comparator], (range, compare) => {
+} = /* @__PURE__ */ algorithm('partialSort', [takes.mutableSplitRandomAccessRange, takes.comparator], (range, compare) => {
   const size = range.offset;
   if (size === 0) return;
   rearrange(range, compare, (items, order) => {
@@ -150,6 +150,6 @@ export const nthElement: {
     range: R, nth: IteratorOf<R> | number, compare?: Comparator<ElementOf<R>>
   ): void;
   <It extends Mutable<RandomAccessIterator<unknown>>>(first: It, nth: It, last: It, compare?: Comparator<It['value']>): void;
-} = /* @__PURE__ */ algorithm('nthElement', [takes.splitRandomAccessRange, takes.comparator], (range, compare) => {
+} = /* @__PURE__ */ algorithm('nthElement', [takes.mutableSplitRandomAccessRange, takes.comparator], (range, compare) => {
   if (!range.middle.equals(range.last)) rearrange(range, compare, (items, order) => quicksort(items, order, range.offset));
 });

@@ -22,7 +22,7 @@ export function isNativeArray(value: unknown): value is unknown[] {
 export class ArraySource<T> implements MutableIndexed<T> {
   readonly origin = 0;
   readonly slots = undefined;
-  private readonly type: Type | undefined;
+  readonly type: Type | undefined;
   private readonly kind: Kind;
 
   constructor(private readonly array: T[]) {
@@ -58,7 +58,8 @@ export class ArraySource<T> implements MutableIndexed<T> {
     return other instanceof ArraySource && other.array === this.array;
   }
 
-  span(index: number): Span {
-    return { kind: this.kind, array: this.array, start: index };
+  /** A kind of typed array that is newer than the table above has none. */
+  span(index: number): Span | undefined {
+    return this.type || Array.isArray(this.array) ? { kind: this.kind, array: this.array, start: index } : undefined;
   }
 }

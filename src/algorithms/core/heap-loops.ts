@@ -28,7 +28,7 @@ export const heapLoops = /* @__PURE__ */ perKind(() => {
       let at = hole;
       let left = 2 * at + 1;
       for (; left + 1 < size; left = 2 * at + 1) {
-        const child = left + (+(array[start + left + 1] < array[start + left]) ^ flip);
+        const child = left + 1 - +(array[start + left + flip] < array[start + left + 1 - flip]);
         array[start + at] = array[start + child];
         at = child;
       }

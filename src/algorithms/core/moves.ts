@@ -1,5 +1,6 @@
 import type { Slots } from '../../allocators/slots.js';
 import { slotsAt, type Bounds, type Cursor } from '../../iterators/cursor.js';
+import { isTyped, storedRun, viewOf, type Run } from './runs.js';
 import { seek } from './scan.js';
 
 // Elements change places by swaps of their stored form: nothing is copied, and at no moment is one lost or owned twice.
@@ -58,4 +59,31 @@ export function compact(bounds: Bounds, doomed: (element: unknown) => unknown): 
     kept.next();
   }
   return kept;
+}
+
+export function reverseRun(run: Run): void {
+  if (isTyped(run)) {
+    viewOf(run).reverse();
+    return;
+  }
+  const { array } = run;
+  for (let low = run.start, high = run.end - 1; low < high; low++, high--) {
+    const held = array[low];
+    array[low] = array[high];
+    array[high] = held;
+  }
+}
+
+/** Reverses a bidirectional range, and moves neither of its iterators. */
+export function reverseRange(bounds: Bounds): void {
+  const run = storedRun(bounds, true);
+  if (run) return reverseRun(run);
+  const low = bounds.first.clone();
+  const high = bounds.last.clone();
+  const swap = swapFor(low);
+  for (; !low.equals(high); low.next()) {
+    high.prev();
+    if (low.equals(high)) return;
+    swap(low, high);
+  }
 }

@@ -131,16 +131,20 @@ function splitAt(call: Call, bounds: Bounds, position: unknown): SplitBounds {
 export function splitRange(call: Call): SplitBounds {
   const first = call.take();
   const middle = call.take();
-  const bounds = writing(call, isCursor(first) ? boundsBetween(first, call.take(), call.name) : boundsOf(first, call.name));
+  const bounds = isCursor(first) ? boundsBetween(first, call.take(), call.name) : boundsOf(first, call.name);
   return typeof middle === 'number' ? splitAtIndex(call, bounds, middle) : splitAt(call, bounds, middle);
 }
 
-export function splitBidirectionalRange(call: Call): SplitBounds {
-  return steppingBack(call, splitRange(call));
+export function mutableSplitRange(call: Call): SplitBounds {
+  return writing(call, splitRange(call));
 }
 
-export function splitRandomAccessRange(call: Call): SplitBounds {
-  return jumping(call, splitRange(call));
+export function mutableSplitBidirectionalRange(call: Call): SplitBounds {
+  return steppingBack(call, mutableSplitRange(call));
+}
+
+export function mutableSplitRandomAccessRange(call: Call): SplitBounds {
+  return jumping(call, mutableSplitRange(call));
 }
 
 /** Any value, even `undefined`, but it must be given. */
@@ -159,6 +163,10 @@ function callable(call: Call): unknown {
   const callback = call.take();
   if (typeof callback !== 'function') checkFunction(callback, `The callback of ${call.name}`);
   return callback;
+}
+
+export function nullary(call: Call): () => unknown {
+  return callable(call) as () => unknown;
 }
 
 export function unary(call: Call): Unary {

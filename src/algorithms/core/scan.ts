@@ -1,5 +1,5 @@
 import { InvalidIteratorError } from '../../errors.js';
-import type { Bounds, Cursor } from '../../iterators/cursor.js';
+import { isRandomAccess, lengthOf, step, type Bounds, type Cursor } from '../../iterators/cursor.js';
 import { IndexIterator } from '../../iterators/index-iterator.js';
 import { outsideError } from '../../iterators/iterator-errors.js';
 import type { OpenBounds } from './parameters.js';
@@ -61,4 +61,29 @@ export function atEnd({ first, last }: OpenBounds): boolean {
 export function readWithin(bounds: OpenBounds): unknown {
   if (atEnd(bounds)) throw new InvalidIteratorError('a range ended before the algorithm had read all that it needs from it.');
   return bounds.first.value;
+}
+
+/** Moves `first` to the first element that fails `before`, which those in front pass, with at most log2 n + 1 tests. */
+export function bisect(bounds: Bounds, before: (element: unknown) => unknown): Cursor {
+  const { first } = bounds;
+  let length = lengthOf(bounds);
+  if (isRandomAccess(first)) {
+    let low = 0;
+    while (low < length) {
+      const middle = Math.floor((low + length) / 2);
+      if (before(first.get(middle))) low = middle + 1;
+      else length = middle;
+    }
+    return step(first, low);
+  }
+  while (length > 0) {
+    const half = Math.floor(length / 2);
+    if (before(step(first.clone(), half).value)) {
+      step(first, half + 1);
+      length -= half + 1;
+    } else {
+      length = half;
+    }
+  }
+  return first;
 }

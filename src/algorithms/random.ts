@@ -1,0 +1,57 @@
+import { show } from '../checks.js';
+import type { InputIterator, RandomAccessIterator } from '../iterators/categories.js';
+import { lengthOf } from '../iterators/cursor.js';
+import type { ElementOf, InputRange, IteratorOf, Mutable, MutableRange, Output } from '../iterators/ranges.js';
+import type { Input } from '../types/input.js';
+import { algorithm, type Call } from './core/algorithm.js';
+import * as takes from './core/parameters.js';
+import { scan } from './core/scan.js';
+import { CursorStore, swapAt } from './core/store.js';
+
+/** An optional source like `Math.random`, as a function that picks a whole number below its argument. */
+function takesRandom(call: Call): (limit: number) => number {
+  const random = (takes.optionalBinary(call) ?? Math.random) as () => unknown;
+  return (limit) => {
+    const fraction = random();
+    if (typeof fraction === 'number' && fraction >= 0 && fraction < 1) return Math.floor(fraction * limit);
+    throw new RangeError(
+      `The random source of ${call.name} returned ${show(fraction)}, but must return a number from 0 up to 1, as Math.random does.`,
+    );
+  };
+}
+
+/**
+ * Puts a range in random order, each order as likely as any other. `random` works like `Math.random`, the default.
+ * @function
+ * @category Algorithms
+ */
+export const shuffle: {
+  (range: MutableRange<RandomAccessIterator<unknown>>, random?: () => number): void;
+  <It extends Mutable<RandomAccessIterator<unknown>>>(first: It, last: It, random?: () => number): void;
+} = /* @__PURE__ */ algorithm('shuffle', [takes.mutableRandomAccessRange, takesRandom], (range, below) => {
+  const store = new CursorStore(range.first);
+  for (let rest = lengthOf(range); rest > 1; rest--) swapAt(store, rest - 1, below(rest));
+});
+
+/**
+ * Copies `count` elements chosen at random, or all if there are fewer, in their order, and returns the end of the output.
+ * It reads the input once and keeps only `count` elements. `random` works like `Math.random`, the default.
+ * @function
+ * @category Algorithms
+ */
+export const sample: {
+  <Out extends Output>(range: InputRange<Input<ElementOf<Out>>>, out: Out, count: number, random?: () => number): IteratorOf<Out>;
+  <T extends Input<ElementOf<Out>>, Out extends Output>(
+    first: InputIterator<T>, last: InputIterator<T>, out: Out, count: number, random?: () => number
+  ): IteratorOf<Out>;
+} = /* @__PURE__ */ algorithm('sample', [takes.range, takes.output, takes.count, takesRandom], (range, out, count, below) => {
+  const reservoir: { index: number; element: unknown }[] = [];
+  let index = 0;
+  scan(range, (element) => {
+    const place = index < count ? index : below(index + 1);
+    if (place < count) reservoir[place] = { index, element };
+    index++;
+  });
+  for (const { element } of reservoir.sort((a, b) => a.index - b.index)) out.put(element);
+  return out.cursor;
+});
