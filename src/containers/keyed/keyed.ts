@@ -1,10 +1,15 @@
 import type { Allocator } from '../../allocators/allocator.js';
-import { checkFunction, show } from '../../checks.js';
+import { checkFunction, checkItems, show } from '../../checks.js';
 import type { ForwardIterator } from '../../iterators/categories.js';
 import { Yield, type Walk } from '../../iterators/walk.js';
+import type { Header } from '../../memory/header.js';
+import { checkArrayLength } from '../../memory/heap-cells.js';
 import type { Stored } from '../../memory/layout.js';
+import type { Pointer } from '../../memory/pointer.js';
+import type { Input } from '../../types/input.js';
 import { Collection } from '../collection.js';
 import type { Container } from '../container.js';
+import { Batch } from './batch.js';
 import type { EntrySlots } from './entry-slots.js';
 
 /**
@@ -64,6 +69,21 @@ export abstract class Keyed<K, V, T, A extends Allocator<T>, It extends ForwardI
   }
 
   /**
+   * Inserts each of `items`, which may be or come from this container. It never overwrites: where keys are unique, an
+   * item whose key is here already, or came earlier, is left out. If an item does not fit the type, nothing changes.
+   */
+  insertRange(items: Iterable<Input<T>>): void {
+    checkItems(items);
+    this.live();
+    const batch = Batch.pack(this.entrySlots, items);
+    try {
+      this.adoptBatch(batch);
+    } finally {
+      batch.release(batch.taken, false);
+    }
+  }
+
+  /**
    * Moves the elements of another set or map into this one. Where keys are unique, those whose key is here already
    * stay behind. Strings and nested containers are relinked if the allocators are equal, and copied if not. If it
    * throws, every element is in one of the two.
@@ -71,14 +91,31 @@ export abstract class Keyed<K, V, T, A extends Allocator<T>, It extends ForwardI
   merge(other: Container<T> & { has(key: K): boolean }): void {
     const source = this.checkMergeSource(other);
     if (this.isSame(source)) return;
-    const relink = this.slots.sharesWith(source.slots);
-    const theirs = source.entrySlots;
-    for (let position = source.begin(), index = 0; !position.equals(source.end()); ) {
-      const [storedKey, storedValue] = source.storedAt(position);
-      const key = theirs.keys.copy(storedKey);
-      if (relink ? this.adoptStored(key, storedKey, storedValue) : this.addCopy(key, theirs.values?.copy(storedValue))) {
-        position = source.abandon(position, index);
-        if (!relink) theirs.release(storedKey, storedValue);
+    const originals = source.lend();
+    const batch = this.slots.sharesWith(source.slots) ? originals : Batch.pack(this.entrySlots, originals.copies());
+    try {
+      this.adoptBatch(batch);
+    } finally {
+      source.abandonMarked(batch.taken);
+      if (batch !== originals) {
+        batch.release(batch.taken, false);
+        originals.release(batch.taken, true);
+      }
+    }
+  }
+
+  /** @internal Takes over those elements of `batch` that belong here, and marks them, also if it then throws. */
+  protected adoptBatch({ keys, storedKeys, storedValues, taken }: Batch<K>): void {
+    for (let i = 0; i < keys.length; i++) taken[i] = this.adoptStored(keys[i], storedKeys[i], storedValues[i]);
+  }
+
+  /** @internal Removes the elements that are marked, in the order of a walk, without freeing what they own. */
+  protected abandonMarked(marks: readonly boolean[]): void {
+    let position = this.begin();
+    let index = 0;
+    for (const marked of marks) {
+      if (marked) {
+        position = this.abandon(position, index);
       } else {
         position.next();
         index++;
@@ -86,8 +123,25 @@ export abstract class Keyed<K, V, T, A extends Allocator<T>, It extends ForwardI
     }
   }
 
+  /** @internal A place that a search found is worthless once the container has changed. */
+  protected checkVersion(version: number): void {
+    if (this.live().version === version) return;
+    throw new TypeError('A comparator, hash function or getter changed the container in the middle of another change to it.');
+  }
+
+  /** @internal Overwrites a value whose place was found at `version`. */
+  protected replaceValue(run: Pointer, index: number, value: unknown, version: number): void {
+    const values = this.entrySlots.values!;
+    const stored = values.pack(value);
+    if (this.header.version !== version) {
+      values.release(stored);
+      this.checkVersion(version);
+    }
+    values.replace(run, index, stored);
+  }
+
   /** @internal */
-  protected checkMergeSource(other: unknown): Keyed<K, V, T, Allocator<T>, ForwardIterator<T>> {
+  private checkMergeSource(other: unknown): Keyed<K, V, T, Allocator<T>, ForwardIterator<T>> {
     const isMap = !!this.entrySlots.values;
     if (!(other instanceof Keyed) || !!other.entrySlots.values !== isMap) {
       throw new TypeError(`merge takes another Stowage ${isMap ? 'map' : 'set'}, not ${show(other)}.`);
@@ -102,16 +156,19 @@ export abstract class Keyed<K, V, T, A extends Allocator<T>, It extends ForwardI
     return asMap?.size === elements.length ? asMap : elements;
   }
 
-  /** @internal */
-  private addCopy(key: K, value: unknown): boolean {
-    const { entrySlots } = this;
-    const storedKey = entrySlots.keys.pack(key);
-    const storedValue = entrySlots.packValue(storedKey, value);
-    let added = false;
-    try {
-      return (added = this.adoptStored(entrySlots.rounded(key), storedKey, storedValue));
-    } finally {
-      if (!added) entrySlots.release(storedKey, storedValue);
+  /** @internal All elements as they are stored. It still owns them. */
+  private lend(): Batch<K> {
+    checkArrayLength(this.size);
+    const batch = new Batch(this.entrySlots);
+    for (const position = this.begin(), end = this.end(); !position.equals(end); position.next()) {
+      const [storedKey, storedValue] = this.storedAt(position);
+      batch.push(this.entrySlots.keys.unpack(storedKey), storedKey, storedValue);
     }
+    return batch;
   }
+}
+
+/** Records that elements were added, removed or moved. The version stays a small integer in every engine. */
+export function nextVersion(header: Header): void {
+  header.version = (header.version + 1) & 0x3fffffff;
 }

@@ -1,4 +1,4 @@
-import { isIterable, show } from '../../checks.js';
+import { show } from '../../checks.js';
 
 /**
  * What the methods of the built-in `Set` take as their argument: a `Set`, a `Map` or any Stowage set or map.
@@ -16,22 +16,20 @@ export interface SetLike<T> {
 // The methods that let a unique set stand in for a built-in one. They decide membership through `has`, so keys that are
 // equal by value or by comparator count as one, and they give built-in sets, as the signatures of `ReadonlySet` demand.
 
-function keysOf<T>(set: SetLike<T>): T[] {
-  if (typeof set?.has !== 'function' || typeof set.keys !== 'function') {
-    throw new TypeError(`Expected a set, with size, has() and keys(), not ${show(set)}.`);
-  }
-  const keys = set.keys();
-  return [...(isIterable(keys) ? (keys as Iterable<T>) : { [Symbol.iterator]: () => keys })];
+function checkSet(set: SetLike<unknown>): void {
+  if (typeof set?.has === 'function' && typeof set.keys === 'function' && typeof set.size === 'number') return;
+  throw new TypeError(`Expected a set, with size, has() and keys(), not ${show(set)}.`);
 }
 
-/** The keys of `from` that are, or are not, in `other`. */
-function select(from: SetLike<unknown>, other: SetLike<unknown>, present: boolean): never[] {
-  if (typeof other?.has !== 'function') keysOf(other);
-  return keysOf(from).filter((key) => other.has(key) === present) as never[];
+/** The keys of `from` that are, or are not, in `other`. It is lazy, so that a test can stop at the first. */
+function* select(from: SetLike<unknown>, other: SetLike<unknown>, present: boolean): Generator<never> {
+  checkSet(from);
+  checkSet(other);
+  for (const key of { [Symbol.iterator]: () => from.keys() }) if (!!other.has(key) === present) yield key as never;
 }
 
-export function union<T, U>(a: SetLike<T>, b: SetLike<U>): Set<T | U> {
-  return new Set([...keysOf(a), ...select(b, a, false)]);
+export function union<T, U>(a: SetLike<T> & Iterable<T>, b: SetLike<U>): Set<T | U> {
+  return new Set([...a, ...select(b, a, false)]);
 }
 
 export function intersection<T, U>(a: SetLike<T>, b: SetLike<U>): Set<T & U> {
@@ -47,9 +45,9 @@ export function symmetricDifference<T, U>(a: SetLike<T>, b: SetLike<U>): Set<T |
 }
 
 export function isSubset(a: SetLike<unknown>, b: SetLike<unknown>): boolean {
-  return select(a, b, false).length === 0;
+  return !!select(a, b, false).next().done;
 }
 
 export function areDisjoint(a: SetLike<unknown>, b: SetLike<unknown>): boolean {
-  return select(a, b, true).length === 0;
+  return !!select(a, b, true).next().done;
 }

@@ -1,1 +1,10 @@
-export {};
+export type { Flat } from '../../containers/flat/flat.js';
+export type { FlatIterator, FlatMapIterator } from '../../containers/flat/flat-iterator.js';
+export { FlatMap } from '../../containers/flat/flat-map.js';
+export { FlatMultiMap } from '../../containers/flat/flat-multi-map.js';
+export { FlatMultiSet } from '../../containers/flat/flat-multi-set.js';
+export { FlatSet } from '../../containers/flat/flat-set.js';
+export type { Hashed, HashOptions } from '../../containers/hash/hashed.js';
+export type { HashIterator, HashMapIterator } from '../../containers/hash/hash-iterator.js';
+export { HashMap } from '../../containers/hash/hash-map.js';
+export { HashSet } from '../../containers/hash/hash-set.js';

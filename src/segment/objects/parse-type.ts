@@ -2,6 +2,12 @@ import { show } from '../../checks.js';
 import { priorityQueue } from '../../containers/adaptors/priority-queue.js';
 import { queue } from '../../containers/adaptors/queue.js';
 import { stack } from '../../containers/adaptors/stack.js';
+import { flatMap } from '../../containers/flat/flat-map.js';
+import { flatMultiMap } from '../../containers/flat/flat-multi-map.js';
+import { flatMultiSet } from '../../containers/flat/flat-multi-set.js';
+import { flatSet } from '../../containers/flat/flat-set.js';
+import { hashMap } from '../../containers/hash/hash-map.js';
+import { hashSet } from '../../containers/hash/hash-set.js';
 import { deque } from '../../containers/sequences/deque.js';
 import { list } from '../../containers/sequences/list.js';
 import { vector } from '../../containers/sequences/vector.js';
@@ -29,6 +35,7 @@ const WORDS: Record<string, unknown> = {
   struct, tuple, optional, alias, pointer,
   vector, deque, list, stack, queue, priorityQueue,
   treeSet, treeMultiSet, treeMap, treeMultiMap,
+  flatSet, flatMultiSet, flatMap, flatMultiMap, hashSet, hashMap,
 };
 
 const ORDERS: Record<string, unknown> = { ascending, descending };

@@ -1,0 +1,343 @@
+// The model of a set or map is an array of cells, `{ key, value }`, in the order of a walk.
+import assert from 'node:assert/strict';
+import {
+  descending, FlatMap, FlatMultiMap, FlatMultiSet, FlatSet, HashMap, HashSet, InvalidIteratorError, TreeMap, TreeMultiMap,
+  TreeMultiSet, TreeSet,
+} from 'stowage';
+import * as t from 'stowage/types';
+import { FANOUT } from '#internal/containers/tree/tree-family';
+import { using } from './runner.js';
+
+const KEYS = 60;
+const HELD = 5;
+
+/** One container and its model. */
+class Side {
+  cells = [];
+
+  constructor(rules, real) {
+    this.rules = rules;
+    this.real = real;
+  }
+
+  indexOf(key) {
+    return this.cells.findIndex((cell) => cell.key === key);
+  }
+
+  /** How many cells are before `key`, or with `upper` not after it. */
+  bound(key, upper) {
+    return this.cells.filter((cell) => this.rules.sign * (cell.key - key) < (upper ? 1 : 0)).length;
+  }
+
+  /** Gives the index of the cell with the key, and whether it is the new one. */
+  insert({ key, value }, overwrite = false) {
+    const { multi, family } = this.rules;
+    const present = multi ? -1 : this.indexOf(key);
+    if (present >= 0 && overwrite) this.cells[present].value = value;
+    if (present >= 0) return [present, false];
+    const index = family === 'hash' ? this.cells.length : this.bound(key, true);
+    this.cells.splice(index, 0, { key, value });
+    return [index, true];
+  }
+
+  fill(cells) {
+    this.cells = [];
+    for (const cell of cells) this.insert(cell, true);
+    return this;
+  }
+
+  /** Takes the cells of `other` that belong here. */
+  merge(other) {
+    other.cells = other.cells.filter((cell) => !this.insert(cell)[1]);
+  }
+
+  at(index) {
+    const iterator = this.real.begin();
+    for (let i = 0; i < index; i++) iterator.next();
+    return iterator;
+  }
+
+  read() {
+    return this.real.toArray().map(this.rules.cellOf);
+  }
+
+  check() {
+    this.real.validate();
+    assert.equal(this.real.size, this.cells.length);
+    assert.deepEqual(this.read(), this.cells);
+  }
+}
+
+/** Makes a command of `run`, which is given one of the two containers, the other, and some tools. */
+const command = (run) => (state, random) => {
+  const [mine, theirs] = random.below(4) === 0 ? state.sides.toReversed() : state.sides;
+  const draw = () => ({ key: random.below(KEYS), value: state.rules.isMap ? random.below(1000) : undefined });
+  const drawMany = (most) => Array.from({ length: random.below(most + 1) }, draw);
+  const isAt = (iterator, index) => assert.ok(iterator.equals(mine.at(index)));
+  const cell = draw();
+  const index = random.below(mine.cells.length + 1);
+  run({ ...state, ...state.rules, ...mine, mine, theirs, random, drawMany, isAt, cell, key: state.rules.makeKey(cell.key), index });
+};
+
+const shared = {
+  insert({ real, mine, cell, make, multi, isAt }) {
+    const result = real.insert(make(cell));
+    const [index, inserted] = mine.insert(cell);
+    isAt(multi ? result : result[0], index);
+    if (!multi) assert.equal(result[1], inserted);
+  },
+  insertRange({ real, mine, cells, make, drawMany, random }) {
+    const itself = cells.length < 12 && random.below(4) === 0;
+    const added = itself ? [...cells] : drawMany(25);
+    real.insertRange(itself ? real : added.map(make).values());
+    for (const cell of added) mine.insert(cell);
+  },
+  lookUp({ real, mine, cells, cell, key, isAt }) {
+    const count = cells.filter((other) => other.key === cell.key).length;
+    assert.deepEqual([real.has(key), real.count(key)], [count > 0, count]);
+    isAt(real.find(key), count > 0 ? mine.indexOf(cell.key) : cells.length);
+  },
+  delete({ real, mine, cells, cell, key, multi }) {
+    const result = real.delete(key);
+    mine.cells = cells.filter((other) => other.key !== cell.key);
+    assert.equal(result, multi ? cells.length - mine.cells.length : cells.length > mine.cells.length);
+  },
+  erase({ real, mine, cells, index, isAt }) {
+    if (index === cells.length) return assert.throws(() => real.erase(real.end()), InvalidIteratorError);
+    const next = real.erase(mine.at(index));
+    cells.splice(index, 1);
+    isAt(next, index);
+  },
+  eraseRange({ real, mine, cells, index, isAt, random }) {
+    const count = random.below(Math.min(cells.length - index, 14) + 1);
+    const next = real.erase(mine.at(index), mine.at(index + count));
+    cells.splice(index, count);
+    isAt(next, index);
+  },
+  eraseIf({ real, mine, cells, cell, cellOf, world }) {
+    const count = real.eraseIf(world.fallible((element) => cellOf(element).key % 5 === cell.key % 5));
+    mine.cells = cells.filter(({ key }) => key % 5 !== cell.key % 5);
+    assert.equal(count, cells.length - mine.cells.length);
+  },
+  assignOrClear({ real, mine, make, drawMany, random }) {
+    const cells = random.below(3) ? drawMany(40) : undefined;
+    if (cells) real.assign(cells.map(make));
+    else real.clear();
+    mine.fill(cells ?? []);
+  },
+  swap({ real, mine, cells, theirs, forget }) {
+    real.swap(theirs.real);
+    [mine.cells, theirs.cells] = [theirs.cells, cells];
+    forget();
+  },
+  swapByCopy({ real, mine, cells, foreign, drawMany }) {
+    const other = foreign(drawMany(20));
+    using(other.real, () => {
+      real.swap(other.real);
+      assert.deepEqual(other.read(), cells);
+    });
+    mine.fill(other.cells);
+  },
+  merge({ real, mine, theirs }) {
+    real.merge(theirs.real);
+    mine.merge(theirs);
+  },
+  mergeByCopy({ real, mine, foreign, drawMany }) {
+    const other = foreign(drawMany(12));
+    using(other.real, () => {
+      real.merge(other.real);
+      mine.merge(other);
+      assert.deepEqual(other.read(), other.cells);
+    });
+  },
+  clone({ real }) {
+    using(real.clone(), (copy) => assert.ok(copy.equals(real)));
+  },
+  hold({ held, mine, cells, index, random }) {
+    held[random.below(HELD)] = { iterator: mine.at(index), side: mine, cell: cells[index], index };
+  },
+};
+
+const ofOrdered = {
+  bounds({ real, mine, cells, cell, key, index, isAt }) {
+    const [lower, upper] = [false, true].map((side) => mine.bound(cell.key, side));
+    const [first, last] = real.equalRange(key);
+    isAt(first, lower);
+    isAt(last, upper);
+    isAt(real.floor(key), upper > 0 ? upper - 1 : cells.length);
+    isAt(real.nth(index), index);
+    assert.equal(real.rank(key), lower);
+  },
+  range({ real, mine, cells, cell, key, makeKey, cellOf, random }) {
+    const to = random.below(KEYS);
+    assert.deepEqual([...real.range(key, makeKey(to))].map(cellOf), cells.slice(mine.bound(cell.key), mine.bound(to)));
+  },
+  walkBackwards({ real, cells, cellOf }) {
+    const seen = [];
+    for (const iterator = real.rbegin(), end = real.rend(); !iterator.equals(end); iterator.next()) seen.push(cellOf(iterator.value));
+    assert.deepEqual(seen.reverse(), cells);
+    if (cells.length > 0) assert.deepEqual([real.front(), real.back()].map(cellOf), [cells[0], cells.at(-1)]);
+  },
+  eraseBackwards({ real, cells, isAt }) {
+    if (cells.length < 2) return;
+    const next = real.erase(real.rbegin().next());
+    cells.splice(-2, 1);
+    isAt(next.base(), cells.length - 1);
+  },
+};
+
+const ofMaps = {
+  overwrite({ mine, cells, cell, index, world }) {
+    if (index === cells.length) return;
+    mine.at(index).mapped = world.element.make(cell.value);
+    cells[index].value = cell.value;
+  },
+};
+
+const ofUniqueMaps = {
+  set({ real, mine, cell, make }) {
+    real.set(...make(cell));
+    mine.insert(cell, true);
+  },
+  getOrInsert({ real, mine, cells, cell, key, make, world, random }) {
+    const [, value] = make(cell);
+    const present = real.get(key);
+    assert.equal(present === undefined ? undefined : world.element.keyOf(present), cells[mine.indexOf(cell.key)]?.value);
+    const result = random.below(2) ? real.getOrInsert(key, value) : real.getOrInsertComputed(key, world.fallible(() => value));
+    assert.equal(world.element.keyOf(result), cells[mine.insert(cell)[0]].value);
+  },
+};
+
+const ofUniqueSets = {
+  add({ real, mine, cell, key }) {
+    real.add(key);
+    mine.insert(cell);
+  },
+};
+
+const withCapacity = {
+  reserveOrShrink({ real, cell }) {
+    if (cell.key % 2) real.reserve(cell.key);
+    else real.shrinkToFit();
+  },
+};
+
+/** A range change that fails may have got part of the way, but it neither makes up nor loses an element. */
+function recoverFrom(holds) {
+  return ({ sides, forget }) => {
+    const listed = () => sides.flatMap(({ cells }) => cells.map(({ key, value }) => `${key} ${value}`)).sort();
+    const before = listed();
+    for (const side of sides) side.cells = side.read();
+    holds(before, listed());
+    forget();
+  };
+}
+
+const assertSubset = (part, whole) => assert.deepEqual(part.filter((cell) => !whole.includes(cell)), []);
+
+const recover = {
+  insertRange: recoverFrom(assertSubset),
+  mergeByCopy: recoverFrom(assertSubset),
+  merge: recoverFrom(assert.deepEqual),
+  eraseIf: recoverFrom((before, after) => assertSubset(after, before)),
+};
+
+/** Where the model has a held iterator; -1 if it has no place any more. */
+function locate({ side, cell, index }, { family, multi }) {
+  if (family === 'flat') return index <= side.cells.length ? index : -1;
+  if (!cell) return side.cells.length;
+  return family === 'tree' && !multi ? side.indexOf(cell.key) : side.cells.indexOf(cell);
+}
+
+function checkHeld(hold, rules) {
+  const { iterator, side } = hold;
+  const index = locate(hold, rules);
+  if (index >= 0) assert.ok(iterator.equals(side.at(index)));
+  if (index < 0 || index === side.cells.length) return assert.throws(() => iterator.value, InvalidIteratorError);
+  assert.deepEqual(rules.cellOf(iterator.value), side.cells[index]);
+  assert.ok(iterator.clone().next().equals(side.at(index + 1)));
+}
+
+const TUPLE_KEYS = {
+  type: t.tuple(t.u8, t.string),
+  make: (key) => [key >> 3, `k${key & 7}`],
+  readKey: ([high, low]) => high * 8 + Number(low[1]),
+};
+
+/** Keys are of the element type where that has an order and a hash. Else a map has tuples, and a set functions of its own. */
+function rulesFor(traits, world) {
+  const { element } = world;
+  const { isMap, family, order } = traits;
+  const keys = element.ordered || !isMap ? element : TUPLE_KEYS;
+  const compare = world.fallible((a, b) => keys.readKey(a) - keys.readKey(b));
+  const hash = world.fallible((key) => keys.readKey(key) % 7);
+  const own = family === 'hash' ? { hash, equals: (a, b) => compare(a, b) === 0 } : { compare };
+  const custom = order === 'custom' || (!element.ordered && !isMap);
+  const reversed = !custom && order === 'descending';
+  return {
+    ...traits,
+    type: isMap ? t.tuple(keys.type, element.type) : element.type,
+    options: { ...(family === 'tree' && { [FANOUT]: 4 }), ...(custom && own), ...(reversed && { compare: descending }) },
+    sign: reversed ? -1 : 1,
+    makeKey: keys.make,
+    make: ({ key, value }) => (isMap ? [keys.make(key), element.make(value)] : keys.make(key)),
+    cellOf: (item) => ({ key: keys.readKey(isMap ? item[0] : item), value: isMap ? element.readKey(item[1]) : undefined }),
+  };
+}
+
+/** @param elements - The names of the element types to run, which keeps the suite short. A long search runs them all. */
+function driver(Class, order, elements) {
+  const { name } = Class;
+  const traits = { family: name.slice(0, 4).toLowerCase(), isMap: name.endsWith('Map'), multi: name.includes('Multi'), order };
+  const { family, isMap, multi } = traits;
+  const commands = {
+    ...shared,
+    ...(family !== 'hash' && ofOrdered),
+    ...(family !== 'tree' && withCapacity),
+    ...(isMap && ofMaps),
+    ...(!multi && (isMap ? ofUniqueMaps : ofUniqueSets)),
+  };
+  return {
+    name: `${name} (${order})`,
+    accepts: (element) => 'MODEL_RUNS' in process.env || elements.includes(element.name),
+    commands: Object.fromEntries(Object.entries(commands).map(([key, run]) => [key, command(run)])),
+    weights: { insert: 5, insertRange: 3, set: 3, add: 3, delete: 3, erase: 2, hold: 3 },
+    recover,
+    start(world) {
+      const rules = rulesFor(traits, world);
+      const { type, options, make } = rules;
+      const side = () => new Side(rules, world.own(new Class({ ...options, allocator: world.allocatorFor(type) })));
+      const foreign = (cells) =>
+        new Side(rules, new Class(cells.map(make), { ...options, allocator: world.foreignAllocatorFor(type) })).fill(cells);
+      const held = [];
+      return { world, rules, sides: [side(), side()], held, foreign, forget: () => held.splice(0) };
+    },
+    check({ sides, held, rules }) {
+      for (const side of sides) side.check();
+      held.forEach((hold) => checkHeld(hold, rules));
+    },
+    save({ sides, held }) {
+      const saved = sides.map(({ cells }) => cells.map((cell) => [cell, cell.value]));
+      const heldBefore = held.slice();
+      return () => {
+        saved.forEach((cells, i) => (sides[i].cells = cells.map(([cell, value]) => Object.assign(cell, { value }))));
+        held.length = 0;
+        Object.assign(held, heldBefore);
+      };
+    },
+  };
+}
+
+export const keyedDrivers = [
+  driver(TreeSet, 'default', ['strings', 'any values']),
+  driver(TreeMultiSet, 'descending', ['numbers', 'nested vectors']),
+  driver(TreeMap, 'default', ['numbers', 'nested vectors']),
+  driver(TreeMultiMap, 'custom', ['strings']),
+  driver(FlatSet, 'descending', ['strings', 'any values']),
+  driver(FlatMultiSet, 'default', ['numbers', 'nested vectors']),
+  driver(FlatMap, 'default', ['numbers', 'nested vectors']),
+  driver(FlatMultiMap, 'custom', ['strings']),
+  driver(HashSet, 'default', ['strings', 'structs', 'any values']),
+  driver(HashMap, 'default', ['numbers', 'nested vectors']),
+  driver(HashMap, 'custom', ['strings']),
+];

@@ -1,0 +1,101 @@
+import type { Allocator } from '../../allocators/allocator.js';
+import type { Input, Nested } from '../../types/input.js';
+import { ascending } from '../../types/order.js';
+import type { Type } from '../../types/type.js';
+import { containerType, type StoredOrderOptions } from '../container-type.js';
+import type { OrderedOptions } from '../keyed/ordered.js';
+import { areDisjoint, difference, intersection, isSubset, symmetricDifference, union, type SetLike } from '../keyed/set-algebra.js';
+import { flatBlueprint } from './flat-runs.js';
+import type { FlatIterator } from './flat-iterator.js';
+import { Flat } from './flat.js';
+
+const FLAT_SET = /* @__PURE__ */ flatBlueprint('FlatSet', false, false);
+
+/**
+ * A set in one sorted array. It can stand in for a built-in `Set`.
+ *
+ * @example
+ * ```ts
+ * import { FlatSet } from 'stowage';
+ *
+ * const ports = new FlatSet([443, 22, 80]);
+ * ports.insertRange([8080, 22]);
+ * console.log(ports.toArray(), ports.nth(1).value); // [ 22, 80, 443, 8080 ] 80
+ * ```
+ * @category Containers
+ */
+export class FlatSet<T = unknown, A extends Allocator<T> = Allocator<T>> extends Flat<T, T, T, A, FlatIterator<T>> {
+  /** An empty set. */
+  constructor(options?: OrderedOptions<T, T, A>);
+  /** A set of `items`, whose element type is that of the allocator. */
+  constructor(items: Iterable<NoInfer<Input<T>>>, options: OrderedOptions<T, T, A> & { allocator: object });
+  /** A set of `items`. Of several equal ones, the first is kept. */
+  constructor(items?: Iterable<T> | null, options?: OrderedOptions<T, T, A>);
+  constructor(first?: unknown, second?: unknown) {
+    super(FLAT_SET, first, second);
+  }
+
+  /** Adds `key` unless it is there, and returns this set. */
+  add(key: T): this {
+    this.put(key, undefined, false);
+    return this;
+  }
+
+  /** Adds `key` unless it is there. Returns an iterator to the element with that key, and whether it is new. */
+  insert(key: T): [position: FlatIterator<T>, inserted: boolean] {
+    return this.insertElement(key);
+  }
+
+  /** Removes `key`, and returns whether it was there. */
+  delete(key: T): boolean {
+    return this.deleteAll(key) > 0;
+  }
+
+  /** A copy, with the same allocator and comparator unless `options` gives others. */
+  clone<B extends Allocator<T> = A>(options?: OrderedOptions<T, T, B>): FlatSet<T, B> {
+    return this.copy(options);
+  }
+
+  /** The keys that are in either, as a built-in `Set`. */
+  union<U>(other: SetLike<U>): Set<T | U> {
+    return union(this, other);
+  }
+
+  /** The keys that are in both, as a built-in `Set`. */
+  intersection<U>(other: SetLike<U>): Set<T & U> {
+    return intersection(this, other);
+  }
+
+  /** The keys that are not in `other`, as a built-in `Set`. */
+  difference<U>(other: SetLike<U>): Set<T> {
+    return difference(this, other);
+  }
+
+  /** The keys that are in just one of the two, as a built-in `Set`. */
+  symmetricDifference<U>(other: SetLike<U>): Set<T | U> {
+    return symmetricDifference(this, other);
+  }
+
+  /** Whether `other` has every key of this set. */
+  isSubsetOf(other: SetLike<unknown>): boolean {
+    return isSubset(this, other);
+  }
+
+  /** Whether this set has every key of `other`. */
+  isSupersetOf(other: SetLike<unknown>): boolean {
+    return isSubset(other, this);
+  }
+
+  /** Whether no key is in both. */
+  isDisjointFrom(other: SetLike<unknown>): boolean {
+    return areDisjoint(this, other);
+  }
+}
+
+/**
+ * A nested or named {@link FlatSet}.
+ * @category Element types
+ */
+export function flatSet<T>(element: Type<T>, options?: StoredOrderOptions<T>): Type<FlatSet<T> & Nested> {
+  return containerType<FlatSet<T>>('flatSet', FlatSet, [element], options, ascending);
+}
