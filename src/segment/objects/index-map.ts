@@ -40,7 +40,7 @@ export class IndexMap<K> {
     return (this.open()?.get(key) ?? 0) * Granule.Bytes;
   }
 
-  /** If it throws, nothing has changed. */
+  /** If it throws, nothing has changed. For a key that is there it allocates nothing. */
   set(key: K, address: number): void {
     const map = this.open();
     if (map) map.set(key, address / Granule.Bytes);

@@ -1,8 +1,10 @@
+import { ContainerType } from '../../containers/container-type.js';
 import { bytes, string } from '../../types/bodies.js';
 import { json } from '../../types/json.js';
 import { RecordType } from '../../types/record-type.js';
 import { OptionalType } from '../../types/records.js';
 import { ScalarType, type Type } from '../../types/type.js';
+import { ArrayType } from './fixed-array.js';
 import { WrapperType } from './wrapper-type.js';
 
 /** What an object holds if it is given no initial value: zero, nothing or no elements, field by field. */
@@ -14,5 +16,5 @@ export function initialValue(type: Type): unknown {
   if (type === string) return '';
   if (type === bytes) return new Uint8Array();
   if (type === json()) return null;
-  return 'element' in type ? [] : undefined;
+  return type instanceof ContainerType || type instanceof ArrayType ? [] : undefined;
 }

@@ -116,9 +116,6 @@ export abstract class ObjectSegment extends BaseSegment {
 
   /** @internal */
   protected auditObjects(audit: Audit): void {
-    const { store } = this;
-    const objects = store.directory.list();
-    store.directory.audit(objects, audit);
-    for (const object of objects) store.auditValue(object, audit);
+    this.store.audit(audit);
   }
 }

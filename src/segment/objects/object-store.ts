@@ -11,6 +11,7 @@ import { checkType } from '../../types/check-type.js';
 import { Type } from '../../types/type.js';
 import type { SegmentCore } from '../core.js';
 import { Directory, UNIQUE, type Key } from './directory.js';
+import { Flyweights } from './flyweights.js';
 import { initialValue } from './initial-value.js';
 import { parseType } from './parse-type.js';
 import { checkHandle, danglingError, descriptionOf, handleFor, ObjectOffset, objectFor, TypeCheck } from './records.js';
@@ -43,6 +44,7 @@ export function checkName(name: unknown): string {
  */
 export class ObjectStore {
   readonly directory: Directory;
+  readonly flyweights: Flyweights;
   private readonly space: SegmentSpace;
   private readonly bindings = new WeakMap<Type, Binding>();
   private readonly parsed = new Map<string, Type>();
@@ -50,6 +52,7 @@ export class ObjectStore {
   constructor(private readonly core: SegmentCore, private readonly general: Allocator<string>) {
     this.space = core.space;
     this.directory = new Directory(core, slotsOf(general));
+    this.flyweights = Flyweights.install(core, slotsOf(general));
   }
 
   find(key: Key, type: Type): object | undefined {
@@ -110,6 +113,14 @@ export class ObjectStore {
       parsed.set(description, parseType(description));
     }
     return this.bind(parsed.get(description)!).slots;
+  }
+
+  /** Checks every object and flyweight, and claims their blocks. */
+  audit(audit: Audit): void {
+    const { directory } = this;
+    const objects = directory.list();
+    directory.audit(objects, audit);
+    this.flyweights.audit(audit, parseType, () => objects.forEach((object) => this.auditValue(object, audit)));
   }
 
   /** Checks an object's value, and claims its blocks. */
