@@ -1,40 +1,19 @@
 // Runs one contestant of one case in this process, and prints its measurements as JSON. To profile one:
 //   node --cpu-prof spec/bench/contestant.js tree-f64 segment [size…]
 import { findCase } from './harness/catalogue.js';
-import { WARM_UP_ELEMENTS } from './harness/elements.js';
 import { buildNative, runNative } from './harness/native.js';
 import { collectGarbage, Probe } from './harness/probe.js';
+import { warmUp } from './harness/warm-up.js';
 
-const WARM_UP_SIZE = 5_000;
-const WARM_UP_PASSES = 2;
 const REHEARSAL_SIZE = 10_000;
-const REHEARSALS = 3;
-
-// The warm-up runs on a copy of the case's module. As in an application, the library then has met many types, while
-// the timed loop has met one.
-async function warmUp(benchmark, name, size) {
-  const runs = [];
-  for (const caseName of benchmark.warmUp) {
-    const copy = await findCase(caseName, '?warm-up');
-    const contestants = name in benchmark.stowage ? Object.values(copy.stowage) : [copy.peers[name]].filter(Boolean);
-    for (const element of Object.values(WARM_UP_ELEMENTS)) {
-      const input = copy.input(element, size);
-      runs.push(...contestants.map((contestant) => (probe) => copy.run(contestant, input, probe, element)));
-    }
-  }
-  for (let pass = 0; pass < WARM_UP_PASSES; pass++) {
-    for (const run of runs) await new Probe(false).repeat(1, run);
-  }
-}
 
 async function measure(benchmark, name, sizes) {
-  const { element, natives, repeats } = benchmark;
-  const contestant = benchmark.stowage[name] ?? benchmark.peers[name] ?? natives[name];
-  if (!contestant) {
-    const names = Object.keys({ ...benchmark.stowage, ...benchmark.peers, ...natives });
-    throw new Error(`${benchmark.name} has no contestant '${name}', only: ${names.join(', ')}.`);
-  }
-  const runOn = (input) => (probe) => (name in natives ? runNative(contestant, input, probe) : benchmark.run(contestant, input, probe, element));
+  const { element, stowage, peers, natives, repeats, rehearsals } = benchmark;
+  const contestants = { ...stowage, ...peers, ...natives };
+  const contestant = contestants[name];
+  if (!contestant) throw new Error(`${benchmark.name} has no contestant '${name}', only: ${Object.keys(contestants).join(', ')}.`);
+  const run = name in natives ? runNative : benchmark.run;
+  const runOn = (input) => (probe) => run(contestant, input, probe, element);
 
   // The inputs come first: once the code that makes them has met strings, it would box every number.
   const largest = Math.max(...sizes);
@@ -44,8 +23,8 @@ async function measure(benchmark, name, sizes) {
     const missing = await buildNative(contestant.source);
     if (missing) throw new Error(missing);
   } else {
-    await warmUp(benchmark, name, Math.min(Math.ceil(largest / 4), WARM_UP_SIZE));
-    await new Probe(false).repeat(REHEARSALS, runOn(rehearsal));
+    await warmUp(benchmark.warmUp, largest, name in peers ? name : undefined);
+    await new Probe(false).repeat(rehearsals, runOn(rehearsal));
   }
 
   const results = [];

@@ -6,9 +6,10 @@ import { orderOf, placed } from '../harness/placements.js';
 import { figure, speedUp } from '../harness/rows.js';
 import { stowage } from '../harness/stowage.js';
 
+const SCANS = 3;
 const BTree = sortedBtree.default;
 
-const likeMap = {
+export const likeMap = {
   set: (map, key, value) => map.set(key, value),
   get: (map, key) => map.get(key),
   erase: (map, key) => map.delete(key),
@@ -35,7 +36,7 @@ const peers = {
   },
   tstl: {
     ...likeMap,
-    create: ({ needsComparator, compare }) => (needsComparator ? new tstl.TreeMap((a, b) => compare(a, b) < 0) : new tstl.TreeMap()),
+    create: ({ less }) => new tstl.TreeMap(less),
     erase: (map, key) => map.erase(key) > 0,
     scan(map, visit) {
       for (let at = map.begin(), end = map.end(); !at.equals(end); at = at.next()) visit(at.first, at.second);
@@ -43,7 +44,7 @@ const peers = {
   },
 };
 
-function run({ create, set, get, erase, scan }, { keys, values, sought, erased }, probe, element) {
+export function run({ create, set, get, erase, scan }, { keys, values, sought, erased }, probe, element) {
   const size = keys.length;
   const weighKey = element.weigh;
   const { weigh } = mappedOf(element);
@@ -60,7 +61,7 @@ function run({ create, set, get, erase, scan }, { keys, values, sought, erased }
     for (let i = 0; i < size; i++) sum += weigh(get(map, sought[i]));
     return sum;
   });
-  for (let pass = 0; pass < (weighs ? 3 : 1); pass++) {
+  for (let pass = 0; scan && pass < SCANS; pass++) {
     probe.time('ordered scan', size, () => {
       const total = new Float64Array(1);
       scan(map, (key, value) => {

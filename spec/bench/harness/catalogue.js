@@ -7,12 +7,14 @@
 // and, where the defaults below do not fit:
 //   sizes, rounds           how many elements, and how many processes for each contestant
 //   repeats                 how often one process does the work; it reports the median
+//   rehearsals              how often it first does the work at a small size, for the engine to compile it
+//   unavailable()           the reason, if the case cannot run here
 //   warmUp                  the cases whose work warms the process up
 //   natives                 contestants in C++: see native.js
-const FILES = ['tree', 'sequence'];
+const FILES = ['tree', 'hash', 'sequence', 'heap', 'sort', 'small', 'allocation', 'workers', 'file', 'lock', 'scale', 'growth'];
 
 const withDefaults = (entry) => ({
-  sizes: [1_000_000], rounds: 5, repeats: 1, warmUp: [entry.name], peers: {}, natives: {}, rows: [], ...entry,
+  sizes: [1_000_000], rounds: 5, repeats: 1, rehearsals: 3, warmUp: [entry.name], peers: {}, natives: {}, rows: [], ...entry,
 });
 
 async function casesIn(file, copy = '') {

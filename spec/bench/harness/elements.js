@@ -1,17 +1,12 @@
 // An element has a Stowage `type`, a way to `make` a value from a seeded source and a distinct number, a way to `weigh`
-// a value for the checksum, and a way to `compare` two. As a key, it maps to its own kind unless it names a `mapped` one.
+// a value for the checksum, the orders `compare` and `less`, and a typed `array` if one can hold it. As a key, it maps
+// to its own kind unless it names a `mapped` one.
 import { seededRandom } from '../../support/random.js';
 import { t } from './stowage.js';
 
 const CONSONANTS = 'bcdfghjklmnprstvwxyz';
 const VOWELS = 'aeiou';
 const ENDINGS = ['', '', 's', 'n', 'ed', 'er', 'ing', 'able', 'ation', 'ousness'];
-
-const itself = (value) => value;
-const subtract = (a, b) => a - b;
-// These two are apart so that the engine compiles each for its own type.
-const compareBigints = (a, b) => (a < b ? -1 : a > b ? 1 : 0);
-const compareStrings = (a, b) => (a < b ? -1 : a === b ? 0 : 1);
 
 /** A different word for each number. It is joined rather than added up, so that no contestant pays to flatten it. */
 function word(random, number) {
@@ -24,14 +19,30 @@ function word(random, number) {
   return letters.join('');
 }
 
-const numeric = (type, make) => ({ type, make, weigh: itself, compare: subtract });
+// Numbers, bigints and strings each have functions of their own, so that the engine compiles them for that type.
+const numeric = { weigh: (value) => value, compare: (a, b) => a - b, less: (a, b) => a < b };
 
 // Two draws fill the mantissa, so that a radix sort has no constant digit to skip.
-export const f64 = numeric(t.f64, (random) => (random() + random() / 2 ** 32) * 1e9);
-export const u32 = numeric(t.u32, (_, number) => Math.imul(number, 0x2c1b3c6d) & 0x7fffffff);
-export const i16 = numeric(t.i16, (random) => random.below(2 ** 16) - 2 ** 15);
-export const i64 = { type: t.i64, make: (random) => BigInt(random.below(2 ** 32)), weigh: Number, compare: compareBigints };
-export const words = { type: t.string, make: word, weigh: (text) => text.length, compare: compareStrings, mapped: f64 };
+export const f64 = { ...numeric, type: t.f64, array: Float64Array, make: (random) => (random() + random() / 2 ** 32) * 1e9 };
+// These stay below 2^31, where the engine's own containers need not box them.
+export const u32 = { ...numeric, type: t.u32, array: Uint32Array, make: (_, number) => Math.imul(number, 0x2c1b3c6d) & 0x7fffffff };
+const i16 = { ...numeric, type: t.i16, array: Int16Array, make: (random) => random.below(2 ** 16) - 2 ** 15 };
+const i64 = {
+  type: t.i64,
+  array: BigInt64Array,
+  make: (random) => BigInt(random.below(2 ** 32)),
+  weigh: Number,
+  compare: (a, b) => (a < b ? -1 : a === b ? 0 : 1),
+  less: (a, b) => a < b,
+};
+export const words = {
+  type: t.string,
+  make: word,
+  weigh: (text) => text.length,
+  compare: (a, b) => (a < b ? -1 : a === b ? 0 : 1),
+  less: (a, b) => a < b,
+  mapped: f64,
+};
 export const urls = {
   ...words,
   make: (random, number) => ['https://www.example.com/catalogue/products/', word(random, number), '/reviews'].join(''),
@@ -41,6 +52,7 @@ export const records = {
   make: (random, id) => ({ id, score: f64.make(random) }),
   weigh: (record) => record.score,
   compare: (a, b) => a.score - b.score,
+  less: (a, b) => a.score < b.score,
   needsComparator: true,
 };
 
@@ -68,6 +80,11 @@ export function randomValues(element, size, seed = 1) {
 
 export const mappedOf = (element) => element.mapped ?? element;
 export const entryType = (element) => t.tuple(element.type, mappedOf(element).type);
+
+export function storedMapType(element) {
+  const options = element.needsComparator ? { compare: element.compare, compareName: 'score' } : {};
+  return t.treeMap(element.type, mappedOf(element).type, options);
+}
 
 /** Keys, their values, and the keys again in two other orders. */
 export function randomEntries(element, size) {

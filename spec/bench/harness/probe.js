@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { median } from './statistics.js';
-import { stowage } from './stowage.js';
+import { node, stowage } from './stowage.js';
 
 setFlagsFromString('--expose-gc');
 export const collectGarbage = runInNewContext('gc');
@@ -42,7 +42,12 @@ export class Probe {
 
   record(metric, value, checksum) {
     (this.#samples[metric] ??= []).push(value);
-    if (checksum !== undefined) this.#checksums[metric] = checksum;
+    if (checksum !== undefined) this.check(metric, checksum);
+  }
+
+  /** Every contestant that gives a checksum for `metric` must give the same one. */
+  check(metric, checksum) {
+    this.#checksums[metric] = checksum;
   }
 
   /** Records the nanoseconds that `work` takes for each of `count` operations. It returns its checksum. */
@@ -74,6 +79,12 @@ export class Probe {
     const segment = stowage.Segment.heap(roomFor(size));
     this.#segments.push(segment);
     return segment;
+  }
+
+  mappedFile(size) {
+    const file = node.MappedFile.create(this.temporaryPath(), roomFor(size));
+    this.defer(() => file.close());
+    return file;
   }
 
   /** A path in a directory that lasts until the repetition ends. */

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 
 const { resolve } = createRequire(new URL('../../../package.json', import.meta.url));
 
-export const importEntry = (name) => import(pathToFileURL(resolve(name)).href);
+const importEntry = (name) => import(pathToFileURL(resolve(name)).href);
 export const stowage = await importEntry('stowage');
 export const t = await importEntry('stowage/types');
+export const node = await importEntry('stowage/node');
