@@ -51,7 +51,9 @@ function moveElements(table: HashTable, header: Header, block: Pointer, index: P
     keys.move(table.keyRun(data), start, table.keyRun(block), moved, count);
     serials.move(table.serialRun(data, before), start, table.serialRun(block, capacity), moved, count);
     values?.move(table.valueRun(data, before), start, table.valueRun(block, capacity), moved, count);
-    if (aux && index) table.index.slots.move(aux, indexWords(before) - before + start, index, indexWords(capacity) - capacity + moved, count);
+    if (aux && index) {
+      table.index.slots.move(aux, indexWords(before) - before + start, index, indexWords(capacity) - capacity + moved, count);
+    }
     moved += count;
   });
 }

@@ -23,7 +23,9 @@ function rotate(word: number, bits: number): number {
 }
 
 /** Hashes `count` words, which are those of `text` or else `low` and `high`, and then the word `last`. */
-function halfSipHash(seed0: number, seed1: number, text: string | undefined, low: number, high: number, count: number, last: number): number {
+function halfSipHash(
+  seed0: number, seed1: number, text: string | undefined, low: number, high: number, count: number, last: number,
+): number {
   let v0 = seed0 | 0;
   let v1 = seed1 | 0;
   let v2 = seed0 ^ 0x6c796765;
