@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
-import { AllocatorAdaptor, OutOfMemoryError, StdAllocator, TrackingAllocator } from 'stowage';
+import { AllocatorAdaptor, OutOfMemoryError, Segment, SegmentAllocator, StdAllocator, TrackingAllocator } from 'stowage';
+import * as t from 'stowage/types';
+import { assertOneFreeBlock } from '../segment/support.js';
 
 /** An allocator as a user would write it. After `failAt(n)`, the nth allocation of it and its rebinds throws, once. */
 export class FailingAllocator extends AllocatorAdaptor {
@@ -34,23 +36,35 @@ export function assertNothingLive(tracker) {
   assert.deepEqual({ liveBytes, liveBlocks: allocations - deallocations }, { liveBytes: 0, liveBlocks: 0 });
 }
 
+const SIZES = { size: 1 << 16, maxSize: 1 << 25 };
+const HEAP = undefined;
+const PRIVATE_SEGMENT = () => Segment.heap(SIZES);
+const SHARED_SEGMENT = () => Segment.shared(SIZES);
+
 /** `stack(base, track)` builds an allocator on `base`; `track` wraps one in a tracker that `finish` checks. */
-function kind(name, stack) {
+function kind(name, createSegment, stack) {
   const create = () => {
+    const segment = createSegment?.();
     const trackers = [];
     const track = (upstream) => trackers[trackers.push(new TrackingAllocator(upstream)) - 1];
-    const allocator = stack(new StdAllocator(), track);
-    return { allocatorFor: (type) => allocator.rebind(type), finish: () => trackers.forEach(assertNothingLive) };
+    const allocator = stack(segment ? new SegmentAllocator(segment, t.u8) : new StdAllocator(), track);
+    const finish = () => {
+      trackers.forEach(assertNothingLive);
+      if (segment) assertOneFreeBlock(segment);
+    };
+    return { allocatorFor: (type) => allocator.rebind(type), segment, finish };
   };
-  return { name, segment: false, create };
+  return { name, segment: createSegment !== HEAP, create };
 }
 
 /**
- * Every allocator, as `{ name, segment, create }`. `create()` gives a fresh `{ allocatorFor(type), finish() }`, all of
- * whose allocators are equal. Dispose of the containers, then call `finish()`, which asserts that nothing has leaked.
+ * Every allocator, as `{ name, segment, create }`. `create()` gives a fresh `{ allocatorFor(type), segment, finish() }`, all
+ * of whose allocators are equal. Dispose of the containers, then call `finish()`, which asserts that nothing has leaked.
  */
 export const allocatorKinds = [
-  kind('std', (base) => base),
-  kind('tracked heap', (base, track) => track(base)),
-  kind("a user's own on the heap", (base, track) => new FailingAllocator(track(base))),
+  kind('std', HEAP, (base) => base),
+  kind('tracked heap', HEAP, (base, track) => track(base)),
+  kind("a user's own on the heap", HEAP, (base, track) => new FailingAllocator(track(base))),
+  kind('heap segment', PRIVATE_SEGMENT, (base) => base),
+  kind('shared segment', SHARED_SEGMENT, (base) => base),
 ];
