@@ -28,7 +28,8 @@ export interface AllocateOptions {
 /** An audit that also requires each block to be allocated. */
 class SegmentAudit extends Audit {
   constructor(space: SegmentSpace, private readonly survey: Survey) {
-    super(space);
+    // Types are rebuilt from their descriptions, which hold no comparator of a user's.
+    super(space, false);
   }
 
   override claim(pointer: Pointer, bytes: number): void {

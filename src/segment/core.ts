@@ -134,20 +134,16 @@ export class SegmentCore implements SegmentServices {
     }
   }
 
-  /** Runs one call to the heap or the storage, so that a death inside it is undone. */
+  /** Runs one call to the heap or the storage, so that a death inside it does no harm. */
   step<Result>(call: () => Result): Result {
     const { locks, scopes } = this;
     this.checkWritable();
     locks?.hold();
     try {
       scopes.beginStep();
-      const result = call();
-      scopes.endStep();
-      return result;
-    } catch (error) {
-      scopes.abortStep();
-      throw error;
+      return call();
     } finally {
+      scopes.endStep();
       locks?.release();
     }
   }
@@ -202,7 +198,7 @@ export class SegmentCore implements SegmentServices {
       if (size < sizeFor(least)) return -1;
       if (size > own) {
         heap.expand(block, size);
-        scopes.journal.noteNew(block + own, block + size);
+        if (scopes.active) scopes.journal.noteNew(block + own, block + size);
       } else if (own - size >= Size.Least) {
         const rest = heap.split(block, size);
         if (scopes.active) scopes.condemn(rest);
@@ -250,7 +246,7 @@ export class SegmentCore implements SegmentServices {
     return this.step(() => {
       const { heap } = this;
       const block = alignment <= Granule.Bytes ? heap.take(size) : heap.takeAligned(size, alignment / Granule.Bytes);
-      if (block !== 0) this.scopes.journal.noteNew(block + Size.Header, block + size);
+      if (block !== 0 && this.scopes.active) this.scopes.journal.noteNew(block + Size.Header, block + size);
       return block;
     });
   }

@@ -35,6 +35,7 @@ export abstract class BlockHeap {
 
   /** How many lists of free blocks there are. */
   abstract readonly lists: number;
+  protected abstract readonly tableBytes: number;
   /** The list for free blocks of this size. Larger blocks never go on an earlier list. */
   abstract listFor(size: number): number;
   abstract headOf(list: number): number;
@@ -59,6 +60,14 @@ export abstract class BlockHeap {
 
   tagOf(block: number): number {
     return this.i32[block * Word.PerGranule + Word.Tag];
+  }
+
+  /** The block after `block`, which is checked first, so that every walk ends at the end mark. */
+  blockAfter(block: number): number {
+    const size = this.sizeOf(block);
+    if ((this.tagOf(block) & ~Flag.All) !== sealOf(block)) this.broken(2, block);
+    if (!(size >= Size.Least && block + size <= this.end)) this.broken(1, block);
+    return block + size;
   }
 
   /** The free block after `block` on its list. Checking the link back makes every walk end. */
@@ -118,11 +127,9 @@ export abstract class BlockHeap {
     let size = before + own;
     if ((this.tagOf(block + own) & Flag.Free) !== 0) size += this.claim(block + own);
     else this.setTag(block + own, this.tagOf(block + own) | Flag.AfterFree);
-    if (before !== 0) {
-      this.remove(block - before, before);
-      // The header is now inside a free block, where a second free must not find it in use.
-      this.setTag(block, sealOf(block) | Flag.Free);
-    }
+    if (before !== 0) this.remove(block - before, before);
+    // First, lest a death leave a used block that covers its neighbour. A second free then finds it, also after a merge.
+    this.setTag(block, sealOf(block) | Flag.Free);
     this.addFree(block - before, size);
     this.addUsed(-own);
   }
@@ -140,9 +147,9 @@ export abstract class BlockHeap {
     this.occupy(block, own + this.claim(block + own), size, this.tagOf(block) & Flag.AfterFree, own);
   }
 
-  /** Cuts a used block in two after `size` granules, and gives the second part. */
+  /** Cuts a used block in two after `size` granules, and gives the second part, which is condemned. */
   split(block: number, size: number): number {
-    this.setHeader(block + size, this.sizeOf(block) - size, 0);
+    this.setHeader(block + size, this.sizeOf(block) - size, Flag.Condemned);
     this.setHeader(block, size, this.tagOf(block) & Flag.AfterFree);
     return block + size;
   }
@@ -159,10 +166,31 @@ export abstract class BlockHeap {
     const start = old - this.freeBefore(old);
     if (start !== old) this.claim(start);
     this.log?.save(old);
-    this.log?.save(At.End / Granule.Bytes);
-    this.u32[At.End / 4] = end;
-    this.setHeader(end, 0, end === start ? 0 : Flag.AfterFree);
     if (end !== start) this.addFree(start, end - start);
+    this.setWord(At.End / 4, end);
+    this.setHeader(end, 0, end === start ? 0 : Flag.AfterFree);
+  }
+
+  /** Makes a whole heap again from the headers alone, after a change that was cut short. Condemned blocks become free. */
+  rebuild(): void {
+    const { end } = this;
+    const holes: { start: number; end: number }[] = [];
+    let used = 0;
+    for (let block = this.first, next; block < end; block = next) {
+      const free = (this.tagOf(block) & (Flag.Free | Flag.Condemned)) !== 0;
+      const hole = holes.at(-1)?.end === block ? holes.at(-1) : undefined;
+      // The last free block grows just before the end mark moves.
+      next = free && block + this.sizeOf(block) > end ? end : this.blockAfter(block);
+      this.setTag(block, sealOf(block) | (free ? Flag.Free : hole ? Flag.AfterFree : 0));
+      if (!free) used += next - block;
+      else if (hole) hole.end = next;
+      else holes.push({ start: block, end: next });
+    }
+    this.setHeader(end, 0, holes.at(-1)?.end === end ? Flag.AfterFree : 0);
+    this.setWord(At.Used / 4, used);
+    this.space.u8.fill(0, At.Table, At.Table + this.tableBytes);
+    // Backwards, so that a list in the order of addresses only ever grows at its head.
+    for (const hole of holes.reverse()) this.addFree(hole.start, hole.end - hole.start);
   }
 
   /** Marks a block to be freed. The mark is not journalled: recovery looks for marks instead. */
@@ -209,7 +237,7 @@ export abstract class BlockHeap {
 
   /** Puts a block on a list between `prev` and `next`. Without a `prev`, it goes in the word `head`. */
   protected link(block: number, prev: number, next: number, head: number): void {
-    if (next >= this.end) this.broken(5, block);
+    if (next > this.end) this.broken(5, block);
     this.log?.save(block + Size.Header);
     this.u32[block * Word.PerGranule + Word.Next] = next;
     this.u32[block * Word.PerGranule + Word.Prev] = prev;
@@ -250,9 +278,9 @@ export abstract class BlockHeap {
   private occupy(block: number, room: number, size: number, flags: number, counted: number): void {
     if (room < size) this.broken(5, block);
     const kept = room - size < Size.Least ? room : size;
-    this.setHeader(block, kept, flags);
     if (kept === room) this.setTag(block + room, this.tagOf(block + room) & ~Flag.AfterFree);
     else this.addFree(block + kept, room - kept);
+    this.setHeader(block, kept, flags);
     this.addUsed(kept - counted);
   }
 
@@ -263,8 +291,9 @@ export abstract class BlockHeap {
   }
 
   private setHeader(block: number, size: number, flags: number): void {
-    this.setTag(block, sealOf(block) | flags);
+    this.log?.save(block);
     this.u32[block * Word.PerGranule] = size;
+    this.i32[block * Word.PerGranule + Word.Tag] = sealOf(block) | flags;
   }
 
   private setTag(block: number, tag: number): void {

@@ -9,6 +9,8 @@ import { Granule } from '../../memory/layout.js';
 // 4. A free block ends with its size, so that the block after it can find its start.
 // 5. Every free block is on the one list where the algorithm looks for it, and the lists hold nothing else.
 // 6. The segment's header counts the granules of the used blocks.
+// 7. Headers are written in such an order that the sizes lead from block to block after every single store. All else
+//    can be worked out from them, so a change outside a transaction needs no journal: see `rebuild`.
 
 /** The words of a block, counted from its header. */
 export const enum Word {

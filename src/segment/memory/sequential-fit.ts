@@ -11,6 +11,7 @@ const enum Table {
 /** Takes the lowest block that fits, which keeps the end of the segment free. Each step is linear in the free blocks. */
 export class SequentialFit extends BlockHeap {
   readonly lists = 1;
+  protected readonly tableBytes = SequentialFit.tableBytes();
 
   static tableBytes(): number {
     return Granule.Bytes;
@@ -31,7 +32,7 @@ export class SequentialFit extends BlockHeap {
   }
 
   protected find(size: number): number {
-    return this.scan(size, 1);
+    return size < this.end ? this.scan(size, 1) : 0;
   }
 
   protected insert(block: number): void {

@@ -1,20 +1,12 @@
 import { figure } from '../../checks.js';
 import { Granule } from '../../memory/layout.js';
 import type { BlockHeap } from './block-heap.js';
-import { Flag, payloadBytes, payloadOf, sealOf, Size, type BlockInfo } from './blocks.js';
-
-/** The block after `block`, which is checked first, so that every walk ends at the end mark. */
-export function blockAfter(heap: BlockHeap, block: number): number {
-  const size = heap.sizeOf(block);
-  if ((heap.tagOf(block) & ~Flag.All) !== sealOf(block)) heap.broken(2, block);
-  if (!(size >= Size.Least && block + size <= heap.end)) heap.broken(1, block);
-  return block + size;
-}
+import { Flag, payloadBytes, payloadOf, sealOf, type BlockInfo } from './blocks.js';
 
 /** Every block, in the order of addresses. */
 export function* blocksOf(heap: BlockHeap): Generator<BlockInfo, void> {
   for (let block = heap.first, next; block < heap.end; block = next) {
-    next = blockAfter(heap, block);
+    next = heap.blockAfter(block);
     yield { offset: payloadOf(block), bytes: payloadBytes(next - block), free: (heap.tagOf(block) & Flag.Free) !== 0 };
   }
 }
@@ -55,7 +47,7 @@ export class Survey {
       if (((tag & Flag.AfterFree) !== 0) !== (freeBefore !== 0) || (freeBefore !== 0 && tag & Flag.Free)) heap.broken(3, block);
       if (heap.freeBefore(block) !== freeBefore) heap.broken(4, block);
       if (block === heap.end) break;
-      next = blockAfter(heap, block);
+      next = heap.blockAfter(block);
       if (tag & Flag.Condemned && !condemning) heap.broken(2, block);
       freeBefore = tag & Flag.Free ? next - block : 0;
       used += next - block - freeBefore;
@@ -74,7 +66,7 @@ export class Survey {
       for (let block = heap.firstOn(list); block !== 0; block = heap.nextOn(block), listed++) {
         const size = heap.sizeOf(block);
         // A header that a merge left behind looks free too, but the block after it does not lead back to it.
-        if (heap.listFor(size) !== list || heap.freeBefore(blockAfter(heap, block)) !== size) heap.broken(5, block);
+        if (heap.listFor(size) !== list || heap.freeBefore(heap.blockAfter(block)) !== size) heap.broken(5, block);
       }
     }
     return listed;

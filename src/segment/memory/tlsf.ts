@@ -43,10 +43,13 @@ function lowestBit(bits: number): number {
 /** Finds a block in constant time, unless the only ones that fit are in the request's own size class. */
 export class Tlsf extends BlockHeap {
   readonly lists: number;
+  protected readonly tableBytes: number;
 
   constructor(space: SegmentSpace) {
     super(space);
-    this.lists = rowsFor(space.f64[At.MaxSize / 8]) * Row.Lists;
+    const maxSize = space.f64[At.MaxSize / 8];
+    this.lists = rowsFor(maxSize) * Row.Lists;
+    this.tableBytes = Tlsf.tableBytes(maxSize);
   }
 
   static tableBytes(maxSize: number): number {

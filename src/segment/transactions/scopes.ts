@@ -1,8 +1,6 @@
 import type { SegmentSpace } from '../../memory/segment-space.js';
 import { At } from '../header.js';
 import type { BlockHeap } from '../memory/block-heap.js';
-import { Flag } from '../memory/blocks.js';
-import { blockAfter } from '../memory/survey.js';
 import type { Storage } from '../storage.js';
 import { Journal, type JournalMark } from './journal.js';
 
@@ -11,14 +9,12 @@ import { Journal, type JournalMark } from './journal.js';
 //    block allocated in a scope was free when the scope began.
 // 2. `JournalPhase` says what the records and the marks mean to whoever finds them.
 const enum Phase {
-  /** No block is marked. */
+  /** The records are to be undone. No block is marked. */
   Idle,
   /** The records are to be undone and the marks cleared. */
   Condemning,
-  /** The records are void, and the marked blocks are to be freed. */
-  Committed,
-  /** The records are of one free, and are to be undone; the marked blocks are to be freed. */
-  Freeing,
+  /** The records are void. The heap is being changed without them, and is to be rebuilt with the marked blocks free. */
+  Unjournalled,
 }
 
 interface Savepoint {
@@ -110,54 +106,38 @@ export class Scopes {
     this.condemned.push(block);
   }
 
-  /** Starts one call to the heap. Outside a scope it is a change of its own, which `endStep` or `abortStep` ends. */
+  /** Starts one call to the heap. Outside a scope it is a change of its own, which `endStep` ends. */
   beginStep(): void {
     if (this.active) this.journal.prepareStep();
-    else this.heap.log = this.journal;
+    else this.phase = Phase.Unjournalled;
   }
 
   endStep(): void {
-    if (this.active) return;
-    this.journal.clear();
-    this.heap.log = undefined;
-  }
-
-  abortStep(): void {
-    if (this.active) return;
-    this.heap.log = undefined;
-    this.journal.undoTo(this.journal.start);
+    if (!this.active) this.phase = Phase.Idle;
   }
 
   /** Finishes or undoes what a dead thread left. If this thread dies too, the next one carries on. */
   recover(): void {
-    const { journal, heap, storage } = this;
-    this.space.expect(this.phase >>> 0 <= Phase.Freeing, 'Scope', 2, 'the phase of the journal is unknown');
-    if (this.phase === Phase.Committed) this.dropRecords();
-    journal.undoTo(journal.start);
-    storage.checkEnd();
-    if (this.phase === Phase.Idle) return;
-    const marked: number[] = [];
-    for (let block = heap.first; block < heap.end; block = blockAfter(heap, block)) {
-      if (heap.tagOf(block) & Flag.Condemned) marked.push(block);
-    }
-    if (this.phase === Phase.Freeing) this.free(marked);
-    else for (const block of marked) heap.pardon(block);
+    const { journal, heap, phase } = this;
+    this.space.expect(phase >>> 0 <= Phase.Unjournalled, 'Scope', 2, 'the phase of the journal is unknown');
+    if (phase === Phase.Unjournalled) journal.clear();
+    else journal.undoTo(journal.start);
+    this.storage.checkEnd();
+    if (phase === Phase.Unjournalled) heap.rebuild();
+    if (phase === Phase.Condemning) for (let block = heap.first; block < heap.end; block = heap.blockAfter(block)) heap.pardon(block);
     this.phase = Phase.Idle;
   }
 
   private commit(): void {
     const { condemned, undos, teardowns } = this;
     this.leave();
+    this.phase = Phase.Unjournalled;
+    this.journal.clear();
     if (undos.length > 0) undos.length = 0;
-    if (condemned.length > 0) {
-      this.phase = Phase.Committed;
-      this.dropRecords();
-      this.free(condemned.splice(0));
-    } else {
-      this.journal.clear();
-    }
+    const waiting = teardowns.length > 0 ? teardowns.splice(0) : undefined;
+    if (condemned.length > 0) for (const block of condemned.splice(0)) this.heap.release(block);
     this.phase = Phase.Idle;
-    if (teardowns.length > 0) for (const teardown of teardowns.splice(0)) teardown();
+    waiting?.forEach((teardown) => teardown());
   }
 
   private abort(): void {
@@ -168,24 +148,6 @@ export class Scopes {
   private leave(): void {
     this.active = this.recording = false;
     this.space.guard = this.heap.log = undefined;
-  }
-
-  private dropRecords(): void {
-    this.journal.clear();
-    this.phase = Phase.Freeing;
-  }
-
-  private free(blocks: readonly number[]): void {
-    try {
-      for (const block of blocks) {
-        this.beginStep();
-        this.heap.release(block);
-        this.endStep();
-      }
-    } catch (error) {
-      this.abortStep();
-      throw error;
-    }
   }
 
   private savepoint(): Savepoint {
