@@ -42,6 +42,10 @@ export interface SegmentServices {
    */
   beginAtomic(): void;
   endAtomic(): void;
+  /** As `beginAtomic`, but it gives false if other threads keep it out for `timeout` milliseconds. */
+  tryBeginAtomic(timeout: number): boolean;
+  /** Waits without blocking until `tryBeginAtomic` is worth calling, or for `timeout` milliseconds. */
+  awaitAtomic(timeout: number): Promise<void>;
 }
 
 /** One atomic addition serves this many serials. */

@@ -92,13 +92,22 @@ export class SegmentCore implements SegmentServices {
   }
 
   beginAtomic(): void {
+    this.tryBeginAtomic(Infinity);
+  }
+
+  tryBeginAtomic(timeout: number): boolean {
     const { locks, scopes } = this;
     this.checkWritable();
-    if (locks === undefined) return;
-    locks.hold();
-    if (scopes.active) return;
+    if (locks === undefined) return true;
+    if (!locks.hold(timeout)) return false;
+    if (scopes.active) return true;
     scopes.begin();
     this.sectionHold = locks.holds;
+    return true;
+  }
+
+  async awaitAtomic(timeout: number): Promise<void> {
+    await this.locks?.awaitAllocator({ timeout });
   }
 
   endAtomic(): void {
@@ -136,15 +145,11 @@ export class SegmentCore implements SegmentServices {
 
   /** Runs one call to the heap or the storage, so that a death inside it does no harm. */
   step<Result>(call: () => Result): Result {
-    const { locks, scopes } = this;
-    this.checkWritable();
-    locks?.hold();
+    this.beginStep();
     try {
-      scopes.beginStep();
       return call();
     } finally {
-      scopes.endStep();
-      locks?.release();
+      this.endStep();
     }
   }
 
@@ -242,17 +247,41 @@ export class SegmentCore implements SegmentServices {
     this.space.guard = { beforeWrite: () => this.checkWritable() };
   }
 
+  /** Inside a scope the allocator lock is held already. */
+  private beginStep(): void {
+    const { scopes } = this;
+    if (scopes.active) return scopes.journal.prepareStep();
+    this.checkWritable();
+    this.locks?.hold();
+    scopes.beginUnjournalled();
+  }
+
+  private endStep(): void {
+    if (this.scopes.active) return;
+    this.scopes.endUnjournalled();
+    this.locks?.release();
+  }
+
+  /** This and the next are `step` written out, since they are too hot for a closure. */
   private takeInStep(size: number, alignment: number): number {
-    return this.step(() => {
+    this.beginStep();
+    try {
       const { heap } = this;
       const block = alignment <= Granule.Bytes ? heap.take(size) : heap.takeAligned(size, alignment / Granule.Bytes);
       if (block !== 0 && this.scopes.active) this.scopes.journal.noteNew(block + Size.Header, block + size);
       return block;
-    });
+    } finally {
+      this.endStep();
+    }
   }
 
   private releaseInStep(address: number, bytes: number): void {
-    this.step(() => this.heap.release(this.blockAt(address, bytes)));
+    this.beginStep();
+    try {
+      this.heap.release(this.blockAt(address, bytes));
+    } finally {
+      this.endStep();
+    }
   }
 
   /** Looks again first, since another thread may have grown the segment; and again after, since the journal may need room. */

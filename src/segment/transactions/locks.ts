@@ -2,7 +2,7 @@ import { LockTimeoutError, OwnerDiedError, UnsupportedError } from '../../errors
 import { ExclusiveLock, Outcome } from '../../sync/exclusive-lock.js';
 import type { Host } from '../../sync/host.js';
 import { SharedLock } from '../../sync/shared-lock.js';
-import { timedOut } from '../../sync/waiting.js';
+import { timedOut, type AsyncWaitOptions } from '../../sync/waiting.js';
 import { isShared } from '../backing.js';
 import { At, Control } from '../header.js';
 import type { Scopes } from './scopes.js';
@@ -56,11 +56,22 @@ export class Locks {
     this.gate = new SharedLock(host, control + Control.TransactionLock);
   }
 
-  /** Takes the allocator lock, or takes it once more. */
-  hold(): void {
-    if (this.holds > 0) return void this.holds++;
-    if (entered.length > 0) this.refuseAlias(false);
-    this.holdWithin(Infinity);
+  /** Takes the allocator lock, or takes it once more. Gives false after `timeout`. */
+  hold(timeout = Infinity): boolean {
+    if (this.holds > 0) {
+      this.holds++;
+      return true;
+    }
+    if (entered.length > 0 && timeout === Infinity) this.refuseAlias(false);
+    return this.holdWithin(timeout);
+  }
+
+  /** Waits until the allocator lock has been free for an instant, and gives false if time was up first. */
+  awaitAllocator(options: AsyncWaitOptions): Promise<boolean> {
+    return this.allocator.lockAsync(options, (outcome) => {
+      if (outcome !== Outcome.Busy) this.allocator.unlock();
+      return outcome !== Outcome.Busy;
+    });
   }
 
   release(): void {
@@ -78,7 +89,7 @@ export class Locks {
   }
 
   async enterAsync<Result>(exclusive: boolean, timeout: number, signal: AbortSignal | undefined, action: () => Result): Promise<Result> {
-    const { gate, allocator } = this;
+    const { gate } = this;
     const deadline = new Deadline(timeout);
     const attempt = (outcome: Outcome): [Result] | undefined => {
       if (outcome === Outcome.Busy) throw deadline.missed();
@@ -88,10 +99,7 @@ export class Locks {
       const options = { timeout: deadline.left, signal };
       const done = await (exclusive ? gate.lockAsync(options, attempt) : gate.lockSharedAsync(options, attempt));
       if (done) return done[0];
-      await allocator.lockAsync({ timeout: deadline.left, signal }, (outcome) => {
-        if (outcome === Outcome.Busy) throw deadline.missed();
-        allocator.unlock();
-      });
+      if (!(await this.awaitAllocator({ timeout: deadline.left, signal }))) throw deadline.missed();
     }
   }
 

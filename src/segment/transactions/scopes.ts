@@ -106,14 +106,13 @@ export class Scopes {
     this.condemned.push(block);
   }
 
-  /** Starts one call to the heap. Outside a scope it is a change of its own, which `endStep` ends. */
-  beginStep(): void {
-    if (this.active) this.journal.prepareStep();
-    else this.phase = Phase.Unjournalled;
+  /** Starts a change to the heap outside a scope. After a death inside it, the heap is rebuilt. */
+  beginUnjournalled(): void {
+    this.phase = Phase.Unjournalled;
   }
 
-  endStep(): void {
-    if (!this.active) this.phase = Phase.Idle;
+  endUnjournalled(): void {
+    this.phase = Phase.Idle;
   }
 
   /** Finishes or undoes what a dead thread left. If this thread dies too, the next one carries on. */
@@ -131,12 +130,13 @@ export class Scopes {
   private commit(): void {
     const { condemned, undos, teardowns } = this;
     this.leave();
-    this.phase = Phase.Unjournalled;
+    // This store is the commit.
+    this.beginUnjournalled();
     this.journal.clear();
     if (undos.length > 0) undos.length = 0;
     const waiting = teardowns.length > 0 ? teardowns.splice(0) : undefined;
     if (condemned.length > 0) for (const block of condemned.splice(0)) this.heap.release(block);
-    this.phase = Phase.Idle;
+    this.endUnjournalled();
     waiting?.forEach((teardown) => teardown());
   }
 
