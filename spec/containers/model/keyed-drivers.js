@@ -222,13 +222,18 @@ const withCapacity = {
   },
 };
 
-/** A range change that fails may have got part of the way, but it neither makes up nor loses an element. */
+/**
+ * A range change that fails may have got part of the way, but it neither makes up nor loses an element. The containers
+ * are then put back: a multi container would otherwise grow with every attempt.
+ */
 function recoverFrom(holds) {
-  return ({ sides, forget }) => {
-    const listed = () => sides.flatMap(({ cells }) => cells.map(({ key, value }) => `${key} ${value}`)).sort();
-    const before = listed();
-    for (const side of sides) side.cells = side.read();
-    holds(before, listed());
+  return ({ sides, rules, forget }) => {
+    const listed = (cells) => cells.map(({ key, value }) => `${key} ${value}`).sort();
+    holds(listed(sides.flatMap((side) => side.cells)), listed(sides.flatMap((side) => side.read())));
+    for (const side of sides) {
+      side.real.validate();
+      if (side.real.size !== side.cells.length) side.real.assign(side.cells.map(rules.make));
+    }
     forget();
   };
 }
