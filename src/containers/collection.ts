@@ -1,7 +1,7 @@
-import type { Allocator } from '../allocators/allocator.js';
+import { checkAllocator, type Allocator } from '../allocators/allocator.js';
 import type { Slots } from '../allocators/slots.js';
 import { StdAllocator } from '../allocators/std-allocator.js';
-import { checkItems, figure, isIterable, show } from '../checks.js';
+import { checkItems, checkOptions, figure, isIterable } from '../checks.js';
 import { DisposedError, OutOfMemoryError } from '../errors.js';
 import type { InputIterator, Reversed } from '../iterators/categories.js';
 import { foreignError } from '../iterators/iterator-errors.js';
@@ -11,6 +11,7 @@ import type { Header } from '../memory/header.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { Input } from '../types/input.js';
 import type { Type } from '../types/type.js';
+import { libraryClassOf, optionsAlone, overlay } from './construction.js';
 import { Container } from './container.js';
 import { Adoption, type Blueprint, type Plan, type RawOptions } from './plan.js';
 
@@ -204,13 +205,17 @@ export abstract class Collection<T, A extends Allocator<T>, It extends InputIter
 
   /** @internal What `clone` does, whose type each class states for itself. */
   protected copy<Copy>(options: object | undefined): Copy {
-    if (options !== undefined) this.plan.blueprint.planFor(options as RawOptions);
-    const { allocator = this.allocator } = (options ?? {}) as RawOptions;
+    const { name, optionNames } = this.plan.blueprint;
+    checkOptions(options, ['allocator', ...optionNames], `${name}.clone(OPTIONS)`);
+    return this.sibling(this.itemsFor((options as RawOptions | undefined)?.allocator), options as RawOptions) as unknown as Copy;
+  }
+
+  /** @internal The elements, for a copy on `allocator`. `t.any` takes nested containers by reference, so it gets ones that last. */
+  itemsFor(allocator: Allocator<unknown> = this.allocator): Iterable<unknown> {
+    checkAllocator(allocator, 'The allocator option');
     const { type, owning } = this.slots;
-    // `t.any` would take nested containers by reference, so it is given ones that outlast this container.
     const byReference = owning && !allocator.type.portable && allocator.type.description !== type.description;
-    const items = byReference ? this.sibling(this, { allocator: new StdAllocator(type) }) : this;
-    return this.sibling(items, options as RawOptions) as unknown as Copy;
+    return byReference ? this.sibling(this, { allocator: new StdAllocator(type) }) : this;
   }
 
   /** @internal Throws unless `count` more elements are within the limit. */
@@ -227,8 +232,7 @@ export abstract class Collection<T, A extends Allocator<T>, It extends InputIter
   /** @internal A new container like this one. */
   private sibling(items: Iterable<unknown>, options?: RawOptions): this {
     this.live();
-    const Class = this.constructor as new (items: unknown, options: RawOptions) => this;
-    return new Class(items, { ...this.plan.options, ...options, allocator: options?.allocator ?? this.allocator });
+    return new (libraryClassOf<this>(this))(items, overlay({ ...this.plan.options, allocator: this.allocator }, options));
   }
 
   /** @internal */
@@ -275,12 +279,4 @@ export abstract class Collection<T, A extends Allocator<T>, It extends InputIter
 
 function disposedError(container: Container<unknown>): DisposedError {
   return new DisposedError(`this ${container[Symbol.toStringTag]} was disposed of, destroyed, or removed with its owner.`);
-}
-
-/** The options of a constructor call that has no items. */
-export function optionsAlone(name: string, first: unknown, second: unknown): RawOptions | undefined {
-  if (first === undefined || first === null) return second as RawOptions | undefined;
-  if (typeof first === 'object' && second === undefined && !('rebind' in first)) return first as RawOptions;
-  const call = typeof first === 'function' ? '(items, { compare })' : typeof first === 'number' ? '([1, 2, 3])' : '(items, { allocator })';
-  throw new TypeError(`${name} takes items and then options, not ${show(first)}. Call it as new ${name}${call}.`);
 }

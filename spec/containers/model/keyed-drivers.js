@@ -6,7 +6,7 @@ import {
 } from 'stowage';
 import * as t from 'stowage/types';
 import { FANOUT } from '#internal/containers/tree/tree-family';
-import { using } from './runner.js';
+import { LONG, using } from './runner.js';
 
 const KEYS = 60;
 const HELD = 5;
@@ -72,7 +72,7 @@ class Side {
 const command = (run) => (state, random) => {
   const [mine, theirs] = random.below(4) === 0 ? state.sides.toReversed() : state.sides;
   const draw = () => ({ key: random.below(KEYS), value: state.rules.isMap ? random.below(1000) : undefined });
-  const drawMany = (most) => Array.from({ length: random.below(most + 1) }, draw);
+  const drawMany = (most) => Array.from({ length: state.world.drawCount(random, most) }, draw);
   const isAt = (iterator, index) => assert.ok(iterator.equals(mine.at(index)));
   const cell = draw();
   const index = random.below(mine.cells.length + 1);
@@ -304,7 +304,7 @@ function driver(Class, order, elements) {
   };
   return {
     name: `${name} (${order})`,
-    accepts: (element) => 'MODEL_RUNS' in process.env || elements.includes(element.name),
+    accepts: (element) => LONG || elements.includes(element.name),
     commands: Object.fromEntries(Object.entries(commands).map(([key, run]) => [key, command(run)])),
     weights: { insert: 5, insertRange: 3, set: 3, add: 3, delete: 3, erase: 2, hold: 3 },
     recover,

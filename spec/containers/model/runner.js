@@ -20,9 +20,12 @@ import { seededRandom } from '../../support/random.js';
 import { elements } from './elements.js';
 
 const SEED = Number(process.env.MODEL_SEED ?? 1);
-/** Raise it, as `MODEL_RUNS=50`, for a long search. */
+/** Set it, as `MODEL_RUNS=20`, for a long search: every element type under every allocator, that many times. */
 const RUNS = Number(process.env.MODEL_RUNS ?? 1);
+export const LONG = 'MODEL_RUNS' in process.env;
 const STEPS = 100;
+/** The allocators that get the most time, one for each address space. */
+const THOROUGH = ['tracked heap', 'heap segment'];
 /** Programs have a fixed length, so that every run is a long one. A failing program shrinks by turning steps into this. */
 const SKIP = '';
 const ROLLBACK = 'a transaction that rolls back';
@@ -37,13 +40,13 @@ class World {
   #owned = [];
   #comparisonsLeft = Infinity;
 
-  constructor(kind, element, injecting) {
+  constructor(kind, element, source) {
     this.element = element;
     this.#memory = kind.create();
     this.#foreignMemory = allocatorKinds.find(({ name }) => name === 'tracked heap').create();
-    const allocator = this.#memory.allocatorFor(element.type);
-    this.#failing = injecting ? new FailingAllocator(allocator) : undefined;
-    this.segment = kind.segment ? allocator.segment : undefined;
+    this.#failing = source === 'allocation' ? new FailingAllocator(this.#memory.allocatorFor(element.type)) : undefined;
+    this.injecting = source !== undefined;
+    this.segment = this.#memory.segment;
   }
 
   /** All of these are equal. */
@@ -54,6 +57,11 @@ class World {
   /** One that equals none of those. A container on it must not outlast its command, since no rollback reaches it. */
   foreignAllocatorFor(type) {
     return this.#foreignMemory.allocatorFor(type);
+  }
+
+  /** How many items to give a range change. Under failure injection its cost is quadratic in that. */
+  drawCount(random, most) {
+    return random.below((this.injecting ? Math.min(most, 10) : most) + 1);
   }
 
   /** Disposes of `container` when the run ends. */
@@ -127,41 +135,48 @@ function runStepFailing(driver, world, state, step, source) {
   }
 }
 
-/** Runs random programs for each element type. `source` is what is to fail, if anything. */
-function search(driver, kind, length, source) {
-  const usable = elements.filter((element) => !(element.heapOnly && kind.segment) && driver.accepts?.(element) !== false);
+/** Runs random programs of `length` steps. `source` is what is to fail, if anything. */
+function search(driver, kind, element, length, source) {
   const names = commandNames(driver);
   if (kind.segment && !source) names.push(...Array(Math.ceil(names.length / 12)).fill(ROLLBACK));
   const step = fc.tuple(fc.noBias(fc.constantFrom(SKIP, ...names)), fc.noShrink(fc.noBias(fc.nat())));
   const programs = fc.array(step, { minLength: length, maxLength: length }).map((steps) => steps.filter(([name]) => name !== SKIP));
-  usable.forEach((element, index) => {
-    const run = (program) => {
-      const world = new World(kind, element, source === 'allocation');
-      const state = driver.start(world);
-      for (const next of program) {
-        if (source) runStepFailing(driver, world, state, next, source);
-        else runStep(driver, world, state, next);
-        driver.check(state);
-      }
-      world.finish();
-    };
-    const seed = SEED * 10_000 + allocatorKinds.indexOf(kind) * 10 + index;
-    try {
-      fc.assert(fc.property(programs, run), { seed, numRuns: RUNS });
-    } catch (error) {
-      throw new Error(`with ${element.name}: ${error.message}\n${error.cause?.stack}`, { cause: error });
+  const run = (program) => {
+    const world = new World(kind, element, source);
+    const state = driver.start(world);
+    for (const next of program) {
+      if (source) runStepFailing(driver, world, state, next, source);
+      else runStep(driver, world, state, next);
+      driver.check(state);
     }
-  });
+    world.finish();
+  };
+  const seed = [...`${driver.name} ${kind.name} ${element.name} ${source}`].reduce((sum, letter) => (sum * 31 + letter.charCodeAt()) | 0, SEED);
+  const { failed, counterexample, errorInstance } = fc.check(fc.property(programs, run), { seed, numRuns: RUNS });
+  if (!failed) return;
+  errorInstance.message = `with ${element.name}, after ${JSON.stringify(counterexample[0])}: ${errorInstance.message}`;
+  throw errorInstance;
+}
+
+/** The element types for one test: all of them if it is `thorough` or the search is a long one, else one by turns. */
+function elementsFor(driver, kind, thorough) {
+  const usable = elements.filter((element) => !(element.heapOnly && kind.segment) && driver.accepts?.(element) !== false);
+  return thorough || LONG ? usable : [usable[(allocatorKinds.indexOf(kind) + driver.name.length) % usable.length]];
 }
 
 /** Runs the model suite, and failure injection, on a driver. */
 export function modelSuite(driver) {
   const test = suite(`model: ${driver.name}`);
-  for (const kind of allocatorKinds) test(`agrees with its model on ${kind.name}`, () => search(driver, kind, STEPS));
-  const tracked = [allocatorKinds.find(({ name }) => name === 'tracked heap'), allocatorKinds.find(({ segment }) => segment)];
-  for (const kind of tracked.filter(Boolean)) {
-    for (const source of ['allocation', 'comparison']) {
-      test(`survives the failure of each ${source} on ${kind.name}`, () => search(driver, kind, STEPS / 2, source));
+  for (const kind of allocatorKinds) {
+    const thorough = THOROUGH.includes(kind.name);
+    const steps = thorough || LONG ? STEPS : STEPS / 2;
+    test(`agrees with its model on ${kind.name}`, () => {
+      for (const element of elementsFor(driver, kind, thorough)) search(driver, kind, element, steps);
+    });
+    for (const source of thorough || LONG ? ['allocation', 'comparison'] : ['allocation']) {
+      test(`survives the failure of each ${source} on ${kind.name}`, () => {
+        for (const element of elementsFor(driver, kind, kind.name === THOROUGH[0])) search(driver, kind, element, steps * 0.3, source);
+      });
     }
   }
   test.run();

@@ -7,6 +7,7 @@ import type { Pointer } from '../../memory/pointer.js';
 import type { Input } from '../../types/input.js';
 import type { Comparator } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
+import { libraryClassOf, optionsAlone, overlay } from '../construction.js';
 import { Container } from '../container.js';
 import { compareContainers } from '../lexicographic.js';
 import { Adoption, type RawOptions } from '../plan.js';
@@ -33,13 +34,6 @@ export function optionsOf({ name, optionNames }: AdaptorKind, first: unknown, se
   const options = isIterable(first) ? second : optionsAlone(name, first, second);
   checkOptions(options, optionNames, `new ${name}(items?, OPTIONS)`);
   return (options ?? {}) as RawOptions;
-}
-
-function optionsAlone(name: string, first: unknown, second: unknown): unknown {
-  if (first === undefined || first === null) return second;
-  if (typeof first === 'object' && second === undefined && !('rebind' in first)) return first;
-  const call = typeof first === 'function' ? '(items, { compare })' : typeof first === 'number' ? '([1, 2, 3])' : '(items, { allocator })';
-  throw new TypeError(`${name} takes items and then options, not ${show(first)}. Call it as new ${name}${call}.`);
 }
 
 /** Makes the sequence that the options ask for, or takes over the one that they give, and fills it. */
@@ -157,9 +151,10 @@ export abstract class Adaptor<T, A extends Allocator<T>> extends Container<T, A>
   protected sibling<Copy>(kind: AdaptorKind, items: Iterable<unknown>, options: object | undefined, own?: RawOptions): Copy {
     checkOptions(options, kind.optionNames, `${kind.name}.clone(OPTIONS)`);
     this.sequence.live();
-    const settings: Record<string, unknown> = { ...own, container: this.sequence.constructor };
-    for (const [name, value] of Object.entries(options ?? {})) settings[name] = value ?? settings[name];
-    if (typeof settings.container === 'function') settings.allocator ??= this.allocator;
-    return new (this.constructor as new (items: unknown, options: RawOptions) => Copy)(items, settings);
+    const { allocator, container } = (options ?? {}) as RawOptions;
+    const given = container instanceof Container ? (container as Container<unknown>) : undefined;
+    const defaults = { ...own, allocator: (given ?? this).allocator, container: libraryClassOf(this.sequence) };
+    const elements = items === this ? this.sequence.itemsFor(allocator ?? defaults.allocator) : items;
+    return new (libraryClassOf<Copy>(this))(elements, overlay(defaults, options));
   }
 }

@@ -140,7 +140,7 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
     if (core.slots.sharesWith(other.core.slots)) {
       core.transfer(header, place, source, from, core.before(source, to), count);
     } else {
-      this.insertRange(position, other.valuesBetween(from, to));
+      this.insertRange(position, other.copiesBetween(from, to));
       other.eraseBetween(from, to);
     }
   }
@@ -329,9 +329,10 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
     return [node, this.core.after(this.header, node)];
   }
 
-  /** @internal */
-  private *valuesBetween(from: Pointer, to: Pointer): Generator<T> {
-    for (let node = from; node !== to; node = this.core.after(this.header, node)) yield this.core.load(node);
+  /** @internal The elements as values that outlast them. */
+  private *copiesBetween(from: Pointer, to: Pointer): Generator<T> {
+    const { core, header } = this;
+    for (let node = from; node !== to; node = core.after(header, node)) yield core.slots.copy(core.peek(node));
   }
 
   /** @internal */
