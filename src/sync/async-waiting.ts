@@ -67,7 +67,9 @@ async function serve(lines: Map<string, Line>, key: string, line: Line): Promise
   while (line.size > 0) {
     const [first] = line;
     const armed = first.step(false, true);
-    if (armed !== undefined) await first.wait.signal.sleepAsync(armed, first.wait.nap);
+    const { wait } = first;
+    // If the sleep fails, the next attempt finds out why, and tells the task.
+    if (armed !== undefined) await (wait.obstacle?.() ?? wait.signal.sleepAsync(armed, wait.nap)).catch(() => {});
   }
   lines.delete(key);
 }

@@ -109,14 +109,14 @@ export class ExclusiveLock {
     if (heldHere && timeout === Infinity) {
       throw new StowageError('this thread already holds the lock, so it would wait for ever. Unlock first, or use the async form.');
     }
-    const wait = this.waitFor(claim);
+    const wait = waitInTurn(this.signal, this.at, claim, this.check);
     block(wait, timeout, spin);
     return wait.outcome;
   }
 
   protected async acquireAsync<R>(claim: Claim, options: AsyncWaitOptions | undefined, then: (outcome: Outcome) => R): Promise<R> {
     const timeout = asyncTimeoutOf(options, 'the async form with OPTIONS');
-    const wait = this.waitFor(claim);
+    const wait = waitInTurn(this.signal, this.at, claim, this.check);
     return waitAsync(wait, claim.purpose, timeout, options?.signal, () => then(wait.outcome));
   }
 
@@ -138,25 +138,27 @@ export class ExclusiveLock {
   private exclusiveClaim(): Claim {
     return { purpose: 'exclusive', take: () => this.take() };
   }
+}
 
-  private waitFor(claim: Claim): Wait & { outcome: Outcome } {
-    const { signal, check } = this;
-    const turn = new Turn(this.host, this.at + LockWord.Heir, this.at + LockWord.Tickets);
-    return {
-      signal,
-      check,
-      outcome: Outcome.Busy,
-      get nap() {
-        return turn.nap;
-      },
-      attempt(last) {
-        if (last || claim.urgent || turn.isDue()) this.outcome = claim.take();
-        return this.outcome !== Outcome.Busy;
-      },
-      end() {
-        if (this.outcome === Outcome.Busy) claim.withdraw?.();
-        if (turn.leave()) signal.raise();
-      },
-    };
-  }
+/** A wait for a claim on the four words from index `at`, in which no waiter starves. */
+export function waitInTurn(signal: Signal, at: number, claim: Claim, check: () => void): Wait & { outcome: Outcome } {
+  const turn = new Turn(signal.host, at + LockWord.Heir, at + LockWord.Tickets);
+  return {
+    signal,
+    check,
+    outcome: Outcome.Busy,
+    get nap() {
+      return turn.nap;
+    },
+    attempt(last) {
+      if (last || claim.urgent || turn.isDue()) this.outcome = claim.take();
+      return this.outcome !== Outcome.Busy;
+    },
+    end() {
+      if (this.outcome === Outcome.Busy) claim.withdraw?.();
+      // The words of a lock that was destroyed are somebody else's by now.
+      check();
+      if (turn.leave()) signal.raise();
+    },
+  };
 }

@@ -24,7 +24,8 @@ export const ROSTER_BYTES = (RosterWord.Seats + SEATS * SeatWord.Count) * 4;
 
 /** The ids that this thread has, by buffer and then by the offset of the segment in it. */
 const localIds = /* @__PURE__ */ new WeakMap<ArrayBufferLike, Map<number, Set<number>>>();
-let unsharedIds = 0;
+/** It starts anywhere, so that a lock which is held in a snapshot from another thread does not pass for this one's. */
+let unsharedIds: number | undefined;
 let idleWord: Int32Array | null | undefined;
 
 /** A word that nobody wakes, or `null` if this thread may not block, as on a browser's main thread. */
@@ -139,6 +140,7 @@ export class MemoryHost extends Host {
 
   protected join(): number {
     // An unshared buffer's ids are of a kind that no shared one takes for alive, and a copy has no local ids.
+    unsharedIds ??= Math.floor(Math.random() * Id.NumberMask);
     const id = this.shared ? Id.Anonymous | this.issue() : (unsharedIds++ % Id.NumberMask) + 1;
     this.local.add(id);
     return id;

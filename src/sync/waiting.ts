@@ -20,6 +20,9 @@ export interface AsyncWaitOptions extends WaitOptions {
   readonly signal?: AbortSignal;
 }
 
+/** How often a wait looks again by itself, in case a thread died between its change and its wake-up. */
+export const IDLE_NAP_MS = 100;
+
 /** One thread's or task's wait for something. Between attempts it holds nothing that another could need. */
 export interface Wait {
   /** What to sleep on between attempts. */
@@ -30,6 +33,8 @@ export interface Wait {
   check(): void;
   /** Takes what is waited for, if it can. `last` says that time is up. */
   attempt(last: boolean): boolean;
+  /** For an async wait: what to await instead of the signal, if something else stopped the last attempt. */
+  obstacle?(): Promise<void> | undefined;
   /** Called once, however the wait ends. */
   end?(): void;
 }
@@ -67,7 +72,13 @@ export function block(wait: Wait, timeout: number, spin = false): boolean {
     wait.check();
     if (wait.attempt(timeout === 0)) return true;
     if (timeout === 0) return false;
-    signal.host.checkBlocking(timeout, spin);
+    try {
+      signal.host.checkBlocking(timeout, spin);
+    } catch (error) {
+      // It may only have given way to another waiter, which a thread that cannot wait need not do.
+      if (wait.attempt(true)) return true;
+      throw error;
+    }
     for (;;) {
       const armed = signal.arm();
       const left = deadline - performance.now();

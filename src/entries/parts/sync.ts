@@ -1,1 +1,11 @@
+export { Condition, type ConditionOptions } from '../../sync/condition.js';
+export type { LockGuard } from '../../sync/guard.js';
+export type { Lockable, SharedLockable } from '../../sync/lockable.js';
+export { MessageQueue, type SendOptions } from '../../sync/message-queue.js';
+export { Mutex } from '../../sync/mutex.js';
+export type { Primitive } from '../../sync/primitive.js';
+export type { Message } from '../../sync/queue-core.js';
+export { RecursiveMutex } from '../../sync/recursive-mutex.js';
+export { Semaphore, type Permit } from '../../sync/semaphore.js';
+export { SharedMutex } from '../../sync/shared-mutex.js';
 export type { AsyncWaitOptions, WaitOptions } from '../../sync/waiting.js';
