@@ -1,1 +1,3 @@
-export {};
+export { MappedFile } from '../node/mapped-file.js';
+export { MappedSegment, type CreateOptions, type OpenOptions, type PermissionOptions } from '../node/mapped-segment.js';
+export { SharedMemory } from '../node/shared-memory.js';

@@ -1,0 +1,141 @@
+import { closeSync, fsyncSync, openSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { checkCount, checkOptions, figure, show } from '../checks.js';
+import type { SegmentCore } from '../segment/core.js';
+import { planSegment, type SegmentOptions } from '../segment/format.js';
+import { Segment } from '../segment/segment.js';
+import type { FileBacking } from './file-backing.js';
+import { checkMode, createCore, openCore } from './opening.js';
+import { hasCode, type Place } from './place.js';
+import { Mark } from './segment-file.js';
+import { Hold } from './system.js';
+
+/**
+ * Who may use a new file or named object.
+ * @category Sharing between processes
+ */
+export interface PermissionOptions {
+  /** Its permission bits, which the umask does not narrow. The default is `0o600`: the owner alone. */
+  readonly mode?: number;
+}
+
+/**
+ * The options of a new {@link MappedFile} or {@link SharedMemory}.
+ * @category Sharing between processes
+ */
+export interface CreateOptions extends SegmentOptions, PermissionOptions {}
+
+/**
+ * The options with which a {@link MappedFile} or {@link SharedMemory} is opened.
+ * @category Sharing between processes
+ */
+export interface OpenOptions {
+  /** Whether to open it for reading only, which needs no permission to write. Every change then throws. */
+  readonly readOnly?: boolean;
+}
+
+/** @internal `usage` is the right call, with OPTIONS in the place of the options. */
+export function createMapped(place: Place, options: CreateOptions, exclusive: boolean, usage: string): SegmentCore {
+  const geometry = planSegment(options, true, usage, ['mode']);
+  return createCore(place, { geometry, mode: checkMode(options.mode), exclusive });
+}
+
+/** @internal */
+export function openMapped(place: Place, options: OpenOptions | undefined, usage: string): SegmentCore {
+  checkOptions(options, ['readOnly'], usage);
+  const { readOnly = false } = options ?? {};
+  if (typeof readOnly !== 'boolean') throw new TypeError(`readOnly must be true or false, not ${show(readOnly)}.`);
+  return openCore(place, readOnly);
+}
+
+/** A new file is found after a power cut only if its directory was written too. */
+function flushDirectory(path: string): void {
+  let fd: number | undefined;
+  try {
+    fsyncSync((fd = openSync(path, 'r')));
+  } catch (error) {
+    // It may be unreadable or renamed, or on a file system that has no such call.
+    if (!hasCode(error, 'EACCES', 'ENOENT', 'EINVAL')) throw error;
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
+}
+
+/**
+ * A segment that processes share: what {@link MappedFile} and {@link SharedMemory} have in common.
+ * @category Sharing between processes
+ */
+export abstract class MappedSegment extends Segment {
+  private nameFlushed = false;
+
+  /**
+   * Its bytes, up to its present size: ask again after it has grown. Use it for views on what `allocate` returned. A
+   * worker cannot be sent it, and opens the file or the name for itself.
+   */
+  override get buffer(): ArrayBuffer {
+    this.core.checkOpen();
+    return this.backing.mapping.view(this.core.size);
+  }
+
+  /** Whether {@link close} has been called. */
+  get closed(): boolean {
+    return this.core.closed;
+  }
+
+  /**
+   * Returns once the storage device has what was written to the segment, or to `bytes` of it from `offset` on. Other
+   * processes see changes without it, and so does whoever opens the file after a crash of this one.
+   *
+   * @throws RangeError if the range goes beyond the segment's size.
+   */
+  flush(offset = 0, bytes?: number): void {
+    this.core.checkOpen();
+    const { size } = this.core;
+    checkCount(offset, 'offset');
+    if (bytes !== undefined) checkCount(bytes, 'bytes');
+    const end = bytes === undefined ? Math.max(offset, size) : offset + bytes;
+    if (end > size) throw new RangeError(`Cannot flush up to offset ${figure(end)}: the segment has ${figure(size)} bytes.`);
+    if (this.readOnly) return;
+    this.backing.mapping.flush(offset, end - offset);
+    if (!this.nameFlushed) flushDirectory(dirname(this.backing.file.path));
+    this.nameFlushed = true;
+  }
+
+  /**
+   * Lets go of the file. From then on the segment and its containers throw `DisposedError`, and views read zeros. The
+   * next holder of a lock that this handle still has is told that its owner died. A second call does nothing.
+   *
+   * @throws {@link UnsupportedError} inside a transaction or a read.
+   */
+  close(): void {
+    const { core } = this;
+    if (core.closed) return;
+    core.checkOutside('close');
+    const { file, mapping } = this.backing;
+    try {
+      this.trim();
+    } finally {
+      core.close();
+      mapping.close();
+      file.close();
+    }
+  }
+
+  /** Calls {@link close}, at the end of a `using` block. */
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  private get backing(): FileBacking {
+    return this.core.backing as FileBacking;
+  }
+
+  /** The last to leave cuts off what `shrinkToFit` or a rollback left, since no stale handle can read there any more. */
+  private trim(): void {
+    const { core } = this;
+    const { file } = this.backing;
+    if (core.readOnly || file.length <= core.size || !file.mark(Mark.Attached, Hold.Exclusive)) return;
+    core.settle();
+    if (core.storage.endIsInside) file.cutTo(core.size);
+  }
+}
