@@ -27,7 +27,7 @@ export interface AllocateOptions {
 
 /** An audit that also requires each block to be allocated. */
 class SegmentAudit extends Audit {
-  constructor(space: SegmentSpace, private readonly survey: Survey) {
+  constructor(space: SegmentSpace, private readonly survey: Survey, private readonly onClaim?: (claimedBytes: number) => void) {
     // Types are rebuilt from their descriptions, which hold no comparator of a user's.
     super(space, false);
   }
@@ -35,6 +35,7 @@ class SegmentAudit extends Audit {
   override claim(pointer: Pointer, bytes: number): void {
     super.claim(pointer, bytes);
     this.survey.checkUsed(offsetOf(pointer), bytes);
+    this.onClaim?.(this.bytes);
   }
 }
 
@@ -231,10 +232,15 @@ export abstract class BaseSegment {
    * @throws {@link SegmentFormatError}, which names the broken invariant.
    */
   validate(): void {
+    this.check();
+  }
+
+  /** @internal As {@link validate}, and it tells how many bytes it has accounted for so far. */
+  check(onClaim?: (claimedBytes: number) => void): void {
     const { core } = this;
     core.inspectAll(() => {
       core.storage.checkEnd();
-      this.auditObjects(new SegmentAudit(core.space, new Survey(core.heap, core.inTransaction)));
+      this.auditObjects(new SegmentAudit(core.space, new Survey(core.heap, core.inTransaction), onClaim));
     });
   }
 

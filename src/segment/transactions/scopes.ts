@@ -31,6 +31,7 @@ export class Scopes {
   /** Whether `onRollback` keeps its function: in a scope, but not while such functions run. */
   recording = false;
   private readonly space: SegmentSpace;
+  private readonly i32: Int32Array;
   private readonly heap: BlockHeap;
   private readonly beginning: Savepoint;
   private readonly condemned: number[] = [];
@@ -40,6 +41,7 @@ export class Scopes {
 
   constructor(private readonly storage: Storage) {
     this.space = storage.space;
+    this.i32 = storage.space.i32;
     this.heap = storage.heap;
     this.journal = new Journal(storage, (block) => this.condemn(block));
     this.beginning = { journal: this.journal.start, condemned: 0, undos: 0, teardowns: 0 };
@@ -51,11 +53,11 @@ export class Scopes {
   }
 
   private get phase(): Phase {
-    return this.space.i32[At.JournalPhase / 4];
+    return this.i32[At.JournalPhase / 4];
   }
 
   private set phase(phase: Phase) {
-    this.space.i32[At.JournalPhase / 4] = phase;
+    this.i32[At.JournalPhase / 4] = phase;
   }
 
   begin(): void {
