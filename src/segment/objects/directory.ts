@@ -5,7 +5,7 @@ import type { SegmentSpace } from '../../memory/segment-space.js';
 import { string } from '../../types/bodies.js';
 import type { SegmentCore } from '../core.js';
 import { At } from '../header.js';
-import { IndexMap } from './index-map.js';
+import { IndexMap, indexSlots } from './index-map.js';
 import { checkObject, descriptionOf, nameOf, ObjectOffset, sealFor, TypeOffset, typeRecordOf } from './records.js';
 
 /** The links in the segment's header that the directory hangs from. */
@@ -34,8 +34,9 @@ export class Directory {
   /** @param strings - The slots of `t.string` in the segment's general allocator. */
   constructor(private readonly core: SegmentCore, private readonly strings: Slots<string>) {
     this.space = core.space;
-    this.names = new IndexMap(strings, Link.Names, core.geometry.index, string);
-    this.types = new IndexMap(strings, Link.Types, core.geometry.index, string);
+    const slots = indexSlots(strings, core.geometry.index, string);
+    this.names = new IndexMap(slots, Link.Names);
+    this.types = new IndexMap(slots, Link.Types);
   }
 
   /** The object with a name, or the unique one of a type, or 0. */
@@ -65,7 +66,7 @@ export class Directory {
   }
 
   sortedNames(): string[] {
-    return Array.from(this.names, ([name]) => name).sort();
+    return this.names.entries().map(([name]) => name).sort();
   }
 
   /** Enters a block that holds a value already, under a key that is free. If it throws, nothing has changed. */
@@ -113,26 +114,26 @@ export class Directory {
     names.audit(audit);
     types.audit(audit);
     const users = new Map<number, number>();
-    const listed = new Set<number>();
+    const withUnique = new Set<number>();
     let named = 0;
     for (const object of objects) {
       const key = this.keyOf(object);
       const type = typeRecordOf(space, object);
       if (!users.has(type)) expect(types.get(descriptionOf(space, object)) === type, 4, 'a type is not in the index');
       users.set(type, (users.get(type) ?? 0) + 1);
-      if (key === UNIQUE) listed.add(type);
+      if (key === UNIQUE) withUnique.add(type);
       if (typeof key !== 'string') continue;
       named++;
       strings.audit(pointerAt(object + ObjectOffset.Name), 0, 1, audit);
       expect(names.get(key) === object, 3, 'a name does not lead to its object');
     }
-    expect(names.size === named, 3, 'a name has no object');
-    expect(types.size === users.size, 4, 'a type has no object');
+    expect(names.entries().length === named, 3, 'a name has no object');
+    expect(types.entries().length === users.size, 4, 'a type has no object');
     for (const [type, count] of users) {
       audit.claim(pointerAt(type), TypeOffset.Bytes);
       strings.audit(pointerAt(type + TypeOffset.Description), 0, 1, audit);
       expect(space.word(type + TypeOffset.Users) === count, 4, 'the count of a type is wrong');
-      expect(space.link(type + TypeOffset.Unique) === 0 || listed.has(type), 5, 'a unique object is missing');
+      expect(space.link(type + TypeOffset.Unique) === 0 || withUnique.has(type), 5, 'a unique object is missing');
     }
   }
 

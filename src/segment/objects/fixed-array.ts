@@ -141,7 +141,7 @@ export class ArrayType<T> extends Type<FixedArray<T>> {
  *
  * const segment = Segment.heap({ size: 1 << 16 });
  * segment.construct('hits per hour', t.array(t.u32), new Uint32Array(24)).set(9, 120);
- * console.log(segment.find('hits per hour', t.array(t.u32))?.size); // 24
+ * segment.find('hits per hour', t.array(t.u32))?.size; // => 24
  * ```
  * @category Element types
  */

@@ -1,12 +1,13 @@
 import type { Slots } from '../../allocators/slots.js';
 import { hasherFor, type Hasher } from '../../containers/hash/hashers.js';
+import { drawSeed } from '../../containers/hash/sip-hash.js';
 import { OutOfMemoryError } from '../../errors.js';
 import type { Audit } from '../../memory/audit.js';
 import { pointerAt } from '../../memory/pointer.js';
 import type { SegmentSpace } from '../../memory/segment-space.js';
 import { u32 } from '../../types/numbers.js';
 import type { SegmentCore } from '../core.js';
-import { IndexMap } from './index-map.js';
+import { IndexMap, indexSlots, type IndexSlots } from './index-map.js';
 
 // A table:   | chains | unused | seed | seed |        `chains` links to a tree from a hash to its first entry.
 // An entry:  | next | users | serial | hash | value … |
@@ -30,7 +31,7 @@ const enum EntryOffset {
 
 const MAX_USERS = 2 ** 31 - 1;
 /** Strings that were read lately are remembered, within these limits. */
-const CACHED_STRINGS = 1024;
+const CACHED_STRINGS = 4096;
 const MAX_CACHED_LENGTH = 1024;
 
 /** The flyweights of one type in one segment. An element is a link to its entry. */
@@ -39,8 +40,9 @@ export class FlyweightTable {
   private readonly description: string;
   private readonly entryBytes: number;
   private readonly hasher: Hasher;
-  private readonly cachedSerials = new Int32Array(CACHED_STRINGS);
-  private readonly cachedStrings = new Array<string | undefined>(CACHED_STRINGS);
+  private readonly chainSlots: IndexSlots<number>;
+  /** By the serial of their entry, which no later entry has. */
+  private readonly strings = new Map<number, string>();
 
   /**
    * @param tables - The segment's tables, by description.
@@ -51,6 +53,7 @@ export class FlyweightTable {
     this.description = values.type.description;
     this.entryBytes = EntryOffset.Value + values.type.size;
     this.hasher = hasherFor(values.type);
+    this.chainSlots = indexSlots(values, 'tree', u32);
   }
 
   /** Gives the entry for `value`, with one more user. `value` is one that was read back, so it runs no user code. */
@@ -75,6 +78,7 @@ export class FlyweightTable {
       const table = this.find();
       space.expect(table !== 0, 'Flyweight', 1, 'a table is missing');
       this.unlink(this.chainsOf(table), entry);
+      space.setWord(entry + EntryOffset.Users, 0);
       this.values.destroy(pointerAt(entry + EntryOffset.Value), 0, 1);
       core.deallocate(entry);
       this.dropIfEmpty(table);
@@ -85,8 +89,7 @@ export class FlyweightTable {
   read(entry: number): unknown {
     this.usersOf(entry);
     const serial = this.space.word(entry + EntryOffset.Serial);
-    const slot = serial & (CACHED_STRINGS - 1);
-    return (this.cachedSerials[slot] === serial ? this.cachedStrings[slot] : undefined) ?? this.decode(entry, serial, slot);
+    return this.strings.get(serial) ?? this.decode(entry, serial);
   }
 
   usersOf(entry: number): number {
@@ -105,7 +108,7 @@ export class FlyweightTable {
     audit.claim(pointerAt(table), TableOffset.Bytes);
     const chains = this.chainsOf(table);
     chains.audit(audit);
-    for (const [hash, first] of chains) {
+    for (const [hash, first] of chains.entries()) {
       for (const entry of this.chain(first)) {
         audit.claim(pointerAt(entry), this.entryBytes);
         values.audit(pointerAt(entry + EntryOffset.Value), 0, 1, audit);
@@ -134,11 +137,10 @@ export class FlyweightTable {
       core.deallocate(table);
       throw error;
     }
-    // Without the seed, nobody can choose values that make one long chain.
-    const [seed0, seed1] = crypto.getRandomValues(new Int32Array(2));
     space.fillBytes(table, TableOffset.Bytes, 0);
-    space.setWord(table + TableOffset.Seed0, seed0);
-    space.setWord(table + TableOffset.Seed1, seed1);
+    // Without the seed, nobody can choose values that make one long chain.
+    space.setWord(table + TableOffset.Seed0, drawSeed());
+    space.setWord(table + TableOffset.Seed1, drawSeed());
     return table;
   }
 
@@ -207,7 +209,7 @@ export class FlyweightTable {
   }
 
   private chainsOf(table: number): IndexMap<number> {
-    return new IndexMap(this.values, table + TableOffset.Chains, 'tree', u32);
+    return new IndexMap(this.chainSlots, table + TableOffset.Chains);
   }
 
   private hashOf(table: number, value: unknown): number {
@@ -218,11 +220,11 @@ export class FlyweightTable {
     return this.values.load(pointerAt(entry + EntryOffset.Value), 0);
   }
 
-  private decode(entry: number, serial: number, slot: number): unknown {
+  private decode(entry: number, serial: number): unknown {
     const value = this.valueOf(entry);
     if (typeof value === 'string' && value.length <= MAX_CACHED_LENGTH) {
-      this.cachedSerials[slot] = serial;
-      this.cachedStrings[slot] = value;
+      if (this.strings.size === CACHED_STRINGS) this.strings.clear();
+      this.strings.set(serial, value);
     }
     return value;
   }

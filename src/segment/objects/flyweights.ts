@@ -6,7 +6,7 @@ import { string } from '../../types/bodies.js';
 import type { Type } from '../../types/type.js';
 import type { SegmentCore } from '../core.js';
 import { FlyweightTable } from './flyweight-table.js';
-import { IndexMap } from './index-map.js';
+import { IndexMap, indexSlots } from './index-map.js';
 
 const installed = /* @__PURE__ */ new WeakMap<AddressSpace, Flyweights>();
 
@@ -18,7 +18,7 @@ export class Flyweights {
   private unclaimed: Map<FlyweightTable, Map<number, number>> | undefined = undefined;
 
   private constructor(private readonly core: SegmentCore, private readonly general: Slots) {
-    this.index = new IndexMap(general, core.rootAddress(Root.Flyweights), 'tree', string);
+    this.index = new IndexMap(indexSlots(general, 'tree', string), core.rootAddress(Root.Flyweights));
   }
 
   /** Makes a segment's flyweights reachable from any allocator over it. */
@@ -55,7 +55,7 @@ export class Flyweights {
   audit(audit: Audit, parse: (description: string) => Type, auditUsers: () => void): void {
     this.index.audit(audit);
     // Parsing it as a flyweight checks that it can be one.
-    const tables = Array.from(this.index, ([description]) => this.tableFor(parse(`flyweight(${description})`).parts[0]));
+    const tables = this.index.entries().map(([description]) => this.tableFor(parse(`flyweight(${description})`).parts[0]));
     const unclaimed = new Map(tables.map((table) => [table, table.audit(audit)]));
     try {
       this.unclaimed = unclaimed;

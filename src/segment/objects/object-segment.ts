@@ -50,7 +50,10 @@ export abstract class ObjectSegment extends BaseSegment {
     return this.store.find(checkName(name), type) as ObjectOf<T> | undefined;
   }
 
-  /** The object with this name, which is first constructed if there is none. Threads that race all get the same one. */
+  /**
+   * The object with this name, which is first constructed if there is none. Threads that race all get the same one, and
+   * only one of them reads its `initial`. Meanwhile the others wait to allocate, so a generator must not wait for them.
+   */
   findOrConstruct<T>(name: string, type: Type<T>, initial?: NoInfer<Input<T>>): ObjectOf<T> {
     return this.store.findOrConstruct(checkName(name), type, initial) as ObjectOf<T>;
   }
@@ -69,7 +72,7 @@ export abstract class ObjectSegment extends BaseSegment {
     return this.store.find(UNIQUE, type) as ObjectOf<T> | undefined;
   }
 
-  /** The unique object of a type, which is first constructed if there is none. Threads that race all get the same one. */
+  /** The unique object of a type, which is first constructed if there is none. It is atomic, as {@link findOrConstruct} is. */
   findOrConstructUnique<T>(type: Type<T>, initial?: NoInfer<Input<T>>): ObjectOf<T> {
     return this.store.findOrConstruct(UNIQUE, type, initial) as ObjectOf<T>;
   }

@@ -2,7 +2,7 @@ import type { Allocator } from '../../allocators/allocator.js';
 import { slotsOf, type Slots } from '../../allocators/slots.js';
 import { figure, show } from '../../checks.js';
 import type { ContainerCodec } from '../../containers/container-type.js';
-import { OutOfMemoryError, SegmentFormatError, StowageError } from '../../errors.js';
+import { SegmentFormatError, StowageError } from '../../errors.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Stored } from '../../memory/layout.js';
 import { pointerAt, type Pointer } from '../../memory/pointer.js';
@@ -17,7 +17,7 @@ import { parseType } from './parse-type.js';
 import { checkHandle, danglingError, descriptionOf, handleFor, ObjectOffset, objectFor, TypeCheck } from './records.js';
 import { Identity, Ref } from './ref.js';
 
-export const MAX_NAME_LENGTH = 1024;
+const MAX_NAME_LENGTH = 1024;
 /** Bounds the memory that a segment with very many types takes in each thread. */
 const MAX_PARSED_TYPES = 256;
 /** Longer than a running thread stays between two writes to a header. */
@@ -67,25 +67,26 @@ export class ObjectStore {
   }
 
   construct(key: Key, type: Type, initial: unknown): object {
+    const { core } = this;
     const { slots } = this.bind(type);
-    this.core.checkWritable();
-    const created = !this.core.inspect(() => this.directory.find(key, type.description)) && this.create(key, slots, initial);
-    if (created) return created;
-    const [subject, method] = key === UNIQUE ? [`a unique ${type.description}`, 'Unique'] : [`an object named ${show(key)}`, ''];
-    throw new StowageError(`the segment has ${subject} already. Destroy it first, or use findOrConstruct${method}.`);
+    core.checkWritable();
+    core.inspect(() => this.checkFree(key, type));
+    const stored = slots.pack(initial === undefined ? initialValue(type) : initial);
+    try {
+      return core.atomically(() => this.enter(key, slots, stored));
+    } catch (error) {
+      slots.release(stored);
+      throw error;
+    }
   }
 
+  /** Holding the allocator lock while the value is built means that, of threads that race, only one builds it. */
   findOrConstruct(key: Key, type: Type, initial: unknown): object {
+    const constructIfAbsent = (): object | undefined =>
+      this.directory.find(key, type.description) === 0 ? this.construct(key, type, initial) : undefined;
     for (;;) {
-      try {
-        const object = this.find(key, type) ?? this.create(key, this.bind(type).slots, initial);
-        if (object) return object;
-      } catch (error) {
-        // There may have been room only for the value of another thread, which got there first.
-        const theirs = error instanceof OutOfMemoryError && this.find(key, type);
-        if (theirs) return theirs;
-        throw error;
-      }
+      const object = this.find(key, type) ?? this.core.burst(constructIfAbsent);
+      if (object) return object;
     }
   }
 
@@ -97,11 +98,16 @@ export class ObjectStore {
   }
 
   destroy(target: unknown): boolean {
-    if (typeof target === 'string') return this.remove(() => this.directory.find(checkName(target), ''));
-    if (target instanceof Type) return this.remove(() => this.directory.find(UNIQUE, target.description));
-    if (typeof target !== 'number') return this.removeIfAlive(this.identify(target));
+    const known = typeof target === 'string' || typeof target === 'number' || target instanceof Type;
+    return known ? this.remove(() => this.locate(target)) : this.removeIfAlive(this.identify(target));
+  }
+
+  /** The object with a name or a handle, or the unique one of a type, or 0. Call it inside `core.inspect`. */
+  locate(target: string | number | Type): number {
+    if (typeof target === 'string') return this.directory.find(checkName(target), '');
+    if (target instanceof Type) return this.directory.find(UNIQUE, target.description);
     checkHandle(target);
-    return this.remove(() => objectFor(this.space, target));
+    return objectFor(this.space, target);
   }
 
   /** The slots of an object's type, as rebuilt from its description. */
@@ -146,7 +152,8 @@ export class ObjectStore {
     throw new TypeError(
       identity
         ? 'The object belongs to another segment.'
-        : `Expected an object that this segment constructed or found, not ${show(object)}. A nested container is not one.`,
+        : `Expected an object that this segment constructed or found, not ${show(object)}. ` +
+          'A container that is nested, or was made with new, is not one: use constructAnonymous.',
     );
   }
 
@@ -185,24 +192,15 @@ export class ObjectStore {
     return handle;
   }
 
-  /** Makes an object, unless another has taken its key by the time that its value is built. */
-  private create(key: Key, slots: Slots, initial: unknown): object | undefined {
-    const { core, directory } = this;
-    const { type } = slots;
-    core.checkWritable();
-    const stored = slots.pack(initial === undefined ? initialValue(type) : initial);
-    let created: object | undefined;
-    try {
-      created = core.atomically(() => {
-        return directory.find(key, type.description) === 0 ? this.handOut(this.enter(key, slots, stored), slots) : undefined;
-      });
-    } finally {
-      if (!created) slots.release(stored);
-    }
-    return created;
+  private checkFree(key: Key, { description }: Type): void {
+    if (this.directory.find(key, description) === 0) return;
+    const [subject, method] = key === UNIQUE ? [`a unique ${description}`, 'Unique'] : [`an object named ${show(key)}`, ''];
+    throw new StowageError(`the segment has ${subject} already. Destroy it first, or use findOrConstruct${method}.`);
   }
 
-  private enter(key: Key, slots: Slots, stored: Stored): number {
+  private enter(key: Key, slots: Slots, stored: Stored): object {
+    // Another thread may have taken the key while the value was built.
+    this.checkFree(key, slots.type);
     const object = this.core.allocate(ObjectOffset.Value + slots.type.size);
     try {
       slots.put(pointerAt(object + ObjectOffset.Value), 0, stored);
@@ -211,7 +209,7 @@ export class ObjectStore {
       this.core.deallocate(object);
       throw error;
     }
-    return object;
+    return this.handOut(object, slots);
   }
 
   private removeIfAlive(identity: Identity, slots?: Slots): boolean {
@@ -223,6 +221,7 @@ export class ObjectStore {
       const object = locate();
       if (object === 0) return undefined;
       const slots = known ?? this.slotsFor(object);
+      this.space.checkRange(object, ObjectOffset.Value + slots.type.size);
       const stored = slots.peek(pointerAt(object + ObjectOffset.Value), 0);
       this.directory.remove(object);
       this.core.deallocate(object);

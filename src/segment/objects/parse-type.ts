@@ -24,6 +24,8 @@ import { ascending, descending } from '../../types/order.js';
 import { optional, struct, tuple } from '../../types/records.js';
 import { Type } from '../../types/type.js';
 import { alias } from './alias-type.js';
+import { array } from './fixed-array.js';
+import { flyweight } from './flyweight-type.js';
 import { pointer } from './pointer-type.js';
 
 // A description is the expression that makes the type, without the `t.`:
@@ -32,7 +34,7 @@ import { pointer } from './pointer-type.js';
 /** What a word can stand for. A function is called, unless it is an order. */
 const WORDS: Record<string, unknown> = {
   bool, i8, u8, i16, u16, i32, u32, i64, u64, f32, f64, date, string, bytes, json,
-  struct, tuple, optional, alias, pointer,
+  struct, tuple, optional, alias, pointer, flyweight, array,
   vector, deque, list, stack, queue, priorityQueue,
   treeSet, treeMultiSet, treeMap, treeMultiMap,
   flatSet, flatMultiSet, flatMap, flatMultiMap, hashSet, hashMap,
@@ -40,7 +42,8 @@ const WORDS: Record<string, unknown> = {
 
 const ORDERS: Record<string, unknown> = { ascending, descending };
 
-const TOKEN = /[\w$]+|"(?:[^"\\]|\\.)*"|\S/gs;
+/** A string need not be closed, so that no text makes the match quadratic. */
+const TOKEN = /[\w$]+|"(?:[^"\\]|\\.)*"?|\S/gs;
 
 /** Stands in for a comparator that only the program which wrote the segment has. Walking and freeing never compare. */
 function unknownOrder(): number {

@@ -74,7 +74,7 @@ class PointerType extends ScalarType<number | null> {
  * const segment = Segment.heap({ size: 1 << 16 });
  * const last = segment.constructAnonymous(Stop, { name: 'Harbour', next: null });
  * const first = segment.construct('route', Stop, { name: 'Market', next: segment.handleOf(last) });
- * console.log(segment.fromHandle(first.value.next!, Stop).value.name); // Harbour
+ * segment.fromHandle(first.value.next!, Stop).value.name; // => 'Harbour'
  * ```
  * @param target - The type of the target, or the name that {@link alias} gives it.
  * @category Element types

@@ -36,7 +36,7 @@ export class Identity {
  * const segment = Segment.heap({ size: 1 << 16 });
  * const visits = segment.construct('visits', t.u32);
  * visits.value++;
- * console.log(segment.find('visits', t.u32)?.value); // 1
+ * segment.find('visits', t.u32)?.value; // => 1
  * ```
  * @category Segments
  */
