@@ -16,6 +16,12 @@ import { treeMultiMap } from '../../containers/tree/tree-multi-map.js';
 import { treeMultiSet } from '../../containers/tree/tree-multi-set.js';
 import { treeSet } from '../../containers/tree/tree-set.js';
 import { SegmentFormatError } from '../../errors.js';
+import { condition } from '../../sync/condition.js';
+import { messageQueue } from '../../sync/message-queue.js';
+import { mutex } from '../../sync/mutex.js';
+import { recursiveMutex } from '../../sync/recursive-mutex.js';
+import { semaphore } from '../../sync/semaphore.js';
+import { sharedMutex } from '../../sync/shared-mutex.js';
 import { bytes, string } from '../../types/bodies.js';
 import { MAX_DESCRIPTION_LENGTH, MAX_TYPE_DEPTH } from '../../types/check-type.js';
 import { json } from '../../types/json.js';
@@ -38,6 +44,7 @@ const WORDS: Record<string, unknown> = {
   vector, deque, list, stack, queue, priorityQueue,
   treeSet, treeMultiSet, treeMap, treeMultiMap,
   flatSet, flatMultiSet, flatMap, flatMultiMap, hashSet, hashMap,
+  mutex, recursiveMutex, sharedMutex, condition, semaphore, messageQueue,
 };
 
 const ORDERS: Record<string, unknown> = { ascending, descending };
