@@ -32,5 +32,7 @@ export default tseslint.config(
     },
   },
   LAYERS.slice(0, -1).map(layerRules),
+  { files: ['docs/examples/browser/**', 'spec/browser/**'], languageOptions: { globals: globals.browser } },
+  { files: ['**/*.cjs'], languageOptions: { globals: globals.commonjs } },
   { files: ['spec/types/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
 );
