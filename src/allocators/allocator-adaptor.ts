@@ -4,6 +4,16 @@ import { checkAllocator, type Allocator } from './allocator.js';
 import { BaseAllocator } from './base-allocator.js';
 
 /**
+ * An allocator that another gets its memory from.
+ * @typeParam S - The class of its segment, if it has one.
+ * @category Allocators
+ */
+export interface Upstream<T, S = unknown> extends Allocator<T> {
+  /** The segment that it allocates in. */
+  readonly segment?: S;
+}
+
+/**
  * The base of an allocator that gets its memory from another. It forwards every call; a subclass writes `rebind`, and
  * overrides what it wants to change. The optional members of {@link Allocator} are not forwarded, so every block passes
  * through `allocate` and `deallocate`, those of strings and nested containers too.
@@ -30,17 +40,21 @@ import { BaseAllocator } from './base-allocator.js';
  * new Vector([1, 2, 3], { allocator });
  * console.log(allocator.log);
  * ```
+ * @typeParam S - The class of its segment.
  * @category Allocators
  */
-export abstract class AllocatorAdaptor<T = unknown> extends BaseAllocator<T> {
+export abstract class AllocatorAdaptor<T = unknown, S = unknown> extends BaseAllocator<T> {
   /** Where the memory comes from. It has the same element type. */
   readonly upstream: Allocator<T>;
+  /** The segment that its memory is in; `undefined` on the heap. */
+  readonly segment: S;
 
-  constructor(upstream: Allocator<T>) {
+  constructor(upstream: Upstream<T, S>) {
     const { name } = new.target;
     checkAllocator(upstream, `The upstream of ${name}`);
     super(upstream.type, upstream.space);
     this.upstream = upstream;
+    this.segment = upstream.segment as S;
     if (typeof (this as Partial<Allocator<T>>).rebind !== 'function') {
       throw new TypeError(
         `${name} needs a rebind method, which passes on any state of its own: ` +
@@ -69,16 +83,20 @@ export abstract class AllocatorAdaptor<T = unknown> extends BaseAllocator<T> {
     if (other === this) return true;
     if (!(other instanceof AllocatorAdaptor) || other.constructor !== this.constructor) return false;
     const isShared = (key: PropertyKey): boolean =>
-      key === 'type' || key === 'upstream' || Object.is(Reflect.get(this, key), Reflect.get(other, key));
+      key === 'type' || key === 'upstream' || key === 'segment' || Object.is(Reflect.get(this, key), Reflect.get(other, key));
     return this.upstream.equals(other.upstream) && [...Reflect.ownKeys(this), ...Reflect.ownKeys(other)].every(isShared);
   }
 
-  /**
-   * Has `listener` called whenever an arena further upstream is about to free everything, so that an allocator can
-   * forget the blocks that it has handed out.
-   * @internal
-   */
-  watchArena(listener: () => void): void {
-    if (this.upstream instanceof AllocatorAdaptor) this.upstream.watchArena(listener);
+  /** @internal See the function `watchArena`. */
+  watchArena(listener: () => void): boolean {
+    return watchArena(this.upstream, listener);
   }
+}
+
+/**
+ * Has `listener` called whenever `allocator`, or an arena further upstream, is about to free everything, so that whoever
+ * holds its blocks can forget them. Tells whether there is such an arena.
+ */
+export function watchArena(allocator: Allocator<unknown>, listener: () => void): boolean {
+  return allocator instanceof AllocatorAdaptor && allocator.watchArena(listener);
 }

@@ -2,6 +2,7 @@ import { show } from '../checks.js';
 import type { AddressSpace } from '../memory/address-space.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { Input } from '../types/input.js';
+import { u8 } from '../types/numbers.js';
 import type { Type } from '../types/type.js';
 
 /**
@@ -53,4 +54,9 @@ export interface Allocator<T> {
 export function checkAllocator(allocator: Allocator<unknown>, name: string): void {
   if (typeof allocator?.rebind === 'function' && allocator.space && allocator.type) return;
   throw new TypeError(`${name} must be an allocator, such as new StdAllocator(t.f64), not ${show(allocator)}.`);
+}
+
+/** The most bytes that an allocator could ever give in one block. */
+export function capacityOf(allocator: Allocator<unknown>): number {
+  return allocator.rebind(u8).maxSize();
 }

@@ -3,8 +3,8 @@ import type { AddressSpace } from '../memory/address-space.js';
 import { offsetOf, type Pointer } from '../memory/pointer.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
 import type { Type } from '../types/type.js';
-import { AllocatorAdaptor } from './allocator-adaptor.js';
-import type { Allocator } from './allocator.js';
+import { AllocatorAdaptor, type Upstream } from './allocator-adaptor.js';
+import { allocateBurst, checkBurst, checkResize, deallocateBurst, totalOf } from './bursts.js';
 import { Ledger } from './ledger.js';
 import { badFreeError, checkBetween } from './misuse.js';
 
@@ -73,15 +73,16 @@ class Tracker {
  * const allocator = new TrackingAllocator(new StdAllocator(t.string));
  * const names = new Vector(['ada', 'grace'], { allocator });
  * names.dispose();
- * console.log(allocator.stats().liveBytes); // 0
+ * allocator.stats().liveBytes; // => 0
  * ```
+ * @typeParam S - The class of its segment.
  * @category Allocators
  */
-export class TrackingAllocator<T = unknown> extends AllocatorAdaptor<T> {
+export class TrackingAllocator<T = unknown, S = unknown> extends AllocatorAdaptor<T, S> {
   /** @internal */
   private readonly tracker: Tracker;
 
-  constructor(upstream: Allocator<T>, options?: TrackingOptions) {
+  constructor(upstream: Upstream<T, S>, options?: TrackingOptions) {
     super(upstream);
     if (options instanceof Tracker) {
       this.tracker = options;
@@ -103,9 +104,7 @@ export class TrackingAllocator<T = unknown> extends AllocatorAdaptor<T> {
   override allocate(count: number): Pointer<T> {
     checkCount(count, 'count');
     const pointer = this.upstream.allocate(count);
-    this.tracker.ledger.set(pointer, count * this.type.size);
-    this.tracker.count(count * this.type.size, 1, 0);
-    this.fill(pointer, 0, count, this.tracker.fillNew);
+    this.enter(pointer, count);
     return pointer;
   }
 
@@ -113,12 +112,11 @@ export class TrackingAllocator<T = unknown> extends AllocatorAdaptor<T> {
     this.checkLive(pointer, count);
     this.fill(pointer, 0, count, this.tracker.fillFreed);
     this.upstream.deallocate(pointer, count);
-    this.tracker.ledger.set(pointer, undefined);
-    this.tracker.count(-count * this.type.size, 0, 1);
+    this.strikeOut(pointer, count);
   }
 
-  rebind<U>(type: Type<U>): TrackingAllocator<U> {
-    return this.over(this.upstream.rebind(type));
+  rebind<U>(type: Type<U>): TrackingAllocator<U, S> {
+    return new TrackingAllocator<U, S>(this.upstream.rebind(type), this.tracker);
   }
 
   /** How many elements really fit in a block that was allocated with `count`. */
@@ -130,6 +128,7 @@ export class TrackingAllocator<T = unknown> extends AllocatorAdaptor<T> {
   /** Resizes a block in place if the upstream can: see {@link Allocator.resizeInPlace}. */
   resizeInPlace(pointer: Pointer<T>, count: number, least: number, preferred: number): number | undefined {
     this.checkLive(pointer, count);
+    checkResize(least, preferred);
     const received = this.upstream.resizeInPlace?.(pointer, count, least, preferred);
     if (received === undefined) return undefined;
     this.tracker.ledger.set(pointer, received * this.type.size);
@@ -138,9 +137,38 @@ export class TrackingAllocator<T = unknown> extends AllocatorAdaptor<T> {
     return received;
   }
 
-  /** @internal The same tracker over another upstream. */
-  over<U>(upstream: Allocator<U>): TrackingAllocator<U> {
-    return new TrackingAllocator(upstream, this.tracker);
+  /** Allocates a block for each of `counts`, all or none, in one call to the upstream if it can. */
+  allocateMany(counts: readonly number[]): Pointer<T>[] {
+    totalOf(counts);
+    const pointers = allocateBurst(this.upstream, counts);
+    pointers.forEach((pointer, i) => this.enter(pointer, counts[i]));
+    return pointers;
+  }
+
+  /** Frees many blocks, in one call to the upstream if it can. If one of them is not in use, it frees none. */
+  deallocateMany(pointers: readonly Pointer<T>[], counts: readonly number[]): void {
+    checkBurst(pointers, counts);
+    const seen = new Set<Pointer>();
+    pointers.forEach((pointer, i) => {
+      this.checkLive(pointer, counts[i]);
+      if (seen.add(pointer).size <= i) throw badFreeError(pointer, 'TrackingAllocator');
+    });
+    pointers.forEach((pointer, i) => this.fill(pointer, 0, counts[i], this.tracker.fillFreed));
+    deallocateBurst(this.upstream, pointers, counts);
+    pointers.forEach((pointer, i) => this.strikeOut(pointer, counts[i]));
+  }
+
+  /** @internal */
+  private enter(pointer: Pointer<T>, count: number): void {
+    this.tracker.ledger.set(pointer, count * this.type.size);
+    this.tracker.count(count * this.type.size, 1, 0);
+    this.fill(pointer, 0, count, this.tracker.fillNew);
+  }
+
+  /** @internal */
+  private strikeOut(pointer: Pointer<T>, count: number): void {
+    this.tracker.ledger.set(pointer, undefined);
+    this.tracker.count(-count * this.type.size, 0, 1);
   }
 
   /** @internal */

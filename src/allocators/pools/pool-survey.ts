@@ -1,0 +1,65 @@
+import { figure } from '../../checks.js';
+import type { Audit } from '../../memory/audit.js';
+import { Granule } from '../../memory/layout.js';
+import { pointerAt } from '../../memory/pointer.js';
+import type { Allocator } from '../allocator.js';
+import type { BlockPool } from './block-pool.js';
+import { blockBytes } from './block-shape.js';
+import { Bytes, PoolTable } from './pool-table.js';
+
+/** A block of the segment that belongs to its shared pools. */
+export interface PooledBlock {
+  readonly offset: number;
+  readonly bytes: number;
+  readonly adaptive: boolean;
+  /** This and the next two are 0 for a table or a record. */
+  readonly nodeBytes: number;
+  readonly nodes: number;
+  readonly freeNodes: number;
+}
+
+/** A check of a segment's shared pools, which keeps their blocks, to check claims against. Make and use it under the lock. */
+export class PoolSurvey {
+  readonly blocks: PooledBlock[] = [];
+  private readonly poolsByBlock = new Map<number, BlockPool>();
+  private readonly spans = new Set<number>();
+
+  /** @param general - The segment's general allocator, for any type. */
+  constructor(private readonly general: Allocator<unknown>) {
+    for (const adaptive of [false, true]) {
+      const table = new PoolTable(general, adaptive);
+      const bookkeeping = { adaptive, nodeBytes: 0, nodes: 0, freeNodes: 0 };
+      if (table.address !== 0 && table.users >= 0) this.blocks.push({ offset: table.address, bytes: Bytes.Table, ...bookkeeping });
+      for (const record of table.records()) {
+        this.blocks.push({ offset: record, bytes: Bytes.Record, ...bookkeeping });
+        this.addPool(table.open(record), adaptive);
+      }
+    }
+  }
+
+  /** Claims the pools' own blocks. No node starts where its block does, so the owners of nodes can claim them too. */
+  claimBlocks(audit: Audit): void {
+    for (const { offset, bytes } of this.blocks) audit.claim(pointerAt(offset), bytes);
+  }
+
+  /** Throws if the bytes lie inside a pool's block, and are not a node that is in use. */
+  checkUsed(address: number, bytes: number): void {
+    for (const span of this.spans) {
+      const block = address - (address % span);
+      const pool = this.poolsByBlock.get(block);
+      if (pool?.span !== span || address === block || (bytes <= pool.nodeBytes && pool.usedNodeAt(pointerAt(address)) >= 0)) continue;
+      throw this.general.space.damaged(`an object owns ${figure(bytes)} bytes at offset ${figure(address)}, which no used pool node holds.`);
+    }
+  }
+
+  private addPool(pool: BlockPool, adaptive: boolean): void {
+    const { span, nodeBytes, nodes } = pool;
+    pool.validate();
+    this.spans.add(span);
+    for (const [block] of pool.blocks()) {
+      const offset = block * Granule.Bytes;
+      this.poolsByBlock.set(offset, pool);
+      this.blocks.push({ offset, bytes: blockBytes(span), adaptive, nodeBytes, nodes, freeNodes: pool.freeIn(block) });
+    }
+  }
+}
