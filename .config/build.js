@@ -15,12 +15,25 @@ function stampPerKind(context) {
   return visit;
 }
 
+// Stripping an internal constructor would leave a class that anyone may call `new` on, with no arguments.
+function hideConstructors({ factory }) {
+  const isInternal = (member) => ts.isConstructorDeclaration(member) && ts.isInternalDeclaration(member);
+  const hide = (node) => {
+    if (!ts.isClassDeclaration(node) || node.members.some(ts.isConstructorDeclaration)) return node;
+    if (!ts.getOriginalNode(node).members.some(isInternal)) return node;
+    const hidden = factory.createConstructorDeclaration([factory.createModifier(ts.SyntaxKind.ProtectedKeyword)], [], undefined);
+    const { modifiers, name, typeParameters, heritageClauses, members } = node;
+    return factory.updateClassDeclaration(node, modifiers, name, typeParameters, heritageClauses, [hidden, ...members]);
+  };
+  return (file) => factory.updateSourceFile(file, file.statements.map(hide));
+}
+
 const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
 const { fileNames, options, errors } = ts.parseJsonConfigFileContent(config, ts.sys, process.cwd());
 const program = ts.createProgram(fileNames, options);
 
 rmSync(options.outDir, { recursive: true, force: true });
-const emitted = program.emit(undefined, undefined, undefined, false, { after: [stampPerKind] });
+const emitted = program.emit(undefined, undefined, undefined, false, { after: [stampPerKind], afterDeclarations: [hideConstructors] });
 
 const problems = [...errors, ...ts.getPreEmitDiagnostics(program), ...emitted.diagnostics];
 if (problems.length > 0) {
