@@ -44,3 +44,22 @@ export function rollBack(segment, change) {
     throw oops;
   }), oops);
 }
+
+/** Calls `beforeStore` before each store that the heap or the journal makes, which are the instants at which a death differs. */
+export function watchStores({ core }, beforeStore) {
+  const watched = (view) => new Proxy(view, {
+    get: (_, key) => (typeof view[key] === 'function' ? view[key].bind(view) : view[key]),
+    set(_, key, value) {
+      beforeStore();
+      return Reflect.set(view, key, value);
+    },
+  });
+  for (const owner of [core.heap, core.scopes, core.scopes.journal]) owner.i32 = watched(owner.i32);
+  core.heap.u32 = watched(core.heap.u32);
+}
+
+/** The byte offsets of the header's fields, as docs/format/segment.md gives them. */
+export const HEADER = {
+  version: 8, algorithm: 12, index: 16, control: 20, journal: 24, blocks: 28, reserve: 32, maxSize: 40, size: 48, end: 56, used: 60,
+  journalTop: 64, phase: 68, table: 160,
+};
