@@ -63,3 +63,6 @@ export const HEADER = {
   version: 8, algorithm: 12, index: 16, control: 20, journal: 24, blocks: 28, reserve: 32, maxSize: 40, size: 48, end: 56, used: 60,
   journalTop: 64, phase: 68, table: 160,
 };
+
+/** The words through which a spec and its workers signal to each other. */
+export const Flag = { Progress: 0, Stop: 1 };

@@ -298,7 +298,7 @@ export class SegmentCore implements SegmentServices {
   }
 
   private blockAt(address: number, bytes: number): number {
-    const block = this.heap.usedBlockAt(address);
+    const block = typeof address === 'number' ? this.heap.usedBlockAt(address) : 0;
     if (block !== 0 && payloadBytes(this.heap.sizeOf(block)) >= bytes) return block;
     this.checkOpen();
     if (block === 0) throw this.storage.notAllocated(address);

@@ -71,17 +71,23 @@ export function planSegment(options: SegmentOptions, shared: boolean, usage: str
   if (maxSize > MAX_SEGMENT_BYTES) {
     throw new RangeError(`A segment can have ${figure(MAX_SEGMENT_BYTES)} bytes (32 GiB) at most, not ${figure(maxSize)}.`);
   }
+  const geometry = layOut({ size, maxSize, algorithm, index }, shared);
+  if (geometry) return geometry;
+  let needed = alignUp(maxSize, KIB);
+  while (!layOut({ size: needed, maxSize: needed, algorithm, index }, shared)) needed += KIB;
+  throw new RangeError(`A segment of ${figure(maxSize)} bytes cannot hold its own bookkeeping. Give it ${figure(needed)} or more.`);
+}
+
+/** Gives `undefined` if there would be no room for a block. */
+function layOut(options: Required<SegmentOptions>, shared: boolean): Geometry | undefined {
+  const { size, maxSize, algorithm } = options;
   const tableEnd = At.Table + HEAPS[algorithm].tableBytes(maxSize);
   const control = shared || maxSize >= ALWAYS_SHAREABLE_BYTES ? tableEnd : 0;
   const journal = control ? control + Control.Bytes : tableEnd;
   const blocks = journal + share(size, 256, LEAST_JOURNAL_BYTES, 16 * KIB);
   const reserve = maxSize < 8 * KIB ? 0 : share(maxSize, 64, Math.min(maxSize / 8, 4 * KIB), 256 * KIB);
   const least = blocks + LEAST_HEAP_BYTES;
-  if (maxSize < least + reserve) {
-    const needed = figure(alignUp(least + reserve, KIB));
-    throw new RangeError(`A segment of ${figure(maxSize)} bytes cannot hold its own bookkeeping. Give it ${needed} or more.`);
-  }
-  return { size: Math.max(size, least), maxSize, algorithm, index, control, journal, blocks, reserve };
+  return maxSize < least + reserve ? undefined : { ...options, size: Math.max(size, least), control, journal, blocks, reserve };
 }
 
 /** The granule of the end mark in a segment of `size` bytes. */

@@ -89,10 +89,13 @@ export function attachTo(buffer: ArrayBufferLike, options: AttachOptions = {}): 
   checkOptions(options, ['byteOffset', 'participant'], 'Segment.attach(buffer, OPTIONS)');
   const { byteOffset = 0, participant } = options;
   checkPlace(buffer, byteOffset, 'attach');
+  if (participant !== undefined) checkCount(participant, 'participant');
   const rest = buffer.byteLength - byteOffset;
   const geometry = readGeometry(new Uint8Array(buffer, byteOffset, Math.min(rest, At.Table)), () => rest);
   const known = attachments.get(buffer)?.get(byteOffset);
-  if (known && stillHolds(known.core, geometry) && (participant === undefined || participant === known.participant)) {
+  // In a buffer that no other thread can reach, nobody could report a death.
+  const sameParticipant = participant === undefined || participant === known?.participant || !isShared(buffer);
+  if (known && sameParticipant && stillHolds(known.core, geometry)) {
     known.core.settle();
     return known.core;
   }

@@ -110,6 +110,7 @@ export abstract class BlockHeap {
 
   /** As `take`, with the payload at a multiple of `alignment` granules. */
   takeAligned(size: number, alignment: number): number {
+    if (!(size < this.end)) return 0;
     const roomy = size + alignment + Size.Least;
     const found = (roomy < this.end && this.find(roomy)) || this.scan(size, alignment);
     if (found === 0) return 0;
@@ -237,7 +238,7 @@ export abstract class BlockHeap {
 
   /** Puts a block on a list between `prev` and `next`. Without a `prev`, it goes in the word `head`. */
   protected link(block: number, prev: number, next: number, head: number): void {
-    if (next > this.end) this.broken(5, block);
+    if (next >= this.end) this.broken(5, block);
     this.log?.save(block + Size.Header);
     this.u32[block * Word.PerGranule + Word.Next] = next;
     this.u32[block * Word.PerGranule + Word.Prev] = prev;
