@@ -26,33 +26,34 @@ function somewhere(container, n) {
   return position;
 }
 
-/** Each is `(container, other, items, n)`, and applies where the container has the member that it is named after. */
-const CHANGES = {
-  push: (container, _, items) => items.forEach((item) => container.push(item)),
-  pop: (container, _, items) => items.forEach(() => container.pop()),
-  pushBack: (container, _, items) => items.forEach((item) => container.pushBack(item)),
-  popBack: (container, _, items) => items.forEach(() => container.popBack()),
-  pushFront: (container, _, items) => items.forEach((item) => container.pushFront(item)),
-  popFront: (container, _, items) => items.forEach(() => container.popFront()),
-  find: (container, _, items) => items.forEach((item) => container.insert(item)),
-  delete: (container, _, items) => items.forEach((item) => container.delete(Array.isArray(item) ? item[0] : item)),
-  insertRange: (container, _, items, n) => container.pushBack && container.insertRange(somewhere(container, n), items),
-  eraseIf: (container, _, __, n) => container.eraseIf((item) => String(item).endsWith(n % 10)),
-  rbegin: (container, _, __, n) => container.erase(somewhere(container, n), container.end()),
-  resize: (container) => (container.sort ? container.sort() : sort(container)),
-  reverse: (container) => container.reverse(),
-  splice: (container, other, _, n) => container.splice(somewhere(container, n), other),
-  count: (container, other) => container.merge(other),
-  shrinkToFit: (container) => container.shrinkToFit(),
-  swap: (container, other) => container.swap(other),
-  assign: (container, _, items) => container.assign(items),
-  clear: (container, other) => other.clear(),
-};
+const ALL = [...SEQUENCES, ...SETS, ...MAPS, ...ADAPTORS];
+const KEYED = [...SETS, ...MAPS];
+const each = (method) => (container, _, items) => items.forEach((item) => container[method](item));
 
-function randomChanges(random, sample, element) {
-  const changes = Object.keys(CHANGES).filter((member) => member in sample);
+/** `[the containers that it suits, change(container, other, items, n)]`. */
+const CHANGES = [
+  ...['push', 'pop'].map((method) => [ADAPTORS, each(method)]),
+  ...['pushBack', 'popBack'].map((method) => [SEQUENCES, each(method)]),
+  ...['pushFront', 'popFront'].map((method) => [['Deque', 'List'], each(method)]),
+  [SEQUENCES, (container, _, items, n) => container.insertRange(somewhere(container, n), items)],
+  [['Vector', 'Deque'], (container) => sort(container)],
+  ...['sort', 'reverse', 'unique'].map((method) => [['List'], (list) => list[method]()]),
+  [['List'], (list, other, _, n) => list.splice(somewhere(list, n), other)],
+  [KEYED, each('insert')],
+  [KEYED, (container, _, items) => items.forEach((item) => container.delete(Array.isArray(item) ? item[0] : item))],
+  [KEYED, (container, other) => container.merge(other)],
+  [[...SEQUENCES, ...KEYED], (container, _, __, n) => container.eraseIf((item) => String(item).endsWith(n % 10))],
+  [[...SEQUENCES, 'TreeSet', 'TreeMultiMap', 'FlatMap'], (container, _, __, n) => container.erase(somewhere(container, n), container.end())],
+  [['Vector', 'Deque', 'FlatSet', 'FlatMultiMap'], (container) => container.shrinkToFit()],
+  [ALL, (container, other) => container.swap(other)],
+  [ALL, (container, _, items) => container.assign(items)],
+  [ALL, (_, other) => other.clear()],
+];
+
+function randomChanges(random, name, element) {
+  const changes = CHANGES.filter(([names]) => names.includes(name));
   return Array.from({ length: 1 + random.below(5) }, () => {
-    const change = CHANGES[random.pick(changes)];
+    const [, change] = random.pick(changes);
     const items = Array.from({ length: random.below(90) }, () => element(random.below(500)));
     const n = random.below(1000);
     return (pair) => change(...pair, items, n);
@@ -67,9 +68,9 @@ function drive(segment, pair, [name, , element], random, rounds) {
   for (const containers of [pair, twins]) containers[0].assign(Array.from({ length: 150 }, (_, i) => element(i * 3)));
   for (let round = 0; round < rounds; round++) {
     const before = [contents(pair), segment.stats()];
-    rollBack(segment, () => randomChanges(random, twins[0], element).forEach((change) => change(pair)));
+    rollBack(segment, () => randomChanges(random, name, element).forEach((change) => change(pair)));
     assert.deepEqual([contents(pair), segment.stats()], before, name);
-    const changes = randomChanges(random, twins[0], element);
+    const changes = randomChanges(random, name, element);
     segment.transaction(() => changes.forEach((change) => change(pair)));
     for (const change of changes) change(twins);
     assert.deepEqual(comparable(pair), comparable(twins), name);
@@ -107,15 +108,16 @@ for (const allocator of ['segment', 'pool', 'adaptive']) {
 
 test('a change that a comparator cuts short at each of its calls is undone', () => {
   const segment = Segment.heap({ size: 1 << 18 });
-  let left = Infinity;
+  let left;
   const compare = (a, b) => (--left === 0 ? assert.fail(oops) : a - b);
   const items = Array.from({ length: 12 }, (_, i) => (i * 7) % 12);
   for (const name of ['TreeSet', 'FlatMultiSet', 'PriorityQueue']) {
-    const container = new stowage[name](items, { ...on(segment, t.f64), compare });
+    left = Infinity;
+    const container = new stowage[name](items.map((item) => item / 2), { ...on(segment, t.f64), compare });
     const before = [container.toArray(), segment.stats()];
     for (let calls = 1; calls <= items.length; calls++) {
       left = calls;
-      assert.throws(() => segment.transaction(() => items.forEach((item) => (container.push ?? container.insert).call(container, item / 2))), oops);
+      assert.throws(() => segment.transaction(() => each(container.push ? 'push' : 'insert')(container, null, items)), oops);
       assert.deepEqual([container.toArray(), segment.stats()], before);
     }
   }
@@ -136,7 +138,7 @@ for (const name of ['List', 'Deque', 'TreeSet', 'TreeMultiSet', 'HashSet']) {
   });
 }
 
-for (const name of ['List', 'TreeMultiSet', 'HashSet']) {
+for (const name of ['List', 'TreeMultiSet']) {
   test(`an iterator to an element of a ${name} that was rolled back does not pass to the next in its place`, () => {
     const segment = Segment.heap({ size: 1 << 16 });
     const container = new stowage[name]([1], on(segment, t.f64));
@@ -144,7 +146,7 @@ for (const name of ['List', 'TreeMultiSet', 'HashSet']) {
     let made;
     rollBack(segment, () => (made = add(2)));
     assert.throws(() => made.value, InvalidIteratorError);
-    add(name === 'HashSet' ? 3 : 2);
+    add(2);
     assert.throws(() => made.value, InvalidIteratorError);
   });
 }

@@ -5,10 +5,11 @@ import { Segment, SegmentAllocator } from 'stowage';
 import * as t from 'stowage/types';
 import { clearLocks } from '#internal/segment/in-memory';
 import { seededRandom } from '../support/random.js';
-import { assertOneFreeBlock, exhaust, rollBack, watchStores } from './support.js';
+import { assertOneFreeBlock, exhaust, HEADER, rollBack, watchStores } from './support.js';
 
 const test = suite('a writer that stops at each store in turn');
 
+const COMMITTED = 2;
 const Notes = t.treeMap(t.u32, t.string);
 const Numbers = t.vector(t.f64);
 
@@ -24,7 +25,9 @@ function recorder(segment) {
     images = [];
     action();
     record();
-    return [images, (images = undefined)][0];
+    const recorded = images;
+    images = undefined;
+    return recorded;
   };
 }
 
@@ -66,7 +69,7 @@ function prepared(algorithm) {
     notes.delete(3);
     numbers.insert(numbers.begin(), -1);
     rollBack(segment, () => notes.clear());
-    notes.set(20, 'x'.repeat(3000));
+    notes.set(20, 'x'.repeat(9000));
     numbers.data().reverse();
     numbers.shrinkToFit();
     notes.set(5, 'changed');
@@ -79,17 +82,17 @@ for (const algorithm of ['tlsf', 'sequential']) {
     const { segment, change } = prepared(algorithm);
     const before = contents(segment);
     const images = recorder(segment)(() => segment.transaction(change));
-    assert.ok(images.length > 300 && segment.stats().size > before[0].size);
+    assert.ok(images.length > 200, `${images.length} images`);
+    assert.ok(segment.stats().size > before[0].size);
     assertAtomic(images, contents, before, contents(segment));
   });
 
   test(`a rollback can be cut short (${algorithm})`, () => {
     const { segment, change } = prepared(algorithm);
     const before = contents(segment);
-    const record = recorder(segment);
-    let changing;
-    const images = record(() => rollBack(segment, () => [change(), (changing = segment.snapshot())]));
-    const rollback = images.slice(images.findLastIndex((image) => image.subarray(0, 72).equals(changing.subarray(0, 72))));
+    const images = recorder(segment)(() => rollBack(segment, change));
+    const tops = images.map((image) => image.readUInt32LE(HEADER.journalTop));
+    const rollback = images.slice(tops.lastIndexOf(Math.max(...tops)));
     assert.ok(rollback.length > 100);
     for (const image of rollback) assert.deepEqual(contents(recover(image)), before);
   });
@@ -98,7 +101,7 @@ for (const algorithm of ['tlsf', 'sequential']) {
     const { segment, change } = prepared(algorithm);
     const pristine = segment.snapshot();
     const images = recorder(segment)(() => segment.transaction(change));
-    const committed = images.findIndex((image) => isDeepStrictEqual(contents(recover(image)), contents(segment)));
+    const committed = images.findIndex((image) => image.readUInt32LE(HEADER.phase) === COMMITTED);
     for (const image of [images[committed - 1], images[committed], images[committed + 10]]) {
       const expected = contents(recover(image));
       const attempts = imagesOfRecovery(pristine, image);

@@ -5,6 +5,7 @@ import { Granule } from '../memory/layout.js';
 import { offsetOf, type Pointer } from '../memory/pointer.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
 import { MemoryHost } from '../sync/memory-host.js';
+import { checkSynchronous } from '../sync/synchronous.js';
 import { asyncTimeoutOf, timeoutOf, type AsyncWaitOptions, type WaitOptions } from '../sync/waiting.js';
 import type { SegmentCore } from './core.js';
 import type { MemoryAlgorithm, NameIndex } from './header.js';
@@ -12,7 +13,6 @@ import { clearLocks } from './in-memory.js';
 import type { BlockInfo } from './memory/blocks.js';
 import { blocksOf, Survey } from './memory/survey.js';
 import type { SegmentStats } from './storage.js';
-import { checkSynchronous } from './transactions/transactions.js';
 
 /**
  * The options of `segment.allocate`.

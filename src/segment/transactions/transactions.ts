@@ -1,26 +1,7 @@
-import { checkFunction } from '../../checks.js';
 import { UnsupportedError } from '../../errors.js';
+import { callSynchronous } from '../../sync/synchronous.js';
 import type { Locks } from './locks.js';
 import type { Scopes } from './scopes.js';
-
-function notSynchronous(method: string): TypeError {
-  return new TypeError(
-    `The function given to ${method}() must not be async or return a promise, since the lock ends when it returns. ` +
-      'Await what it needs before the call.',
-  );
-}
-
-/** Refuses an async function before it runs: the part after its first `await` would run with no lock and no journal. */
-export function checkSynchronous(action: () => unknown, method: string): void {
-  checkFunction(action, `The first argument of ${method}()`);
-  if ((action as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === 'AsyncFunction') throw notSynchronous(method);
-}
-
-function callSynchronous<Result>(action: () => Result, method: string): Result {
-  const result = action();
-  if (typeof (result as Partial<PromiseLike<unknown>> | undefined)?.then === 'function') throw notSynchronous(method);
-  return result;
-}
 
 /** How transactions and reads start and nest, which is the same with locks and without. */
 export class Transactions {
