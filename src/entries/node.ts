@@ -1,3 +1,6 @@
+export { FileLock } from '../node/file-lock.js';
 export { MappedFile } from '../node/mapped-file.js';
 export { MappedSegment, type CreateOptions, type OpenOptions, type PermissionOptions } from '../node/mapped-segment.js';
+export { NamedMessageQueue, type NamedMessageQueueOptions } from '../node/named-message-queue.js';
+export { NamedMutex } from '../node/named-mutex.js';
 export { SharedMemory } from '../node/shared-memory.js';
