@@ -38,9 +38,14 @@ class SlotType<T> extends ScalarType<T> {
 class NumberType extends SlotType<number> {
   override readonly array = Float64Array;
 
-  /** Its own `new Array`, so that the engine learns that these arrays hold only numbers, and keeps them unboxed. */
+  /**
+   * A small typed array is slow to make, so that is a plain one. It has no holes: moving one would store `undefined`, and
+   * from then on the engine would box the numbers in every array that is made here.
+   */
   override createBlock(count: number): object {
-    return count <= 4096 ? new Array<number>(count) : createReferences(count);
+    const numbers = count <= 4096 ? new Array<number>(count) : createReferences(count);
+    for (let i = 0; i < count; i++) numbers[i] = NaN;
+    return numbers;
   }
 }
 
