@@ -78,12 +78,11 @@ function splitPath(tree: BTree, header: Header, path: Path): void {
   // At either edge of the tree, sorted input is likely, so the full node stays full.
   const appending = indexes[0] === leaf.capacity && !space.next(nodes[0]);
   const prepending = indexes[0] === 0 && !space.prev(nodes[0]);
-  const half = leaf.capacity >> 1;
   for (let level = top; level > 0; level--) {
-    splitNode(tree, path, level, branch, newBranches.pop()!, appending ? branch.capacity - 1 : prepending ? 1 : half);
+    splitNode(tree, path, level, branch, newBranches.pop()!, appending ? branch.capacity - 1 : prepending ? 1 : branch.capacity >> 1);
   }
   linkLeaf(tree, nodes[0], leaf.reset(newLeaf));
-  splitNode(tree, path, 0, leaf, newLeaf, appending ? leaf.capacity : prepending ? 0 : half);
+  splitNode(tree, path, 0, leaf, newLeaf, appending ? leaf.capacity : prepending ? 0 : leaf.capacity >> 1);
 }
 
 function addRoot(tree: BTree, header: Header, path: Path, root: Pointer): void {

@@ -67,8 +67,9 @@ export class NodeShape {
     column.slots.cells.put(this.run(node, column), index, value);
   }
 
-  /** The node's count, checked so that no damaged one makes a loop run long. */
+  /** The node's count. It and the node are checked, so that damage neither makes a loop run long nor leads outside the space. */
   count(node: Pointer): number {
+    this.space.checkBlock(node, this.bytes);
     const count = this.space.count(node);
     if (!(count > 0 && count <= this.capacity)) this.space.expect(false, 'Tree', 2, 'a node is empty or over its capacity');
     return count;

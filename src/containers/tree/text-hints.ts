@@ -8,15 +8,31 @@ import type { NodeShape } from './node-shape.js';
 // keys share, and for each key a hint: a number made of the next few characters. Hints are ordered as their keys are,
 // and a search of them leaves about one string to look at, however long the prefix is.
 
-/** The characters from `from` on, as the digits of a fraction: one byte each below U+00FF, else three; 48 bits or so. */
-export function hintOf(text: string, from: number): number {
+const HINT_BYTES = 6;
+/** The first of the three bytes of a wide character. */
+const WIDE = 0xff;
+
+/** The characters from `from` on, as the digits of a whole number: one byte each below U+00FF, else three; cut or padded. */
+function hintOf(text: string, from: number): number {
   let hint = 0;
-  for (let i = from, scale = 1; i < text.length && scale > 2 ** -48; i++) {
-    const unit = text.charCodeAt(i);
-    scale *= unit < 0xff ? 2 ** -8 : 2 ** -24;
-    hint += (unit < 0xff ? unit : 0xff0000 + unit) * scale;
+  for (let i = from, room = HINT_BYTES; room > 0; i++) {
+    const unit = i < text.length ? text.charCodeAt(i) : 0;
+    hint = hint * 256 + Math.min(unit, WIDE);
+    room--;
+    if (unit >= WIDE) for (let shift = 8; shift >= 0 && room > 0; shift -= 8, room--) hint = hint * 256 + ((unit >> shift) & 0xff);
   }
   return hint;
+}
+
+/** How many characters two strings are sure to share, going by their hints. */
+function sharedByHints(a: number, b: number): number {
+  let shared = 0;
+  for (let scale = 2 ** -40; shared < HINT_BYTES; shared++, scale *= 256) {
+    const byte = (Math.abs(a) * scale) & 0xff;
+    // A zero may be padding.
+    if (byte !== ((Math.abs(b) * scale) & 0xff) || byte === 0 || byte === WIDE) break;
+  }
+  return shared;
 }
 
 export class TextHints {
@@ -65,6 +81,8 @@ export class TextHints {
         found = order === 0;
       }
     }
+    // This often covers the child's prefix, which then need not be read.
+    if (shape.isBranch) this.shared += sharedByHints(hint, hints[start + Math.min(low, count - 1)]);
     return found ? low : ~low;
   }
 

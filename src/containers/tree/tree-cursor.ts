@@ -16,6 +16,8 @@ export interface TreeOwner {
   isSame(other: object): boolean;
 }
 
+export type Visitor = (value: unknown, key: unknown, container: unknown) => void;
+
 /**
  * A place in a tree, under every iterator and walk. Its leaf and index hold for one version of the tree. It also keeps
  * its element's key and serial, by which it finds its place again when the version has changed.
@@ -105,6 +107,22 @@ export class TreeCursor {
     const header = this.owner.live();
     if (header.version === this.version) this.forward();
     else this.seekNext(header);
+  }
+
+  /** Calls `visit` with this element and as many after it in the leaf as is safe, and stays on the last of them. */
+  visitLeaf(visit: Visitor, thisArg: unknown): void {
+    const { owner, keyRun, valueRun, version, tree: { keys, values, multi, hints } } = this;
+    // These need more than the key that the callback gets in order to find their place again.
+    if (multi || !(keys.plain || hints)) return visit.call(thisArg, this.value(), this.key(), owner);
+    const header = owner.live();
+    let key = this.heldKey;
+    for (let index = this.index, last = this.count - 1; ; key = keys.load(keyRun, ++index)) {
+      visit.call(thisArg, values ? values.load(valueRun, index) : key, key, owner);
+      if (index < last && header.version === version) continue;
+      this.index = index;
+      this.heldKey = key;
+      return;
+    }
   }
 
   key(): unknown {

@@ -55,9 +55,9 @@ export class TreeFamily<K = unknown, V = unknown> {
   }
 
   private create(kind: KeyKind): BTree<K, V> {
-    const { keys, values, order, multi, leaf } = this.general;
+    const { keys, values, order, multi, branch } = this.general;
     const slots = kind === KeyKind.Number ? (keys.rebind(NUMBER) as Slots as Slots<K>) : keys;
-    return (this.trees[kind] = new BTree(new KeySearch(slots, order.compare, kind === KeyKind.String), values, multi, leaf.capacity));
+    return (this.trees[kind] = new BTree(new KeySearch(slots, order.compare, kind === KeyKind.String), values, multi, branch.capacity));
   }
 }
 

@@ -15,7 +15,7 @@ import { eraseAll, eraseAt, eraseRanks } from './erasure.js';
 import { insertAt } from './insertion.js';
 import type { Path } from './path.js';
 import { auditTree, checkTreeHeader } from './tree-audit.js';
-import { TreeCursor, TreeWalk } from './tree-cursor.js';
+import { TreeCursor, TreeWalk, type Visitor } from './tree-cursor.js';
 import type { TreeFamily } from './tree-family.js';
 import { TreeIterator, TreeMapIterator } from './tree-iterator.js';
 
@@ -86,7 +86,7 @@ export abstract class Tree<K, V, T, A extends Allocator<T>, It extends TreeItera
 
   override forEach(callback: (value: V, key: K, container: this) => void, thisArg?: unknown): void {
     checkFunction(callback, 'The callback');
-    for (const cursor = this.cursorAt(0); cursor.leaf; cursor.skip()) callback.call(thisArg, cursor.value() as V, cursor.key() as K, this);
+    for (const cursor = this.cursorAt(0); cursor.leaf; cursor.skip()) cursor.visitLeaf(callback as Visitor, thisArg);
   }
 
   eraseIf(predicate: (element: T) => unknown): number {
