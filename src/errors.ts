@@ -3,6 +3,7 @@
  * @category Errors
  */
 export class StowageError extends Error {
+  /** The name of its class. */
   override name = 'StowageError';
   /** Names the kind of error. Unlike the message, it never changes between releases. */
   readonly code: string = 'ERR_STOWAGE';

@@ -1,6 +1,6 @@
 import { figure } from '../checks.js';
 import { OutOfMemoryError } from '../errors.js';
-import type { SegmentSpace } from './segment-space.js';
+import type { SegmentBytes } from './segment-bytes.js';
 
 // A string or byte body in a segment:  | length × 2 + wide | units … |
 // 1. Units are bytes (Latin-1 for a string), or UTF-16 code units if `wide` is 1. So every JavaScript string
@@ -28,7 +28,7 @@ export function bodyBytesFor(content: string | Uint8Array): number {
   return BodyOffset.Units + (typeof content === 'string' && WIDE_UNIT.test(content) ? content.length * 2 : content.length);
 }
 
-export function writeBody(space: SegmentSpace, body: number, bytes: number, content: string | Uint8Array): void {
+export function writeBody(space: SegmentBytes, body: number, bytes: number, content: string | Uint8Array): void {
   const { length } = content;
   const wide = bytes - BodyOffset.Units > length;
   const start = body + BodyOffset.Units;
@@ -40,18 +40,19 @@ export function writeBody(space: SegmentSpace, body: number, bytes: number, cont
 }
 
 /** The body's size, which is checked to lie inside the segment. */
-export function bodyBytes(space: SegmentSpace, body: number): number {
+export function bodyBytes(space: SegmentBytes, body: number): number {
+  space.checkRange(body, BodyOffset.Units);
   const prefix = space.u32[body / 4];
   const bytes = BodyOffset.Units + (prefix >>> 1) * ((prefix & 1) + 1);
   space.checkRange(body, bytes);
   return bytes;
 }
 
-export function readBytes(space: SegmentSpace, body: number): Uint8Array {
+export function readBytes(space: SegmentBytes, body: number): Uint8Array {
   return space.u8.slice(body + BodyOffset.Units, body + bodyBytes(space, body));
 }
 
-export function readText(space: SegmentSpace, body: number): string {
+export function readText(space: SegmentBytes, body: number): string {
   bodyBytes(space, body);
   const prefix = space.u32[body / 4];
   const length = prefix >>> 1;
@@ -70,8 +71,9 @@ export function readText(space: SegmentSpace, body: number): string {
   return text;
 }
 
-/** As `compareText`. The length of `text` bounds the loop, so a damaged length needs no check. */
-export function compareBody(space: SegmentSpace, body: number, text: string, from: number): number {
+/** As `compareText`. */
+export function compareBody(space: SegmentBytes, body: number, text: string, from: number): number {
+  bodyBytes(space, body);
   const prefix = space.u32[body / 4];
   const length = prefix >>> 1;
   const common = Math.min(length, text.length);

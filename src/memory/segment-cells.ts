@@ -2,16 +2,16 @@ import type { Cells } from './cells.js';
 import { Kind, type Field, type Layout, type Stored } from './layout.js';
 import { numericLoops, readNumber, writeNumber } from './numeric-access.js';
 import { offsetOf, pointerAt, type Pointer } from './pointer.js';
-import type { SegmentSpace } from './segment-space.js';
+import type { SegmentBytes } from './segment-bytes.js';
 
 /** Numbers in a segment: a run is a stretch of the view that spans the whole segment. */
-export class NumericCells implements Cells {
+class NumericCells implements Cells {
   readonly kind: Kind;
   private readonly size: number;
   private readonly perByte: number;
   private readonly view: Stored[];
 
-  constructor(private readonly space: SegmentSpace, layout: Layout) {
+  constructor(private readonly space: SegmentBytes, layout: Layout) {
     this.kind = layout.kind === Kind.Number ? Kind.F64 : layout.kind;
     this.size = layout.size;
     this.perByte = 1 / layout.size;
@@ -37,8 +37,8 @@ export class NumericCells implements Cells {
   }
 
   start(run: Pointer): number {
-    // A shift would be wrong beyond 4 GiB, and a division is slow.
-    return offsetOf(run) * this.perByte;
+    // A shift would be wrong beyond 4 GiB, and a division is slow. Without `trunc` the engine takes every index for a fraction.
+    return Math.trunc(offsetOf(run) * this.perByte);
   }
 
   touch(run: Pointer, index: number, count: number): void {
@@ -47,17 +47,17 @@ export class NumericCells implements Cells {
 }
 
 /** Links and records in a segment. A record is stored as an array of its fields. */
-export class EncodedCells implements Cells {
+class EncodedCells implements Cells {
   readonly kind: Kind;
   private readonly size: number;
   private readonly fields: readonly Field[];
   private readonly fieldCells: readonly Cells[];
 
-  constructor(private readonly space: SegmentSpace, layout: Layout) {
+  constructor(private readonly space: SegmentBytes, layout: Layout) {
     this.kind = layout.kind;
     this.size = layout.size;
     this.fields = layout.fields ?? [];
-    this.fieldCells = this.fields.map((field) => space.cells(field.layout));
+    this.fieldCells = this.fields.map((field) => cellsIn(space, field.layout));
   }
 
   peek(run: Pointer, index: number): Stored {
@@ -100,4 +100,8 @@ export class EncodedCells implements Cells {
     const { fields, fieldCells } = this;
     for (let i = 0; i < record.length; i++) fieldCells[i].put(pointerAt(address + fields[i].offset), 0, record[i]);
   }
+}
+
+export function cellsIn(space: SegmentBytes, layout: Layout): Cells {
+  return layout.kind < Kind.Reference ? new NumericCells(space, layout) : new EncodedCells(space, layout);
 }

@@ -1,7 +1,7 @@
 import { HeaderOffset, type Header, type HeaderBytes } from './header.js';
 import { Granule } from './layout.js';
 import { offsetOf, pointerAt, type Pointer } from './pointer.js';
-import type { SegmentSpace } from './segment-space.js';
+import type { SegmentBytes } from './segment-bytes.js';
 
 /** A window on a container's header in a segment. It keeps no copy of a field, so every thread sees the same. */
 export class SegmentHeader implements Header {
@@ -10,7 +10,7 @@ export class SegmentHeader implements Header {
   /** The index of the header's first word. */
   private readonly at: number;
 
-  constructor(private readonly space: SegmentSpace, readonly pointer: Pointer) {
+  constructor(private readonly space: SegmentBytes, readonly pointer: Pointer) {
     this.words = space.i32;
     this.links = space.u32;
     this.at = offsetOf(pointer) / 4;

@@ -1,7 +1,8 @@
 import { figure } from '../checks.js';
 import { DisposedError, UnsupportedError } from '../errors.js';
 import { Granule } from '../memory/layout.js';
-import { SegmentSpace, type Root, type SegmentServices } from '../memory/segment-space.js';
+import type { Root, SegmentServices } from '../memory/segment-bytes.js';
+import { SegmentSpace } from '../memory/segment-space.js';
 import { setHost, type Host } from '../sync/host.js';
 import type { Backing } from './backing.js';
 import { readGeometry, writeGeometry, writeMagic, type Geometry } from './format.js';

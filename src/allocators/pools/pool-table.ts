@@ -1,6 +1,7 @@
 import { Granule } from '../../memory/layout.js';
 import { offsetOf, pointerAt } from '../../memory/pointer.js';
-import { Root, type SegmentSpace } from '../../memory/segment-space.js';
+import { Root } from '../../memory/segment-bytes.js';
+import type { SegmentSpace } from '../../memory/segment-space.js';
 import type { Allocator } from '../allocator.js';
 import { BlockPool, State } from './block-pool.js';
 import { Limit, nodesIn } from './block-shape.js';

@@ -1,5 +1,5 @@
 import type { Pointer } from '../../memory/pointer.js';
-import type { SegmentServices } from '../../memory/segment-space.js';
+import type { SegmentServices } from '../../memory/segment-bytes.js';
 import { capacityOf, type Allocator } from '../allocator.js';
 import { badFreeError } from '../misuse.js';
 import type { BlockPool } from './block-pool.js';

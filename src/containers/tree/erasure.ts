@@ -58,6 +58,8 @@ function rebalance(tree: BTree, parent: Pointer, index: number, shape: NodeShape
   const { space, branch, hints } = tree;
   const left = tree.child(parent, index);
   const right = tree.child(parent, index + 1);
+  space.checkBlock(left, shape.bytes);
+  space.checkBlock(right, shape.bytes);
   const inLeft = space.count(left);
   const inBoth = inLeft + space.count(right);
   const merging = inBoth <= shape.capacity;
@@ -70,9 +72,7 @@ function rebalance(tree: BTree, parent: Pointer, index: number, shape: NodeShape
   else if (keep < inLeft) transfer(left, keep, right, 0, inLeft - keep);
   tree.setChild(parent, index, left, shape);
   if (merging) {
-    const next = space.next(right);
-    space.setNext(left, next);
-    if (next) space.setPrev(next, left);
+    shape.join(left, space.next(right));
     branch.close(parent, index + 1, 1);
     freeNode(shape, right);
   } else {

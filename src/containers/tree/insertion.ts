@@ -81,7 +81,8 @@ function splitPath(tree: BTree, header: Header, path: Path): void {
   for (let level = top; level > 0; level--) {
     splitNode(tree, path, level, branch, newBranches.pop()!, appending ? branch.capacity - 1 : prepending ? 1 : branch.capacity >> 1);
   }
-  linkLeaf(tree, nodes[0], leaf.reset(newLeaf));
+  leaf.join(leaf.reset(newLeaf), space.next(nodes[0]));
+  leaf.join(nodes[0], newLeaf);
   splitNode(tree, path, 0, leaf, newLeaf, appending ? leaf.capacity : prepending ? 0 : leaf.capacity >> 1);
 }
 
@@ -92,14 +93,6 @@ function addRoot(tree: BTree, header: Header, path: Path, root: Pointer): void {
   header.data = path.nodes[height + 1] = root;
   path.indexes[height + 1] = 0;
   header.tag = height + 1;
-}
-
-function linkLeaf({ space }: BTree, left: Pointer, right: Pointer): void {
-  const next = space.next(left);
-  space.setNext(right, next);
-  space.setPrev(right, left);
-  space.setNext(left, right);
-  if (next) space.setPrev(next, right);
 }
 
 /** Leaves `keep` entries in the path's node at `level`, and moves the rest to `right`. The parent has room for it. */

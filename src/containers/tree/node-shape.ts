@@ -98,6 +98,14 @@ export class NodeShape {
     return node;
   }
 
+  /** Makes `right`, which may be null, the leaf after `left`. */
+  join(left: Pointer, right: Pointer): void {
+    const { space } = this;
+    if (right) space.checkBlock(right, this.bytes);
+    space.setNext(left, right);
+    if (right) space.setPrev(right, left);
+  }
+
   /** Makes room for `count` entries at `index`. The slots there keep what they held. */
   open(node: Pointer, index: number, count: number): void {
     const before = this.space.count(node);

@@ -296,7 +296,7 @@ function seekEnd<K>(tree: BTree<K>, header: Header, key: K): Path | undefined {
   if (!header.data) return undefined;
   tree.order.check(key);
   const root = header.data;
-  const order = tree.order.compareAt(tree.space.firstRun(root), tree.space.count(root) - 1, key);
+  const order = tree.order.compareAt(tree.space.firstRun(root), tree.shapeAt(header, header.tag).count(root) - 1, key);
   if (order > 0) return undefined;
   const path = tree.seekRank(header, header.size);
   path.found = order === 0 && !tree.multi;

@@ -1,7 +1,7 @@
 import type { Slots } from '../../allocators/slots.js';
 import type { AddressSpace } from '../../memory/address-space.js';
 import type { Audit } from '../../memory/audit.js';
-import { Root } from '../../memory/segment-space.js';
+import { Root } from '../../memory/segment-bytes.js';
 import { string } from '../../types/bodies.js';
 import type { Type } from '../../types/type.js';
 import type { SegmentCore } from '../core.js';

@@ -1,7 +1,7 @@
 import { figure } from '../../checks.js';
 import { OutOfMemoryError } from '../../errors.js';
 import { Granule } from '../../memory/layout.js';
-import type { WriteGuard } from '../../memory/segment-space.js';
+import type { WriteGuard } from '../../memory/segment-bytes.js';
 import { At } from '../header.js';
 import { Saves, type UndoLog } from '../memory/block-heap.js';
 import { Size, Word } from '../memory/blocks.js';

@@ -1,0 +1,120 @@
+import { figure } from '../checks.js';
+import { SegmentFormatError } from '../errors.js';
+import { Granule, Kind, type NumericArray, type NumericArrayClass, type Stored } from './layout.js';
+import { numericLoops } from './numeric-access.js';
+
+/** What stands at the write seam: an undo journal, or the refusal of a read-only mapping. */
+export interface WriteGuard {
+  /** Called before the bytes change. If it throws, they do not. */
+  beforeWrite(address: number, bytes: number): void;
+}
+
+/** The words of a segment's own header that lower layers keep a link in. */
+export const enum Root {
+  Pools,
+  AdaptivePools,
+  Flyweights,
+}
+
+/** What the layers below a segment need from it, without knowing how it is done. */
+export interface SegmentServices {
+  /** The bytes now in use as the segment, which another thread may raise at any time. */
+  readonly size: number;
+  readonly readOnly: boolean;
+  readonly inTransaction: boolean;
+  onRollback(undo: () => void): void;
+  reclaim(teardown: () => void): void;
+  /** Takes `count` consecutive values from a counter that all threads share and no rollback resets; gives the first. */
+  reserveSerials(count: number): number;
+  /** The address of a root's link. */
+  rootAddress(root: Root): number;
+  /**
+   * Brackets a short change to state that all threads share. It excludes other threads and, should this one die
+   * inside, is undone. Calls nest, and may allocate. Pair them with `try` and `finally`.
+   */
+  beginAtomic(): void;
+  endAtomic(): void;
+  /** As `beginAtomic`, but it gives false if other threads keep it out for `timeout` milliseconds. */
+  tryBeginAtomic(timeout: number): boolean;
+  /** Waits without blocking until `tryBeginAtomic` is worth calling, or for `timeout` milliseconds. */
+  awaitAtomic(timeout: number): Promise<void>;
+}
+
+/**
+ * The bytes of a segment. Views span the most that it can grow to, and are never rebuilt: fixed-length views are many
+ * times faster than those that track a growable buffer. Addresses are divided, not shifted, to stay right beyond 4 GiB.
+ */
+export class SegmentBytes {
+  readonly u8: Uint8Array;
+  readonly u16: Uint16Array;
+  readonly i32: Int32Array;
+  readonly u32: Uint32Array;
+  readonly f64: Float64Array;
+  guard: WriteGuard | undefined = undefined;
+
+  constructor(
+    readonly buffer: ArrayBufferLike,
+    readonly byteOffset: number,
+    readonly byteLength: number,
+    readonly services: SegmentServices,
+  ) {
+    this.u8 = this.view(Uint8Array) as Uint8Array;
+    this.u16 = this.view(Uint16Array) as Uint16Array;
+    this.i32 = this.view(Int32Array) as Int32Array;
+    this.u32 = this.view(Uint32Array) as Uint32Array;
+    this.f64 = this.view(Float64Array) as Float64Array;
+  }
+
+  view(ArrayClass: NumericArrayClass): NumericArray {
+    return new ArrayClass(this.buffer, this.byteOffset, Math.floor(this.byteLength / ArrayClass.BYTES_PER_ELEMENT));
+  }
+
+  /** The write seam: every change to the segment's data is announced here first. */
+  touch(address: number, bytes: number): void {
+    if (this.guard !== undefined) this.guard.beforeWrite(address, bytes);
+  }
+
+  /** A signed 32-bit word. */
+  word(address: number): number {
+    return this.i32[address / 4];
+  }
+
+  setWord(address: number, word: number): void {
+    this.touch(address, 4);
+    this.i32[address / 4] = word;
+  }
+
+  /** An offset that is a multiple of the granule, kept in 32 bits. */
+  link(address: number): number {
+    return this.u32[address / 4] * Granule.Bytes;
+  }
+
+  setLink(address: number, target: number): void {
+    this.touch(address, 4);
+    this.u32[address / 4] = target / Granule.Bytes;
+  }
+
+  moveBytes(from: number, to: number, bytes: number): void {
+    this.touch(to, bytes);
+    if (((from | to | bytes) & 3) !== 0) {
+      this.u8.copyWithin(to, from, from + bytes);
+    } else {
+      const words = this.i32 as unknown as Stored[];
+      numericLoops[Kind.I32].move(words, from / 4, words, to / 4, bytes / 4);
+    }
+  }
+
+  fillBytes(address: number, bytes: number, value: number): void {
+    this.touch(address, bytes);
+    this.u8.fill(value, address, address + bytes);
+  }
+
+  damaged(problem: string): SegmentFormatError {
+    return new SegmentFormatError(`the segment is damaged: ${problem}`);
+  }
+
+  checkRange(address: number, bytes: number): void {
+    if (address > 0 && bytes >= 0 && address + bytes <= this.services.size) return;
+    throw this.damaged(`a block of ${figure(bytes)} bytes at offset ${figure(address)} lies outside it.`);
+  }
+}
