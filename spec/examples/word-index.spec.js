@@ -15,7 +15,8 @@ let folder;
 test.before.each(() => void (folder = mkdtempSync(join(tmpdir(), 'stowage-words-'))));
 test.after.each(() => rmSync(folder, { recursive: true }));
 
-const run = (...args) => spawnSync(process.execPath, [MAIN, ...args], { env: { ...process.env, INIT_CWD: folder }, encoding: 'utf8' });
+const environment = () => ({ ...process.env, FORCE_COLOR: undefined, INIT_CWD: folder });
+const run = (...args) => spawnSync(process.execPath, [MAIN, ...args], { env: environment(), encoding: 'utf8' });
 const write = (name, content) => writeFileSync(join(folder, name), content);
 
 /** The output, without the closing line of timings. */
