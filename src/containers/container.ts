@@ -14,6 +14,9 @@ interface InspectOptions {
 
 type Inspect = (value: unknown, options: InspectOptions) => string;
 
+/** The containers that are being printed. Node cannot see a cycle that passes through a custom inspector. */
+const printing: object[] = [];
+
 /**
  * What every container has.
  * @typeParam T - The element type.
@@ -101,6 +104,7 @@ export abstract class Container<T, A extends Allocator<T> = Allocator<T>> implem
   [Symbol.for('nodejs.util.inspect.custom')](depth: number | null, options: InspectOptions, inspect: Inspect): string {
     const name = this[Symbol.toStringTag];
     if (!this.alive) return `${name} <disposed>`;
+    if (printing.includes(this)) return '[Circular]';
     if (depth !== null && depth < 0) return `[${name}]`;
     const shown: T[] = [];
     for (const element of this) {
@@ -108,8 +112,13 @@ export abstract class Container<T, A extends Allocator<T> = Allocator<T>> implem
       shown.push(element);
     }
     const more = this.size - shown.length;
-    const body = inspect(this.preview(shown), { ...options, depth }).replace(/^Map\(\d+\) /, '');
-    return `${name}(${this.size}) ${body}${more > 0 ? ` ... ${more} more` : ''}`;
+    printing.push(this);
+    try {
+      const body = inspect(this.preview(shown), { ...options, depth }).replace(/^Map\(\d+\) /, '');
+      return `${name}(${this.size}) ${body}${more > 0 ? ` ... ${more} more` : ''}`;
+    } finally {
+      printing.pop();
+    }
   }
 }
 

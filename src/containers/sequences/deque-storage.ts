@@ -37,6 +37,7 @@ export class DequeStorage<T> {
   readonly bare: boolean;
   private readonly links: Slots<Pointer>;
   private readonly shift: number;
+  private readonly chunkBytes: number;
 
   constructor(
     readonly slots: Slots<T>,
@@ -46,12 +47,17 @@ export class DequeStorage<T> {
     this.bare = slots.type.kind === Kind.Reference;
     this.links = slots.rebind(LINK);
     this.shift = 31 - Math.clz32(chunkSlots);
+    this.chunkBytes = chunkSlots * slots.type.size;
   }
 
   /** The ring or chunk that holds `position`. */
   run(runs: Runs, position: number): Pointer {
     const { tag } = runs;
-    return tag ? (this.links.peek(runs.aux, (position >> this.shift) & (tag - 1)) as Pointer) : runs.data;
+    if (!tag) return runs.data;
+    const chunk = this.links.peek(runs.aux, (position >> this.shift) & (tag - 1)) as Pointer;
+    // Reading through a damaged link that leads beyond the end of a mapped file would kill the process.
+    this.slots.space.checkBlock(chunk, this.chunkBytes);
+    return chunk;
   }
 
   /** The same, as the array that it is if `bare` is set. */

@@ -59,12 +59,12 @@ export class Deque<T = unknown, A extends Allocator<T> = Allocator<T>> extends I
   }
 
   pushBack(value: Input<T>): void {
-    this.add(value, false);
+    this.pushAt(value, false);
   }
 
   /** Adds an element at the front. O(1), amortised. */
   pushFront(value: Input<T>): void {
-    this.add(value, true);
+    this.pushAt(value, true);
   }
 
   popBack(): T | undefined {
@@ -182,11 +182,11 @@ export class Deque<T = unknown, A extends Allocator<T> = Allocator<T>> extends I
     this.header.version = (origin - this.header.cursor) | 0;
   }
 
-  // `add` and `take` deal with the common case for `t.any` themselves. Their loads then see only heap headers and plain
+  // `pushAt` and `take` deal with the common case for `t.any` themselves. Their loads then see only heap headers and plain
   // arrays, whatever else the process holds in deques, which makes a queue about twice as fast.
 
   /** @internal */
-  private add(value: unknown, first: boolean): void {
+  private pushAt(value: unknown, first: boolean): void {
     const { header, core } = this;
     if (core.bare) {
       const { size, cursor, capacity } = header;
