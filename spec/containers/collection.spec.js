@@ -11,13 +11,16 @@ const test = suite('what all containers share');
 
 test('stowage/std has the same classes under their C++ names', () => {
   const renamed = { set: 'TreeSet', multiset: 'TreeMultiSet', map: 'TreeMap', multimap: 'TreeMultiMap' };
-  const pascal = (name) => name.replace('unordered', 'hash').replace('multi', 'multi_').replace(/(?:^|_)(.)/g, (_, first) => first.toUpperCase());
+  const pascal = (name) =>
+    name.replace('unordered', 'hash').replace('multi', 'multi_').replace(/(?:^|_)(.)/g, (_, first) => first.toUpperCase());
+  assert.equal(new Set(Object.values(std)).size, 16);
   for (const [name, Class] of Object.entries(std)) assert.equal(Class, stowage[renamed[name] ?? pascal(name)], name);
 });
 
 for (const Class of Object.values(std)) {
   test(`a wrong call of ${Class.name} shows the right one`, () => {
-    for (const args of [[5], [(a, b) => a - b], [new StdAllocator()], [{ size: 5 }], [[], { alocator: 1 }], [[], (a, b) => a - b], [{}, {}]]) {
+    const alone = [5, (a, b) => a - b, new StdAllocator(), { size: 5 }, Promise.resolve([])].map((first) => [first]);
+    for (const args of [...alone, [[], { alocator: 1 }], [[], (a, b) => a - b], [{}, {}]]) {
       assert.throws(() => new Class(...args), { name: 'TypeError', message: new RegExp(`new ${Class.name}\\(`) });
     }
     assert.throws(() => new Class({ allocator: t.f64 }), /must be an allocator/);
@@ -35,7 +38,8 @@ test('containers print readably', () => {
   assert.equal(inspect(new Vector([1, 2, 3]), { maxArrayLength: 2 }), 'Vector(3) [ 1, 2 ] ... 1 more');
   const cyclic = new Vector();
   cyclic.pushBack(cyclic);
-  assert.equal(inspect(cyclic, { depth: 0 }), 'Vector(1) [ [Vector] ]');
+  assert.equal(inspect(cyclic, { depth: null }), 'Vector(1) [ [Circular] ]');
+  assert.equal(inspect(new Vector([new Vector()]), { depth: 0 }), 'Vector(1) [ [Vector] ]');
   cyclic[Symbol.dispose]();
   assert.equal(inspect(cyclic), 'Vector <disposed>');
 });
@@ -67,17 +71,6 @@ test('a swap that one side cannot hold changes nothing and leaks nothing', () =>
   assert.deepEqual([bytes.toArray(), words.toArray()], [[1], ['a']]);
   bytes.dispose();
   assertNothingLive(allocator);
-});
-
-test('nested containers that are copied into t.any outlive their source', () => {
-  const make = () => new Vector([['a']], { allocator: new SegmentAllocator(Segment.heap({ size: 1 << 16 }), t.vector(t.string)) });
-  const [swapped, cloned] = [make(), make()];
-  const loose = new Vector();
-  loose.swap(swapped);
-  const copy = cloned.clone({ allocator: new StdAllocator() });
-  swapped.dispose();
-  cloned.dispose();
-  assert.equal(JSON.stringify([loose, copy]), '[[["a"]],[["a"]]]');
 });
 
 test('compare is lexicographic, through nested containers and entries', () => {

@@ -1,0 +1,130 @@
+// validate() is tested too. The trees have their own cases, in tree/structure.spec.js.
+import assert from 'node:assert/strict';
+import { inspect } from 'node:util';
+import { suite } from 'uvu';
+import { Deque, FlatMap, FlatMultiSet, HashSet, List, Segment, StowageError, Vector } from 'stowage';
+import * as t from 'stowage/types';
+import { CHUNK_SLOTS } from '#internal/containers/sequences/deque';
+import { seededRandom } from '../support/random.js';
+import { containers, upTo, word } from './support.js';
+
+const test = suite('damaged containers');
+
+const withHoles = () => {
+  const set = new HashSet(upTo(20, (i) => [i]), { hash: ([key]) => key, equals: ([a], [b]) => a === b });
+  set.eraseIf(([key]) => key >= 4 && key < 8);
+  return set;
+};
+const bucketsOf = ({ aux }) => aux.subarray(2, 2 + 64);
+const notesOf = ({ aux }) => aux.subarray(2 + 64);
+const takenBucket = (header) => bucketsOf(header).findIndex((bucket) => bucket !== 0 && bucket !== -1);
+
+/** `[structure, make, cases]`, where a case is an invariant and a change to the header, or what it links to, that breaks it. */
+const DAMAGE = [
+  ['Vector', () => new Vector([1, 2]), [
+    [1, (header) => (header.size = 99)],
+    [1, (header) => (header.size = -1)],
+    [2, (header) => (header.size = header.capacity = 0)],
+  ]],
+  ['Deque', () => new Deque([1, 2]), [
+    [1, (header) => (header.capacity = 3)],
+    [1, (header) => (header.size = 5)],
+  ]],
+  ['Deque', () => new Deque(upTo(10), { [CHUNK_SLOTS]: 4 }), [
+    [2, (header) => (header.tag = 2)],
+    [3, (header) => (header.aux[1] = 0)],
+  ]],
+  ['List', () => new List([1, 2, 3]), [
+    [1, (header) => (header.size = 0)],
+    [2, ({ data }) => (data.next.prev = data.next)],
+    [2, (header) => (header.aux = header.data)],
+    [3, ({ data }) => data.tag++],
+    [3, ({ data }) => (data.count = 0)],
+    [4, (header) => header.size++],
+  ]],
+  ['Flat', () => new FlatMap([[1, 1], [2, 2]]), [
+    [1, (header) => (header.size = 99)],
+    [2, (header) => (header.aux = new Vector().header.data)],
+    [3, ({ data }) => (data[0] = 2)],
+    [3, ({ data }) => (data[0] = NaN)],
+  ]],
+  ['Flat', () => new FlatMultiSet([[1], [1]]), [[3, ({ data }) => data[0][0]++]]],
+  ['Hash', withHoles, [
+    [1, (header) => (header.cursor = 99)],
+    [2, (header) => (header.aux = new Vector().header.data)],
+    [3, ({ data }) => (data.second[1] = data.second[0])],
+    [4, (header) => header.size--],
+    [5, (header) => notesOf(header)[4]++],
+    [5, (header) => notesOf(header)[7]--],
+    [6, (header) => (bucketsOf(header)[takenBucket(header)] = -1)],
+    [6, (header) => (bucketsOf(header)[takenBucket(header)] ^= 1 << 20)],
+    [6, (header) => bucketsOf(header).fill(bucketsOf(header)[takenBucket(header)])],
+    [7, ({ data }) => (data.first[0][0] = 77)],
+  ]],
+];
+
+for (const [structure, make, cases] of DAMAGE) {
+  for (const [invariant, damage] of cases) {
+    test(`validate() names ${structure} invariant ${invariant} after ${damage}`, () => {
+      const container = make();
+      container.validate();
+      damage(container.header);
+      assert.throws(() => container.validate(), { name: 'StowageError', message: new RegExp(`${structure} invariant ${invariant} `) });
+    });
+  }
+}
+
+/** The indexes of the words in which two snapshots differ. */
+function changedWords(before, after) {
+  const [old, current] = [before, after].map((snapshot) => new Int32Array(snapshot.buffer));
+  return upTo(current.length).filter((index) => old[index] !== current[index]);
+}
+
+for (const kind of containers) {
+  test(`with any word of a stored ${kind.name} overwritten, a read ends, or throws an error of the library's`, () => {
+    const random = seededRandom(6);
+    const segment = Segment.heap({ size: 1 << 15 });
+    const type = kind.storedType(t.string);
+    const container = segment.construct('victim', type);
+    const empty = segment.snapshot();
+    for (const key of upTo(70, word)) kind.add(container, key);
+    kind.removeOne(container);
+    const sound = segment.snapshot();
+    const targets = changedWords(empty, sound).filter((index) => index * 4 >= container.pointer);
+    const reads = [
+      (found) => found.validate(),
+      (found) => inspect(found),
+      (found) => [found.has?.(word(30)), found.has?.('absent'), found.back?.(), found.at?.(30)],
+      (found) => {
+        if (found.rbegin) for (const position = found.rbegin(), end = found.rend(); !position.equals(end); ) position.next();
+      },
+    ];
+    let refusals = 0;
+    for (let trial = 0; trial < 80; trial++) {
+      const bytes = sound.slice();
+      const words = new Int32Array(bytes.buffer);
+      // The header and the first blocks are hit most.
+      const index = targets[Math.floor(random() ** 3 * targets.length)];
+      words[index] = random.pick([0, -1, 2 ** 31 - 1, words[index] + 1, words[index] - 1, words[random.pick(targets)]]);
+      const damaged = Segment.restore(bytes);
+      for (const read of reads) {
+        try {
+          read(damaged.find('victim', type));
+        } catch (error) {
+          assert.ok(error instanceof StowageError, `word ${index - container.pointer / 4} = ${words[index]}: ${error.stack}`);
+          refusals++;
+        }
+      }
+    }
+    assert.ok(refusals > 10);
+  });
+}
+
+test('a link to a chunk of a Deque that leads out of the segment is not followed', () => {
+  const segment = Segment.heap({ size: 1 << 16 });
+  const deque = segment.construct('samples', t.deque(t.f64), upTo(2000));
+  new Uint32Array(segment.buffer)[deque.header.aux / 4] = 1 << 20;
+  assert.throws(() => deque.front(), { code: 'ERR_SEGMENT_FORMAT' });
+});
+
+test.run();
