@@ -1,6 +1,6 @@
 import { StowageError } from '../errors.js';
 import { Outcome } from './exclusive-lock.js';
-import type { Lifetime } from './primitive.js';
+import { leave, type Lifetime } from './primitive.js';
 import type { AsyncWaitOptions } from './waiting.js';
 
 /** One way to hold one lock: exclusively, or shared. It is used only while the lock is alive. */
@@ -65,7 +65,7 @@ export class LockGuard {
 
   /** Ends the hold, unless {@link unlock} has, or the lock was destroyed or closed. */
   [Symbol.dispose](): void {
-    if (this.holding && this.life.alive) this.unlock();
+    if (this.holding) leave(this.life, () => this.holding && this.unlock());
   }
 
   /** @internal Throws unless `suspend` would let others in. */

@@ -5,6 +5,14 @@ export interface Lifetime {
   check(): void;
   /** Called only while it is alive. */
   dispose(): void;
+  /** Registers what to do if a rollback should bring it back. */
+  onRollback?(action: () => void): void;
+}
+
+/** Ends a hold at the end of its scope. If what was held is gone, that is needed only should a rollback bring it back. */
+export function leave(life: Lifetime, release: () => void): void {
+  if (life.alive) release();
+  else life.onRollback?.(() => life.alive && release());
 }
 
 /**

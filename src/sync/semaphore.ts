@@ -6,7 +6,7 @@ import type { Type } from '../types/type.js';
 import { waitAsync } from './async-waiting.js';
 import { LockWord, Outcome, waitInTurn } from './exclusive-lock.js';
 import { PrimitiveType, type Body } from './primitive-type.js';
-import { Primitive } from './primitive.js';
+import { leave, Primitive } from './primitive.js';
 import { during, duringAsync } from './scoped.js';
 import { Signal } from './signal.js';
 import type { SyncBlock } from './sync-block.js';
@@ -47,7 +47,7 @@ export class Permit {
 
   /** Gives the permit back, unless {@link release} has, or the semaphore was destroyed or closed. */
   [Symbol.dispose](): void {
-    if (this.source?.life.alive) this.release();
+    if (this.source) leave(this.source.life, () => this.source && this.release());
   }
 }
 

@@ -1,5 +1,5 @@
 import { ExclusiveLock, LockWord, Outcome, type Claim } from './exclusive-lock.js';
-import { Id } from './host.js';
+import { Id, type Host, type Onlookers } from './host.js';
 import type { AsyncWaitOptions } from './waiting.js';
 
 // A shared lock:  | an exclusive lock | reach | unused, to 64 bytes | 8 rows of 16 seats |
@@ -25,6 +25,11 @@ export class SharedLock extends ExclusiveLock {
   /** The seat that it has, or had last: threads that once collided stay apart. */
   private seat = 0;
 
+  /** @param onlookers - Those of the host belong to the segment's transaction lock, so any other lock passes `null`. */
+  constructor(host: Host, address: number, check?: () => void, private readonly onlookers: Onlookers | null | undefined = host.onlookers) {
+    super(host, address, check);
+  }
+
   /**
    * `OwnerDied` means that the caller holds the lock exclusively, to repair what it guards and then `downgrade()`.
    * On a read-only host it means that the caller holds nothing.
@@ -43,7 +48,7 @@ export class SharedLock extends ExclusiveLock {
 
   unlockShared(): void {
     if (--this.shares > 0) return;
-    if (this.host.readOnly) this.host.onlookers?.leave();
+    if (this.host.readOnly) this.onlookers?.leave();
     else Atomics.store(this.words, this.seatWord(this.seat), Id.None);
     this.signal.raise();
   }
@@ -77,8 +82,8 @@ export class SharedLock extends ExclusiveLock {
   }
 
   private sharedClaim(urgent: boolean): Claim {
-    const { readOnly, onlookers } = this.host;
-    if (!readOnly) return { purpose: 'shared', urgent, take: () => this.takeShared() };
+    const { onlookers } = this;
+    if (!this.host.readOnly) return { purpose: 'shared', urgent, take: () => this.takeShared() };
     const withdraw = (): void => void (this.shares === 0 && onlookers?.leave());
     return { purpose: 'shared', urgent, take: () => this.lookOn(), withdraw };
   }
@@ -96,7 +101,7 @@ export class SharedLock extends ExclusiveLock {
 
   /** A read-only reader stays entered while it waits for the owner, since it cannot become the heir. */
   private lookOn(): Outcome {
-    const { onlookers } = this.host;
+    const { onlookers } = this;
     if (this.shares > 0 && this.share()) return Outcome.Acquired;
     const outcome = onlookers?.enter() === false ? Outcome.Busy : super.take();
     if (outcome === Outcome.Acquired) this.shares = 1;
@@ -131,11 +136,11 @@ export class SharedLock extends ExclusiveLock {
   }
 
   private hasReaders(): boolean {
-    return this.someSeat(isLiveElseCleared) || this.host.onlookers?.present() === true;
+    return this.someSeat(isLiveElseCleared) || this.onlookers?.present() === true;
   }
 
   private readHere(): boolean {
-    return this.someSeat(isLocal) || this.host.onlookers?.presentHere() === true;
+    return this.someSeat(isLocal) || this.onlookers?.presentHere() === true;
   }
 
   private someSeat(test: (sitter: number, lock: SharedLock, word: number) => boolean): boolean {

@@ -103,7 +103,7 @@ class ReaderAccess implements Access {
 export class SharedMutex extends SharedLockable {
   /** @internal */
   constructor(block: SyncBlock) {
-    const lock = new SharedLock(block.host, block.body, () => block.check());
+    const lock = new SharedLock(block.host, block.body, () => block.check(), null);
     super(block, new WriterAccess(block, lock), new ReaderAccess(block, lock));
   }
 }

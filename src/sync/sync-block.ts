@@ -40,6 +40,10 @@ export class SyncBlock implements Lifetime {
     throw new DisposedError(`this ${this.description} was destroyed, rolled back or removed with its owner, or its segment was closed.`);
   }
 
+  onRollback(action: () => void): void {
+    this.space.onRollback(action);
+  }
+
   /** Even to wait is to write. */
   checkWritable(): void {
     this.check();
