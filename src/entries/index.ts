@@ -8,7 +8,7 @@
 export * from '../errors.js';
 export type { AddressSpace } from '../memory/address-space.js';
 export type { Pointer } from '../memory/pointer.js';
-export type { Input, Nested } from '../types/input.js';
+export type { Input, Nested, Seeded } from '../types/input.js';
 export type { Type } from '../types/type.js';
 export { ascending, descending, type Comparator } from '../types/order.js';
 

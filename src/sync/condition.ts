@@ -1,5 +1,5 @@
 import { checkFunction, show } from '../checks.js';
-import type { Seeded } from './seeded.js';
+import type { Seeded } from '../types/input.js';
 import type { Type } from '../types/type.js';
 import { waitAsync } from './async-waiting.js';
 import { LockGuard } from './guard.js';

@@ -1,4 +1,4 @@
-import type { Seeded } from './seeded.js';
+import type { Seeded } from '../types/input.js';
 import type { Type } from '../types/type.js';
 import { EXCLUSIVE_LOCK_BYTES, ExclusiveLock, type Outcome } from './exclusive-lock.js';
 import type { Access } from './guard.js';

@@ -1,7 +1,7 @@
 import { checkCount, figure } from '../checks.js';
 import { StowageError } from '../errors.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
-import type { Seeded } from './seeded.js';
+import type { Seeded } from '../types/input.js';
 import type { Type } from '../types/type.js';
 import { waitAsync } from './async-waiting.js';
 import { LockWord, Outcome, waitInTurn } from './exclusive-lock.js';
