@@ -52,6 +52,18 @@ test('timed forms give up on a full or an empty queue, and change nothing', asyn
   assert.deepEqual([inspect(queue), queue.capacity, queue.receive()], ['MessageQueue <1 of 1>', 1, { value: 'first', priority: 0 }]);
 });
 
+test('waiting for a message or for room takes neither', async () => {
+  const queue = queueOf(t.string, 1);
+  for (const [awaited, change, size] of [['waitForMessage', () => queue.send('text'), 1], ['waitForRoom', () => queue.receive(), 0]]) {
+    const waiting = queue[`${awaited}Async`]();
+    for (const form of [awaited, `${awaited}Async`]) await assertTimesOut((options) => queue[form](options));
+    change();
+    await waiting;
+    queue[awaited]();
+    assert.equal(queue.size, size);
+  }
+});
+
 test('the async calls of one thread are served in order', async () => {
   const queue = queueOf(t.u8, 2);
   const numbers = [...Array(30).keys()];

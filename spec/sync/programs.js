@@ -70,4 +70,4 @@ const programs = {
 };
 
 const [name, ...args] = process.argv.slice(2);
-console.log(await programs[name](...args));
+process.stdout.write(String(await programs[name](...args)));

@@ -9,7 +9,7 @@ import { suite } from 'uvu';
 import { inDirectory, PATIENCE } from './support.js';
 
 const PROGRAM = fileURLToPath(new URL('./programs.js', import.meta.url));
-const run = (...args) => execFileSync(process.execPath, [PROGRAM, ...args], { encoding: 'utf8', ...PATIENCE }).trim();
+const run = (...args) => execFileSync(process.execPath, [PROGRAM, ...args], { encoding: 'utf8', stdio: 'pipe', ...PATIENCE });
 
 const test = suite('waits and their runtime');
 

@@ -129,14 +129,13 @@ export function consume({ segment, cells }) {
   const jobs = segment.find('jobs', Jobs);
   const log = segment.find('log', Log);
   for (;;) {
+    jobs.waitForMessage();
     segment.transaction(() => {
       const job = jobs.tryReceive();
-      if (!job) return;
       announce(cells);
       pause(0.2);
       log.pushBack(job.value.number);
     });
-    pause(0.1);
   }
 }
 

@@ -8,11 +8,10 @@ import type { Input, Seeded } from '../types/input.js';
 import { i32 } from '../types/numbers.js';
 import { descending } from '../types/order.js';
 import type { Type } from '../types/type.js';
-import { waitAsync } from './async-waiting.js';
 import { misfit, PrimitiveType, type Body } from './primitive-type.js';
 import { Primitive, type Lifetime } from './primitive.js';
-import { QueueCore, QueueOffset, Transfer, type Message, type Messages } from './queue-core.js';
-import { asyncTimeoutOf, block, timedOut, timeoutOf, type AsyncWaitOptions, type WaitOptions } from './waiting.js';
+import { QueueCore, QueueOffset, type Message, type Messages } from './queue-core.js';
+import { asyncTimeoutOf, timeoutOf, type AsyncWaitOptions, type WaitOptions } from './waiting.js';
 
 /**
  * The options of `t.messageQueue`.
@@ -32,31 +31,10 @@ export interface SendOptions {
   readonly priority?: number;
 }
 
-const ROOM = 'room in the queue';
-const A_MESSAGE = 'a message';
-
 function priorityOf({ priority = 0 }: SendOptions = {}): number {
   if (typeof priority === 'number' && (priority | 0) === priority) return priority;
   const Problem = typeof priority === 'number' ? RangeError : TypeError;
   throw new Problem(`priority must be a whole number from -2,147,483,648 to 2,147,483,647, not ${show(priority)}.`);
-}
-
-function tryOnce<Result>(transfer: Transfer<Result>): Result | undefined {
-  transfer.check();
-  transfer.attempt(true);
-  return transfer.result;
-}
-
-function complete<Result>(transfer: Transfer<Result>, awaited: string, timeout: number): Result {
-  if (!block(transfer, timeout)) throw timedOut(awaited, timeout);
-  return transfer.result!;
-}
-
-async function completeAsync<Result>(transfer: Transfer<Result>, awaited: string, timeout: number, abort?: AbortSignal): Promise<Result> {
-  // It never starts within its caller, who may be inside a transaction.
-  await Promise.resolve();
-  if (!(await waitAsync(transfer, awaited, timeout, abort, (done) => done))) throw timedOut(awaited, timeout);
-  return transfer.result!;
 }
 
 /**
@@ -106,19 +84,19 @@ export class MessageQueue<T> extends Primitive {
    */
   send(value: Input<T>, options?: SendOptions & WaitOptions): void {
     const timeout = timeoutOf(options, 'send(value, OPTIONS)', ['priority']);
-    complete(this.sending(value, options, timeout), ROOM, timeout);
+    this.core.sending(value, priorityOf(options)).complete(timeout);
   }
 
   /** Sends unless the queue is full, and returns whether it did. Like an allocation, it waits for another thread's transaction. */
   trySend(value: Input<T>, options?: SendOptions): boolean {
     checkOptions(options, ['priority'], 'trySend(value, OPTIONS)');
-    return tryOnce(this.sending(value, options, Infinity)) ?? false;
+    return this.core.sending(value, priorityOf(options)).tryOnce() ?? false;
   }
 
   /** As {@link send}, but without blocking. One thread's calls are served in order, and `value` is read only then. */
   async sendAsync(value: Input<T>, options?: SendOptions & AsyncWaitOptions): Promise<void> {
     const timeout = asyncTimeoutOf(options, 'sendAsync(value, OPTIONS)', ['priority']);
-    await completeAsync(this.sending(value, options, 0), ROOM, timeout, options?.signal);
+    await this.core.sending(value, priorityOf(options)).completeAsync(timeout, options?.signal);
   }
 
   /**
@@ -128,37 +106,47 @@ export class MessageQueue<T> extends Primitive {
    * @throws {@link UnsupportedError} if it would have to wait inside a transaction, or block a browser's main thread.
    */
   receive(options?: WaitOptions): Message<T> {
-    const timeout = timeoutOf(options, 'receive(OPTIONS)');
-    return complete(this.receiving(timeout), A_MESSAGE, timeout);
+    return this.core.receiving().complete(timeoutOf(options, 'receive(OPTIONS)'));
   }
 
   /** Receives, or returns `undefined` if the queue is empty. Like an allocation, it waits for another thread's transaction. */
   tryReceive(): Message<T> | undefined {
-    return tryOnce(this.receiving(Infinity));
+    return this.core.receiving().tryOnce();
   }
 
   /** As {@link receive}, but without blocking. One thread's calls are served in order. */
   async receiveAsync(options?: AsyncWaitOptions): Promise<Message<T>> {
-    const timeout = asyncTimeoutOf(options, 'receiveAsync(OPTIONS)');
-    return completeAsync(this.receiving(0), A_MESSAGE, timeout, options?.signal);
+    return this.core.receiving().completeAsync(asyncTimeoutOf(options, 'receiveAsync(OPTIONS)'), options?.signal);
+  }
+
+  /**
+   * Blocks until there is a message, and leaves it there. Nothing can wait inside a transaction, so call this before one
+   * that calls {@link tryReceive}. Another receiver may be quicker.
+   *
+   * @throws {@link LockTimeoutError} if the timeout passes first.
+   */
+  waitForMessage(options?: WaitOptions): void {
+    this.core.onMessage(() => true).complete(timeoutOf(options, 'waitForMessage(OPTIONS)'));
+  }
+
+  /** As {@link waitForMessage}, but without blocking. */
+  async waitForMessageAsync(options?: AsyncWaitOptions): Promise<void> {
+    await this.core.onMessage(() => true).completeAsync(asyncTimeoutOf(options, 'waitForMessageAsync(OPTIONS)'), options?.signal);
+  }
+
+  /** As {@link waitForMessage}, until the queue is not full, before a transaction that calls {@link trySend}. */
+  waitForRoom(options?: WaitOptions): void {
+    this.core.onRoom(() => true).complete(timeoutOf(options, 'waitForRoom(OPTIONS)'));
+  }
+
+  /** As {@link waitForRoom}, but without blocking. */
+  async waitForRoomAsync(options?: AsyncWaitOptions): Promise<void> {
+    await this.core.onRoom(() => true).completeAsync(asyncTimeoutOf(options, 'waitForRoomAsync(OPTIONS)'), options?.signal);
   }
 
   /** @internal */
   protected summary(): string {
     return `${this.size} of ${this.capacity}`;
-  }
-
-  /** @internal */
-  private sending(value: Input<T>, options: SendOptions | undefined, patience: number): Transfer<true> {
-    const { core } = this;
-    const priority = priorityOf(options);
-    return new Transfer(core.block, core.received, () => core.put(value, priority), patience);
-  }
-
-  /** @internal */
-  private receiving(patience: number): Transfer<Message<T>> {
-    const { core } = this;
-    return new Transfer(core.block, core.sent, () => core.take(), patience);
   }
 }
 

@@ -58,7 +58,7 @@ export class PrimitiveType<P extends Primitive> extends Type<P> {
     const { space } = owner;
     if (!(space instanceof SegmentSpace)) return this.byReference();
     // Elements of any allocator may share a block, and a pool would reuse its words before a transaction commits.
-    const blockType = new BlockType(this.description, SyncOffset.Body + this.bodyBytes, Object);
+    const blockType = new BlockType(this.description, SyncOffset.Body + this.bodyBytes, () => ({}));
     const { allocator } = place(owner as Allocator<unknown>, 'segment', blockType);
     return new BlockCodec(this, space, allocator, this.bodyFor(space, allocator));
   }

@@ -1,12 +1,11 @@
 import type { TreeMultiMap } from '../containers/tree/tree-multi-map.js';
-import { UnsupportedError } from '../errors.js';
 import { HeaderBytes } from '../memory/header.js';
 import { pointerAt } from '../memory/pointer.js';
 import type { Input } from '../types/input.js';
 import type { Codec } from '../types/type.js';
 import { Signal } from './signal.js';
 import type { SyncBlock } from './sync-block.js';
-import { IDLE_NAP_MS, type Wait } from './waiting.js';
+import { Transfer } from './transfer.js';
 
 // The body of a message queue:  | messages | unused | sent | received |
 // 1. `messages` links to a multimap from priority to message, highest first, of no more than the type's capacity.
@@ -34,8 +33,8 @@ export type Messages<T> = TreeMultiMap<number, T>;
 
 /** The sends and receives of one handle on a queue. */
 export class QueueCore<T> {
-  readonly sent: Signal;
-  readonly received: Signal;
+  private readonly sent: Signal;
+  private readonly received: Signal;
   private opened: Messages<T> | undefined = undefined;
 
   constructor(readonly block: SyncBlock, private readonly codec: Codec<Messages<T>>, readonly capacity: number) {
@@ -67,65 +66,31 @@ export class QueueCore<T> {
     return (this.opened ??= this.codec.unpack(this.header));
   }
 
-  /** Only inside a section. Gives `undefined` if the queue is full. */
-  put(value: Input<T>, priority: number): true | undefined {
-    const { messages } = this;
-    if (messages.size >= this.capacity) return undefined;
-    messages.insert([priority, value]);
-    this.sent.raise();
-    return true;
+  sending(value: Input<T>, priority: number): Transfer<true> {
+    return this.onRoom(() => {
+      this.messages.insert([priority, value]);
+      this.sent.raise();
+      return true;
+    });
   }
 
-  /** Only inside a section. Gives `undefined` if the queue is empty. */
-  take(): Message<T> | undefined {
-    const { messages } = this;
-    if (messages.size === 0) return undefined;
-    const first = messages.begin();
-    const [priority, stored] = first.element().stored();
-    const value = messages.entrySlots.values!.copy(stored);
-    messages.erase(first);
-    this.received.raise();
-    return { value, priority: priority as number };
-  }
-}
-
-/** A wait until a send or a receive gives a result. Each attempt is one atomic section. */
-export class Transfer<Result> implements Wait {
-  readonly nap = IDLE_NAP_MS;
-  result: Result | undefined = undefined;
-  /** Whether the last attempt found another thread in a section or a transaction. */
-  private shutOut = false;
-  private readonly deadline: number;
-
-  /** @param patience - How long all its attempts together may block for their sections. */
-  constructor(
-    private readonly block: SyncBlock,
-    readonly signal: Signal,
-    private readonly step: () => Result | undefined,
-    patience: number,
-  ) {
-    this.deadline = patience === Infinity ? Infinity : performance.now() + patience;
+  receiving(): Transfer<Message<T>> {
+    return this.onMessage(() => {
+      const { messages } = this;
+      const first = messages.begin();
+      const [priority, stored] = first.element().stored();
+      const value = messages.entrySlots.values!.copy(stored);
+      messages.erase(first);
+      this.received.raise();
+      return { value, priority: priority as number };
+    });
   }
 
-  check(): void {
-    this.block.checkWritable();
+  onRoom<Result>(act: () => Result): Transfer<Result> {
+    return new Transfer(this.block, this.received, 'room in the queue', () => (this.messages.size < this.capacity ? act() : undefined));
   }
 
-  attempt(last: boolean): boolean {
-    const { services } = this.block.space;
-    this.shutOut = !services.tryBeginAtomic(this.deadline === Infinity ? Infinity : Math.max(0, this.deadline - performance.now()));
-    if (this.shutOut) return false;
-    try {
-      this.result = this.step();
-    } finally {
-      services.endAtomic();
-    }
-    if (this.result !== undefined) return true;
-    if (last || !services.inTransaction) return false;
-    throw new UnsupportedError('cannot wait for a queue inside a transaction, which keeps every other thread from it. Use the try form.');
-  }
-
-  obstacle(): Promise<void> | undefined {
-    return this.shutOut ? this.block.space.services.awaitAtomic(this.nap) : undefined;
+  onMessage<Result>(act: () => Result): Transfer<Result> {
+    return new Transfer(this.block, this.sent, 'a message', () => (this.messages.size > 0 ? act() : undefined));
   }
 }
