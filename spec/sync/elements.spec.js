@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DisposedError, Segment, SegmentFormatError, StdAllocator, TypeMismatchError, UnsupportedError, Vector } from 'stowage';
+import {
+  ArenaAllocator, DisposedError, PoolAllocator, Segment, SegmentFormatError, StdAllocator, TrackingAllocator, TypeMismatchError,
+  UnsupportedError, Vector,
+} from 'stowage';
 import { MappedFile } from 'stowage/node';
 import * as t from 'stowage/types';
 import { suite } from 'uvu';
@@ -61,6 +64,25 @@ for (const [type, use] of kinds) {
     use(onHeap.popBack());
     parts.dispose();
     otherKind.dispose();
+    assertOneFreeBlock(segment);
+  });
+
+  test('an allocator that must see every block gets this one too, and keeps it to itself', () => {
+    const segment = sharedSegment();
+    const { allocator: general } = on(segment, type);
+    const [tracker, pool, arena] = [TrackingAllocator, PoolAllocator, ArenaAllocator].map((Class) => new Class(general));
+    for (const allocator of [tracker, pool, arena]) {
+      const parts = new Vector([null], { allocator });
+      const part = parts.get(0);
+      parts.pushBack(part);
+      rollBack(segment, () => parts.assign([null]));
+      use(part);
+      assert.throws(() => segment.construct('part', type, part), /another segment or allocator/);
+      if (allocator !== arena) parts.dispose();
+      allocator.release?.();
+      assert.throws(() => use(part), DisposedError);
+    }
+    assert.equal(tracker.stats().liveBytes, 0);
     assertOneFreeBlock(segment);
   });
 

@@ -164,8 +164,8 @@ export function messageQueue<T>(element: Type<T>, options: MessageQueueOptions):
   const description = `messageQueue(${element.description}, { capacity: ${capacity} })`;
   const storage: Type<Messages<T>> = treeMultiMap(i32, element, { compare: descending });
 
-  const bodyFor = (space: SegmentSpace, general: Allocator<unknown>): Body<MessageQueue<T>> => {
-    const codec = storage.bind(general);
+  const bodyFor = (space: SegmentSpace, blocks: Allocator<unknown>): Body<MessageQueue<T>> => {
+    const codec = storage.bind(blocks);
     const headerOf = (body: number): number => space.link(body + QueueOffset.Messages);
     return {
       open: (block) => new MessageQueue(new QueueCore(block, codec, capacity)),

@@ -5,7 +5,7 @@ import type { ContainerCodec } from '../containers/container-type.js';
 import { UnsupportedError } from '../errors.js';
 import type { Audit } from '../memory/audit.js';
 import { Kind } from '../memory/layout.js';
-import { offsetOf, pointerAt } from '../memory/pointer.js';
+import { offsetOf, pointerAt, type Pointer } from '../memory/pointer.js';
 import { SegmentSpace } from '../memory/segment-space.js';
 import { BlockType } from '../types/block-type.js';
 import { Type, type BlockSource, type Codec } from '../types/type.js';
@@ -35,11 +35,11 @@ function refuseDispose(): never {
  * which is read, changed and written back keeps the lock that its writer holds and others wait for.
  */
 export class PrimitiveType<P extends Primitive> extends Type<P> {
-  /** @param bodyFor - Is given a segment and its general allocator. */
+  /** @param bodyFor - Is given a segment, and the allocator of the sync blocks. */
   constructor(
     description: string,
     private readonly bodyBytes: number,
-    private readonly bodyFor: (space: SegmentSpace, general: Allocator<unknown>) => Body<P>,
+    private readonly bodyFor: (space: SegmentSpace, blocks: Allocator<unknown>) => Body<P>,
     parts: readonly Type[] = [],
   ) {
     super(description, 4, 4, Kind.Link, parts);
@@ -57,8 +57,9 @@ export class PrimitiveType<P extends Primitive> extends Type<P> {
   bind(owner: BlockSource): Codec<P> {
     const { space } = owner;
     if (!(space instanceof SegmentSpace)) return this.byReference();
-    // Elements of any allocator may share a block, and a pool would reuse its words before a transaction commits.
-    const blockType = new BlockType(this.description, SyncOffset.Body + this.bodyBytes, () => ({}));
+    const invalidate = (_: unknown, block: Pointer): void => space.setWord(offsetOf(block) + SyncOffset.Serial, 0);
+    const blockType = new BlockType(this.description, SyncOffset.Body + this.bodyBytes, () => ({}), invalidate);
+    // Passing over the segment's pools lets all its objects link to the same block.
     const { allocator } = place(owner as Allocator<unknown>, 'segment', blockType);
     return new BlockCodec(this, space, allocator, this.bodyFor(space, allocator));
   }
@@ -95,7 +96,7 @@ class BlockCodec<P extends Primitive> implements ContainerCodec<P> {
 
   open(address: unknown, dispose: () => void): P {
     this.space.checkRange(address as number, this.blocks.type.size);
-    return this.body.open(new SyncBlock(this.space, address as number, this.type.description, dispose));
+    return this.body.open(new SyncBlock(this.blocks, address as number, dispose));
   }
 
   unpack(address: number): P {
@@ -143,8 +144,8 @@ class BlockCodec<P extends Primitive> implements ContainerCodec<P> {
   }
 
   private share(block: SyncBlock): number {
-    if (block.space !== this.space) {
-      throw new TypeError(`Cannot store a ${block.description} of another segment, since it cannot be copied. Write null for a new one.`);
+    if (!this.blocks.equals(block.allocator)) {
+      throw new TypeError(`A ${block.description} cannot be copied to another segment or allocator. Write null for a new one.`);
     }
     this.count(block.address, 1, block);
     return block.address;

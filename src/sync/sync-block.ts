@@ -1,3 +1,4 @@
+import type { Allocator } from '../allocators/allocator.js';
 import { DisposedError, UnsupportedError } from '../errors.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
 import { hostOf, type Host } from './host.js';
@@ -15,6 +16,7 @@ export const enum SyncOffset {
 
 /** A handle's view of its sync block. */
 export class SyncBlock implements Lifetime {
+  readonly space: SegmentSpace;
   readonly host: Host;
   readonly serial: number;
   /** The address of the body. */
@@ -22,13 +24,21 @@ export class SyncBlock implements Lifetime {
   private readonly words: Int32Array;
   private readonly serialWord: number;
 
-  /** @param dispose - What its owner does about `dispose()`. */
-  constructor(readonly space: SegmentSpace, readonly address: number, readonly description: string, readonly dispose: () => void) {
-    this.host = hostOf(space);
-    this.words = space.i32;
+  /**
+   * @param allocator - Where the block came from. Its type has the description of the primitive.
+   * @param dispose - What its owner does about `dispose()`.
+   */
+  constructor(readonly allocator: Allocator<unknown>, readonly address: number, readonly dispose: () => void) {
+    this.space = allocator.space as SegmentSpace;
+    this.host = hostOf(this.space);
+    this.words = this.space.i32;
     this.serialWord = (address + SyncOffset.Serial) / 4;
     this.serial = this.words[this.serialWord] || -1;
     this.body = address + SyncOffset.Body;
+  }
+
+  get description(): string {
+    return this.allocator.type.description;
   }
 
   get alive(): boolean {
