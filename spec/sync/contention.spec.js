@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import * as t from 'stowage/types';
-import { assertTimesOut, betweenPeers, PATIENCE } from './support.js';
+import { assertTimesOut, betweenPeers, eventually, PATIENCE } from './support.js';
 import { Accounts, Cell } from './tasks.js';
 
 const LOCKS = ['mutex', 'recursiveMutex', 'sharedMutex'];
@@ -60,6 +61,19 @@ betweenPeers('locks', (test) => {
       assert.equal((await waiting).ownerDied, false);
     });
   }
+
+  test('a waiter sleeps in the kernel', async (stage) => {
+    const guard = construct(stage, 'mutex').lock();
+    const peer = await stage.peer();
+    const thread = await peer.run('threadPath');
+    const waiting = peer.run('call', 'mutex', 'lock');
+    await stage.reached(1);
+    const sleeps = () => Number(readFileSync(`${thread}/status`, 'utf8').match(/^voluntary_ctxt_switches:\s*(\d+)/m)[1]);
+    const before = sleeps();
+    await eventually(() => sleeps() > before + 5);
+    guard.unlock();
+    await waiting;
+  });
 
   test('a RecursiveMutex is free only after its last unlock', async (stage) => {
     const lock = construct(stage, 'recursiveMutex');

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { DisposedError, LockTimeoutError, Mutex, RecursiveMutex, Segment, SharedMutex } from 'stowage';
 import * as t from 'stowage/types';
@@ -9,6 +9,9 @@ import { assertTimesOut, sharedSegment } from './support.js';
 
 const NOT_HELD = /does not hold/;
 const segments = { shared: sharedSegment, heap: () => Segment.heap({ size: 1 << 16 }) };
+
+/** A clone of the buffer attaches as a thread of its own would. */
+const attachAnew = (segment, participant) => Segment.attach(structuredClone(segment.buffer), { participant });
 
 /** Every way to hold a lock: the type, its class, and what its method names gain. */
 const modes = [['mutex', Mutex, ''], ['recursiveMutex', RecursiveMutex, ''], ['sharedMutex', SharedMutex, ''], ['sharedMutex', SharedMutex, 'Shared']];
@@ -140,7 +143,38 @@ for (const name of ['mutex', 'sharedMutex']) for (const [place, create] of Objec
   test.run();
 }
 
-const test = suite('repeated holds');
+const test = suite('many holds');
+
+for (const [name, forms] of [
+  ['mutex', ['withLock', 'withLock', 'withLock', 'withLock']],
+  ['sharedMutex', ['withLockShared', 'withLock', 'withLock', 'withLock']],
+  ['sharedMutex', ['withLock', 'withLockShared', 'withLock', 'withLock']],
+  ['semaphore', ['withPermit', 'withPermit', 'withPermit', 'withPermit']],
+]) {
+  test(`threads that have waited for a ${name} get it oldest first, ahead of one that has just ended a ${forms[0]}`, async () => {
+    const segment = sharedSegment();
+    segment.construct('lock', t[name], name === 'semaphore' ? 1 : null);
+    const handles = forms.map((_, id) => attachAnew(segment, id).find('lock', t[name]));
+    const order = [];
+    const waits = [];
+    // Every waiter makes an attempt in this time, however slow the machine, since their timers are due first.
+    const everyoneLooks = () => delay(20).then(() => delay(20));
+    const take = (id) => handles[id][`${forms[id]}Async`](() => {
+      order.push(id);
+      return everyoneLooks();
+    });
+    await handles[0][`${forms[0]}Async`](async (hold) => {
+      for (const id of [1, 2, 3]) {
+        waits.push(take(id));
+        await everyoneLooks();
+      }
+      hold[Symbol.dispose]();
+      waits.push(take(0));
+    });
+    await Promise.all(waits);
+    assert.deepEqual(order, [1, 2, 3, 0]);
+  });
+}
 
 test('a RecursiveMutex counts the holds of every handle and form', async () => {
   const segment = sharedSegment();
@@ -173,8 +207,7 @@ test('a SharedMutex counts the shared holds of every handle, and keeps the two m
 test('a SharedMutex seats 128 threads, and one more once a reader has died', () => {
   const segment = sharedSegment();
   const mutex = segment.construct('lock', t.sharedMutex);
-  // Each clone of the buffer attaches as a thread of its own would.
-  const readers = Array.from({ length: 128 }, (_, participant) => Segment.attach(structuredClone(segment.buffer), { participant }));
+  const readers = Array.from({ length: 128 }, (_, participant) => attachAnew(segment, participant));
   for (const reader of readers) assert.ok(reader.find('lock', t.sharedMutex).tryLockShared());
   assert.equal(mutex.tryLockShared(), undefined);
   segment.reportDeath(77);

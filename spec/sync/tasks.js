@@ -1,5 +1,6 @@
 // What peers do. A lock is named after its type, as in segment.find('mutex', t.mutex).
 import assert from 'node:assert/strict';
+import { readlinkSync } from 'node:fs';
 import * as t from 'stowage/types';
 
 export const Cells = t.array(t.i32);
@@ -17,6 +18,8 @@ const find = (segment, name) => segment.find(name, t[name]);
 const announce = (cells, cell = Cell.Ready) => Atomics.add(cells, cell, 1);
 const stopped = (cells) => Atomics.load(cells, Cell.Stop) !== 0;
 const pause = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+
+export const threadPath = () => `/proc/${readlinkSync('/proc/thread-self')}`;
 
 /** Calls one method, and gives whether it took anything, and from a dead owner. */
 export async function call({ segment, cells }, name, method, ...args) {
@@ -44,7 +47,10 @@ export async function count({ segment, cells }, name, times) {
 /** Takes a lock again as soon as it has let go of it. */
 export function hog({ segment, cells }, name, method) {
   const lock = find(segment, name);
-  while (!stopped(cells)) lock[method](() => pause(2, announce(cells)));
+  while (!stopped(cells)) {
+    lock[method](() => pause(2));
+    announce(cells);
+  }
 }
 
 export function readAndWrite({ segment, cells }, times) {
