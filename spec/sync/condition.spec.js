@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { inspect } from 'node:util';
 import { DisposedError, Segment } from 'stowage';
 import * as t from 'stowage/types';
 import { suite } from 'uvu';
 import { oops } from '../segment/support.js';
 import { seededRandom } from '../support/random.js';
-import { assertTimesOut, betweenPeers, eventually, PATIENCE, sharedSegment } from './support.js';
+import { assertTimesOut, attachAnew, betweenPeers, eventually, PATIENCE, sharedSegment } from './support.js';
 import { Cell } from './tasks.js';
 
 const setUp = (segment = sharedSegment()) => ({
@@ -79,6 +80,19 @@ test('misuse is refused before the lock is given up', async () => {
   await assert.rejects(condition.waitAsync(guard), /does not hold/);
   const recursive = segment.construct('recursive', t.recursiveMutex);
   recursive.withLock(() => assert.throws(() => recursive.withLock((inner) => condition.wait(inner)), /locked more than once/));
+});
+
+test('a reader that sleeps again leaves the news of a dead writer for the next one', async () => {
+  const { segment, condition } = setUp();
+  const lock = segment.construct('lock', t.sharedMutex);
+  attachAnew(segment, 1).find('lock', t.sharedMutex).lock();
+  segment.reportDeath(1);
+  let tests = 0;
+  await lock.withLockSharedAsync((guard) => {
+    const notifying = setInterval(() => condition.notifyOne(), 1);
+    return condition.waitAsync(guard, { until: () => ++tests === 3 }).finally(() => clearInterval(notifying));
+  });
+  assert.deepEqual([lock.tryLock().ownerDied, inspect(condition)], [true, 'Condition <live>']);
 });
 
 test('a wait ends if its condition or its lock is destroyed', async () => {

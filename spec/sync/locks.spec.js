@@ -5,13 +5,10 @@ import { DisposedError, LockTimeoutError, Mutex, RecursiveMutex, Segment, Shared
 import * as t from 'stowage/types';
 import { suite } from 'uvu';
 import { oops } from '../segment/support.js';
-import { assertTimesOut, sharedSegment } from './support.js';
+import { assertTimesOut, attachAnew, sharedSegment, withoutStalls } from './support.js';
 
 const NOT_HELD = /does not hold/;
 const segments = { shared: sharedSegment, heap: () => Segment.heap({ size: 1 << 16 }) };
-
-/** A clone of the buffer attaches as a thread of its own would. */
-const attachAnew = (segment, participant) => Segment.attach(structuredClone(segment.buffer), { participant });
 
 /** Every way to hold a lock: the type, its class, and what its method names gain. */
 const modes = [['mutex', Mutex, ''], ['recursiveMutex', RecursiveMutex, ''], ['sharedMutex', SharedMutex, ''], ['sharedMutex', SharedMutex, 'Shared']];
@@ -151,13 +148,13 @@ for (const [name, forms] of [
   ['sharedMutex', ['withLock', 'withLockShared', 'withLock', 'withLock']],
   ['semaphore', ['withPermit', 'withPermit', 'withPermit', 'withPermit']],
 ]) {
-  test(`threads that have waited for a ${name} get it oldest first, ahead of one that has just ended a ${forms[0]}`, async () => {
+  test(`waiters get a ${name} oldest first, ahead of who has just ended a ${forms[0]}`, () => withoutStalls(async () => {
     const segment = sharedSegment();
     segment.construct('lock', t[name], name === 'semaphore' ? 1 : null);
     const handles = forms.map((_, id) => attachAnew(segment, id).find('lock', t[name]));
     const order = [];
     const waits = [];
-    // Every waiter makes an attempt in this time, however slow the machine, since their timers are due first.
+    // Every waiter makes an attempt in this time, since their timers are due first.
     const everyoneLooks = () => delay(20).then(() => delay(20));
     const take = (id) => handles[id][`${forms[id]}Async`](() => {
       order.push(id);
@@ -173,7 +170,7 @@ for (const [name, forms] of [
     });
     await Promise.all(waits);
     assert.deepEqual(order, [1, 2, 3, 0]);
-  });
+  }));
 }
 
 test('a RecursiveMutex counts the holds of every handle and form', async () => {

@@ -18,6 +18,9 @@ export const PATIENCE = { timeout: 60_000 };
 
 export const sharedSegment = () => Segment.shared(SIZES);
 
+/** A clone of the buffer attaches as a thread of its own would. */
+export const attachAnew = (segment, participant) => Segment.attach(structuredClone(segment.buffer), { participant });
+
 export async function eventually(holds) {
   const deadline = performance.now() + PATIENCE.timeout;
   while (!holds()) {
@@ -31,6 +34,23 @@ export async function assertTimesOut(call, timeout = 15) {
   const start = performance.now();
   await assert.rejects(async () => call({ timeout }), LockTimeoutError);
   assert.ok(performance.now() - start >= timeout);
+}
+
+/** A waiter that stands still for 64 ms loses its place, so an order of waiters counts only from a run that was not held up. */
+export async function withoutStalls(scenario) {
+  for (const deadline = performance.now() + PATIENCE.timeout; ; ) {
+    let [last, longest] = [performance.now(), 0];
+    const tick = () => ([last, longest] = [performance.now(), Math.max(longest, performance.now() - last)]);
+    const timer = setInterval(tick, 2);
+    try {
+      return await scenario();
+    } catch (error) {
+      tick();
+      if (longest < 30 || last > deadline) throw error;
+    } finally {
+      clearInterval(timer);
+    }
+  }
 }
 
 /** Another thread or process, which runs the functions of tasks.js one at a time. */
@@ -151,7 +171,7 @@ export function betweenPeers(title, define) {
 export async function inDirectory(use) {
   const directory = mkdtempSync(join(tmpdir(), 'stowage-sync-'));
   try {
-    await use(directory);
+    return await use(directory);
   } finally {
     rmSync(directory, { recursive: true });
   }
