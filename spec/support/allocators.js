@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
-import { AllocatorAdaptor, OutOfMemoryError, Segment, SegmentAllocator, StdAllocator, TrackingAllocator } from 'stowage';
+import {
+  AdaptivePoolAllocator, AllocatorAdaptor, ArenaAllocator, LimitedAllocator, OutOfMemoryError, PoolAllocator, Segment, SegmentAllocator,
+  StdAllocator, TrackingAllocator,
+} from 'stowage';
 import * as t from 'stowage/types';
 import { assertOneFreeBlock } from '../segment/support.js';
 
@@ -38,17 +41,26 @@ export function assertNothingLive(tracker) {
 
 const SIZES = { size: 1 << 16, maxSize: 1 << 25 };
 const HEAP = undefined;
-const PRIVATE_SEGMENT = () => Segment.heap(SIZES);
-const SHARED_SEGMENT = () => Segment.shared(SIZES);
+const PRIVATE_SEGMENT = (sizes) => Segment.heap(sizes);
+const SHARED_SEGMENT = (sizes) => Segment.shared(sizes);
+const PATTERNS = { fillNew: 0xcd, fillFreed: 0xdd };
+
+/** Calls `release()` on each allocator of a stack that has it, from the top down. */
+export function releaseAll(allocator) {
+  for (let layer = allocator; layer; layer = layer.upstream) layer.release?.();
+}
 
 /** `stack(base, track)` builds an allocator on `base`; `track` wraps one in a tracker that `finish` checks. */
 function kind(name, createSegment, stack) {
-  const create = () => {
-    const segment = createSegment?.();
+  const create = (sizes = SIZES) => {
+    const segment = createSegment?.(sizes);
     const trackers = [];
-    const track = (upstream) => trackers[trackers.push(new TrackingAllocator(upstream)) - 1];
+    const track = (upstream, options) => trackers[trackers.push(new TrackingAllocator(upstream, options)) - 1];
     const allocator = stack(segment ? new SegmentAllocator(segment, t.u8) : new StdAllocator(), track);
     const finish = () => {
+      // An arena would hide a leak from a tracker over it.
+      if (allocator instanceof TrackingAllocator) assertNothingLive(allocator);
+      releaseAll(allocator);
       trackers.forEach(assertNothingLive);
       if (segment) assertOneFreeBlock(segment);
     };
@@ -58,8 +70,8 @@ function kind(name, createSegment, stack) {
 }
 
 /**
- * Every allocator, as `{ name, segment, create }`. `create()` gives a fresh `{ allocatorFor(type), segment, finish() }`, all
- * of whose allocators are equal. Dispose of the containers, then call `finish()`, which asserts that nothing has leaked.
+ * Every allocator, as `{ name, segment, create }`. `create(sizes?)` gives a fresh `{ allocatorFor(type), segment, finish() }`,
+ * all of whose allocators are equal. Dispose of the containers, then call `finish()`, which asserts that nothing has leaked.
  */
 export const allocatorKinds = [
   kind('std', HEAP, (base) => base),
@@ -67,4 +79,15 @@ export const allocatorKinds = [
   kind("a user's own on the heap", HEAP, (base, track) => new FailingAllocator(track(base))),
   kind('heap segment', PRIVATE_SEGMENT, (base) => base),
   kind('shared segment', SHARED_SEGMENT, (base) => base),
+  kind('pool on the heap', HEAP, (base, track) => new PoolAllocator(track(base))),
+  kind('shared adaptive pool on the heap', HEAP, (base, track) => track(new AdaptivePoolAllocator(base, { ownership: 'shared' }))),
+  kind('arena on the heap', HEAP, (base, track) => track(new ArenaAllocator(track(base)))),
+  kind('private pool', PRIVATE_SEGMENT, (base, track) => new PoolAllocator(track(base, PATTERNS), { nodesPerBlock: 3 })),
+  kind('shared pool', SHARED_SEGMENT, (base) => new PoolAllocator(base, { ownership: 'shared' })),
+  kind('cached adaptive pool', SHARED_SEGMENT, (base) => new AdaptivePoolAllocator(base, { ownership: 'cached', maxCachedNodes: 5 })),
+  kind('arena', PRIVATE_SEGMENT, (base, track) => track(new ArenaAllocator(track(base)), PATTERNS)),
+  kind('budget over an adaptive pool', PRIVATE_SEGMENT, (base, track) => {
+    const pool = new AdaptivePoolAllocator(base, { nodesPerBlock: 8, maxFreeBlocks: 0 });
+    return new LimitedAllocator(track(pool, PATTERNS), { maxBytes: SIZES.maxSize });
+  }),
 ];

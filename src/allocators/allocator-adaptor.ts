@@ -87,16 +87,26 @@ export abstract class AllocatorAdaptor<T = unknown, S = unknown> extends BaseAll
     return this.upstream.equals(other.upstream) && [...Reflect.ownKeys(this), ...Reflect.ownKeys(other)].every(isShared);
   }
 
-  /** @internal See the function `watchArena`. */
-  watchArena(listener: () => void): boolean {
-    return watchArena(this.upstream, listener);
+  /** @internal This allocator's arena, or the first one upstream. */
+  nearestArena(): ArenaLink | undefined {
+    return arenaOf(this.upstream);
   }
 }
 
-/**
- * Has `listener` called whenever `allocator`, or an arena further upstream, is about to free everything, so that whoever
- * holds its blocks can forget them. Tells whether there is such an arena.
- */
+/** What those who depend on an arena need from it. */
+export interface ArenaLink {
+  /** Called whenever the arena is about to free everything, so that whoever holds its blocks can forget them. */
+  readonly listeners: (() => void)[];
+  /** Notes that its elements hold `change` more counts on `key`, which lies outside it. `release` gives up one. */
+  hold(key: unknown, change: number, release: () => void): void;
+}
+
+/** The arena that an allocator's memory comes from, if any. */
+export function arenaOf(allocator: object): ArenaLink | undefined {
+  return allocator instanceof AllocatorAdaptor ? allocator.nearestArena() : undefined;
+}
+
+/** Has `listener` called whenever an arena under `allocator` is about to free everything, and tells whether there is one. */
 export function watchArena(allocator: Allocator<unknown>, listener: () => void): boolean {
-  return allocator instanceof AllocatorAdaptor && allocator.watchArena(listener);
+  return arenaOf(allocator)?.listeners.push(listener) !== undefined;
 }

@@ -1,5 +1,7 @@
 import { show } from '../checks.js';
+import { OutOfMemoryError } from '../errors.js';
 import type { AddressSpace } from '../memory/address-space.js';
+import { alignUp } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { Input } from '../types/input.js';
 import { u8 } from '../types/numbers.js';
@@ -59,4 +61,18 @@ export function checkAllocator(allocator: Allocator<unknown>, name: string): voi
 /** The most bytes that an allocator could ever give in one block. */
 export function capacityOf(allocator: Allocator<unknown>): number {
   return allocator.rebind(u8).maxSize();
+}
+
+/**
+ * A block of `preferred` elements or, if memory is short, of half as many, and so on down to `least`.
+ * @param step - What the count stays a multiple of.
+ */
+export function allocateAtLeast<T>(allocator: Allocator<T>, least: number, preferred: number, step: number): [Pointer<T>, count: number] {
+  for (let count = Math.max(least, preferred); ; count = Math.max(least, alignUp(count / 2, step))) {
+    try {
+      return [allocator.allocate(count), count];
+    } catch (error) {
+      if (!(error instanceof OutOfMemoryError) || count === least) throw error;
+    }
+  }
 }

@@ -3,7 +3,7 @@ import { OutOfMemoryError } from '../errors.js';
 import type { AddressSpace } from '../memory/address-space.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { Type } from '../types/type.js';
-import { AllocatorAdaptor, type Upstream } from './allocator-adaptor.js';
+import { AllocatorAdaptor, watchArena, type Upstream } from './allocator-adaptor.js';
 import { allocateBurst, checkBurst, checkResize, deallocateBurst, totalOf } from './bursts.js';
 import { badFreeError } from './misuse.js';
 
@@ -71,7 +71,7 @@ export class LimitedAllocator<T = unknown, S = unknown> extends AllocatorAdaptor
     checkOptions(options ?? null, ['maxBytes'], 'new LimitedAllocator(upstream, OPTIONS)');
     checkCount(options.maxBytes, 'maxBytes');
     const budget = (this.budget = new Budget(this.space, options.maxBytes));
-    this.watchArena(() => budget.spend(-budget.usedBytes));
+    watchArena(upstream, () => budget.spend(-budget.usedBytes));
   }
 
   /** The budget. */

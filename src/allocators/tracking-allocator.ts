@@ -3,7 +3,7 @@ import type { AddressSpace } from '../memory/address-space.js';
 import { offsetOf, type Pointer } from '../memory/pointer.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
 import type { Type } from '../types/type.js';
-import { AllocatorAdaptor, type Upstream } from './allocator-adaptor.js';
+import { AllocatorAdaptor, watchArena, type Upstream } from './allocator-adaptor.js';
 import { allocateBurst, checkBurst, checkResize, deallocateBurst, totalOf } from './bursts.js';
 import { Ledger } from './ledger.js';
 import { badFreeError, checkBetween } from './misuse.js';
@@ -93,7 +93,7 @@ export class TrackingAllocator<T = unknown, S = unknown> extends AllocatorAdapto
     if (fillNew !== undefined) checkBetween(fillNew, 'fillNew', 0, 255);
     if (fillFreed !== undefined) checkBetween(fillFreed, 'fillFreed', 0, 255);
     this.tracker = new Tracker(this.space, fillNew, fillFreed);
-    this.watchArena(() => this.tracker.forgetAll());
+    watchArena(upstream, () => this.tracker.forgetAll());
   }
 
   /** The figures as they are now. */

@@ -70,7 +70,9 @@ export class SharedHeapPools implements SharedPoolSet {
 
   constructor(private readonly settings: PoolSettings) {
     const limits = { maxFreeBlocks: 0 };
-    this.shared = threadPools[Number(settings.adaptive)] ??= { pools: new LocalPools(new StdAllocator(), settings, limits), limits, users: 0 };
+    const kind = Number(settings.adaptive);
+    threadPools[kind] ??= { pools: new LocalPools(new StdAllocator(), settings, limits), limits, users: 0 };
+    this.shared = threadPools[kind];
   }
 
   poolFor(nodeBytes: number, type: Type, count: number): NodePool {

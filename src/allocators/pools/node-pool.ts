@@ -48,7 +48,10 @@ export interface PoolSettings {
   readonly maxFreeBlocks: number;
 }
 
-/** What a pool or an arena asks its upstream for. A pool passes on any request that is aligned beyond a granule. */
+/** A pool passes on any request that is aligned beyond a granule. */
+export const UNPOOLED_ALIGNMENT = 16;
+
+/** What a pool or an arena asks its upstream for. */
 export class AlignedBlockType extends BlockType {
   constructor(
     description: string,

@@ -1,14 +1,10 @@
 import type { AddressSpace } from '../../memory/address-space.js';
-import { Granule } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
 import type { Type } from '../../types/type.js';
 import type { Allocator } from '../allocator.js';
 import { badFreeError } from '../misuse.js';
 import { StdAllocator } from '../std-allocator.js';
-import { AlignedBlockType, type NodePool, type SizeClassStats } from './node-pool.js';
-
-/** Marks a block as one that a pool further upstream is to pass on. */
-const UNPOOLED_ALIGNMENT = 2 * Granule.Bytes;
+import { AlignedBlockType, UNPOOLED_ALIGNMENT, type NodePool, type SizeClassStats } from './node-pool.js';
 
 export interface RecyclerPlan {
   readonly nodeBytes: number;
@@ -35,7 +31,8 @@ export class Recycler implements NodePool {
     const { nodeBytes, nodes, type, count } = plan;
     const create = (): object => Array.from({ length: nodes }, () => type.createBlock(count));
     const invalidate = (space: AddressSpace, block: Pointer): void => nodesOf(block).forEach((node) => type.invalidate?.(space, node));
-    this.upstream = upstream.rebind(new AlignedBlockType(`pool block(${nodeBytes})`, nodes * nodeBytes, UNPOOLED_ALIGNMENT, create, invalidate));
+    const blockType = new AlignedBlockType(`pool block(${nodeBytes})`, nodes * nodeBytes, UNPOOLED_ALIGNMENT, create, invalidate);
+    this.upstream = upstream.rebind(blockType);
     this.receipts = upstream instanceof StdAllocator ? undefined : [];
   }
 

@@ -1,4 +1,8 @@
 export { AllocatorAdaptor, type Upstream } from '../../allocators/allocator-adaptor.js';
+export { ArenaAllocator, type ArenaStats } from '../../allocators/arena-allocator.js';
+export type { ChunkStats, GrowthOptions } from '../../allocators/direct/chunks.js';
+export { ObjectPool, type ObjectPoolOptions } from '../../allocators/direct/object-pool.js';
+export { Pool, singletonPool, type ChunkOptions, type SingletonPoolOptions } from '../../allocators/direct/pool.js';
 export { LimitedAllocator, type LimitOptions } from '../../allocators/limited-allocator.js';
 export type { BasePoolAllocator, PoolStats } from '../../allocators/pools/base-pool-allocator.js';
 export type { SizeClassStats } from '../../allocators/pools/node-pool.js';
