@@ -1,3 +1,5 @@
+import { figure } from '../checks.js';
+import { OutOfMemoryError } from '../errors.js';
 import type { ForwardIterator, InputIterator } from '../iterators/categories.js';
 import { isRandomAccess, lengthOf, step, type Bounds } from '../iterators/cursor.js';
 import type { ElementOf, InputRange, IteratorOf } from '../iterators/ranges.js';
@@ -105,13 +107,22 @@ export const lexicographicalCompare: {
   return order === 0 ? !atEnd(right) : order < 0;
 });
 
+/** The most entries that the built-in `Map` holds. */
+const MAX_TALLIES = 2 ** 24;
+
 /** For ranges of one length, under the equality of `Map`. */
 function sameTallies(left: Bounds, right: Bounds): boolean {
   const tallies = new Map<unknown, number>();
-  scan(left, (element) => tallies.set(element, (tallies.get(element) ?? 0) + 1));
+  scan(left, (element) => {
+    const tally = tallies.get(element) ?? 0;
+    if (tally === 0 && tallies.size === MAX_TALLIES) {
+      throw new OutOfMemoryError(`isPermutation can tally ${figure(MAX_TALLIES)} different elements. Sort both ranges, and call equal.`);
+    }
+    tallies.set(element, tally + 1);
+  });
   return !some(right, (element) => {
     const tally = tallies.get(element) ?? 0;
-    tallies.set(element, tally - 1);
+    if (tally > 0) tallies.set(element, tally - 1);
     return tally === 0;
   });
 }

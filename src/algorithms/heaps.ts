@@ -74,11 +74,7 @@ export const makeHeap: {
   const size = lengthOf(range);
   const run = loopRun(range, compare);
   if (!run || (viewOf(run) as Float64Array).includes(NaN)) return heapify(new CursorStore(range.first), size, flipped(compare));
-  const { kind, array, start } = run;
-  const greatestOnTop = directionOf(compare) > 0;
-  for (let hole = (size >>> 1) - 1; hole >= 0; hole--) {
-    heapLoops[kind].siftDown(array, start, hole, size, array[start + hole], greatestOnTop);
-  }
+  heapLoops[run.kind].heapify(run.array, run.start, size, directionOf(compare) > 0);
 });
 
 /**
@@ -109,10 +105,7 @@ export const popHeap: typeof makeHeap =
     if (size < 1) return;
     const run = siftRun(range, compare);
     if (!run) return exchangeTop(new CursorStore(range.first), size, size, flipped(compare));
-    const { kind, array, start } = run;
-    const value = array[start + size];
-    array[start + size] = array[start];
-    heapLoops[kind].siftDown(array, start, 0, size, value, directionOf(compare) > 0);
+    heapLoops[run.kind].pop(run.array, run.start, size, directionOf(compare) > 0);
   });
 
 /**

@@ -2,6 +2,7 @@ import { show } from '../checks.js';
 import type { InputIterator, RandomAccessIterator } from '../iterators/categories.js';
 import { lengthOf } from '../iterators/cursor.js';
 import type { ElementOf, InputRange, IteratorOf, Mutable, MutableRange, Output } from '../iterators/ranges.js';
+import { checkArrayLength } from '../memory/heap-cells.js';
 import type { Input } from '../types/input.js';
 import { algorithm, type Call } from './core/algorithm.js';
 import * as takes from './core/parameters.js';
@@ -49,6 +50,7 @@ export const sample: {
   let index = 0;
   scan(range, (element) => {
     const place = index < count ? index : below(index + 1);
+    if (index < count) checkArrayLength(index + 1);
     if (place < count) reservoir[place] = { index, element };
     index++;
   });

@@ -2,6 +2,7 @@ import type { ForwardIterator, InputIterator, RandomAccessIterator } from '../it
 import { ArraySource } from '../iterators/array-source.js';
 import { lengthOf, type Bounds, type Cursor } from '../iterators/cursor.js';
 import type { ElementOf, InputRange, IteratorOf, Mutable, MutableRange } from '../iterators/ranges.js';
+import { checkArrayLength } from '../memory/heap-cells.js';
 import type { Input } from '../types/input.js';
 import { checkOrder, type Comparator } from '../types/order.js';
 import { algorithm } from './core/algorithm.js';
@@ -40,7 +41,7 @@ export const isSortedUntil: {
 
 /**
  * Sorts a range, in O(n log n) at worst; numbers under `ascending` or `descending` in O(n). Equal elements may change
- * places. It takes O(n) extra memory, and if the comparator throws, nothing has changed.
+ * places. It may take O(n) extra memory. If the comparator throws, nothing has changed.
  *
  * @example
  * ```ts
@@ -119,6 +120,7 @@ export const partialSortCopy: {
     const worstOnTop = flipped(compare);
     scan(range, (value) => {
       if (values.length < room) {
+        checkArrayLength(values.length + 1);
         if (values.push(value) === room) heapify(best, room, worstOnTop);
       } else if (checkOrder(compare(value, values[0])) < 0) {
         siftDown(best, 0, placeBelow(best, 0, room, value, worstOnTop), value);

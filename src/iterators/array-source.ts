@@ -1,5 +1,5 @@
 import { figure } from '../checks.js';
-import { Kind, type Stored } from '../memory/layout.js';
+import { Kind, type NumericArray, type Stored } from '../memory/layout.js';
 import { readNumber, writeNumber } from '../memory/numeric-access.js';
 import { f32, f64, i16, i32, i64, i8, u16, u32, u64, u8 } from '../types/numbers.js';
 import type { ScalarType, Type } from '../types/type.js';
@@ -60,6 +60,11 @@ export class ArraySource<T> implements MutableIndexed<T> {
 
   /** A kind of typed array that is newer than the table above has none. */
   span(index: number): Span | undefined {
-    return this.type || Array.isArray(this.array) ? { kind: this.kind, array: this.array, start: index } : undefined;
+    const { array, type, kind } = this;
+    if (!type) return Array.isArray(array) ? { kind, array, start: index } : undefined;
+    if (array.constructor === type.array) return { kind, array, start: index };
+    // A subclass may give methods another meaning: the slice of a Buffer is no copy.
+    const { buffer, byteOffset, length } = array as unknown as NumericArray;
+    return { kind, array: new type.array!(buffer, byteOffset, length) as unknown as Stored[], start: index };
   }
 }

@@ -6,6 +6,10 @@ import type { Stored } from '../../memory/layout.js';
 import { readNumber } from '../../memory/numeric-access.js';
 import type { Comparator } from '../../types/order.js';
 import { isPlain, isTyped, storedRun, viewOf } from './runs.js';
+import { some } from './scan.js';
+
+/** Beyond this, numbers are rearranged in a typed array, which does not count against the engine's heap limit. */
+const MAX_LISTED_NUMBERS = 2 ** 22;
 
 function createList(length: number): unknown[] {
   if (length <= MAX_REFERENCES) return createReferences(length);
@@ -19,7 +23,7 @@ export function gather(bounds: Bounds): Stored[] {
   const run = storedRun(bounds, false);
   if (run && !isTyped(run)) return run.array.slice(run.start, run.end);
   const length = lengthOf(bounds);
-  if (run && length > MAX_REFERENCES) return viewOf(run).slice() as unknown as Stored[];
+  if (run && length > MAX_LISTED_NUMBERS && isPlain(bounds.first)) return viewOf(run).slice() as unknown as Stored[];
   const list = createList(length);
   if (run) {
     for (let i = 0; i < length; i++) list[i] = readNumber(run.kind, run.array, run.start + i);
@@ -56,13 +60,16 @@ export function scatter(bounds: Bounds, list: ArrayLike<Stored>): void {
 export class Draft {
   /** What to rearrange: the values themselves where they are stored so, else their indexes. */
   readonly items: unknown[];
-  private readonly values: unknown[] | undefined;
+  /** The elements, in their old order. */
+  private readonly values: unknown[];
+  private readonly plain: boolean;
 
   constructor(private readonly bounds: Bounds) {
     const items = (this.items = gather(bounds));
-    if (isPlain(bounds.first)) return;
+    const plain = (this.plain = isPlain(bounds.first));
+    const values = (this.values = plain ? items.slice() : createList(items.length));
+    if (plain) return;
     const slots = slotsAt(bounds.first)!;
-    const values = (this.values = createList(items.length));
     for (let i = 0; i < items.length; i++) {
       values[i] = slots.unpack(items[i]);
       items[i] = i;
@@ -70,24 +77,33 @@ export class Draft {
   }
 
   elementOf(item: unknown): unknown {
-    return this.values ? this.values[item as number] : item;
+    return this.plain ? item : this.values[item as number];
   }
 
   /** `compare`, for items. */
   comparing(compare: Comparator<unknown>): Comparator<unknown> {
     const { values } = this;
-    return values ? (a, b) => compare(values[a as number], values[b as number]) : compare;
+    return this.plain ? compare : (a, b) => compare(values[a as number], values[b as number]);
   }
 
   commit(): void {
     const { bounds, items } = this;
-    if (lengthOf(bounds) !== items.length) throw new TypeError('A callback must not change the range that is being rearranged.');
-    if (this.values) {
+    if (lengthOf(bounds) !== items.length || (this.plain && this.overwritten())) {
+      throw new TypeError('A callback must not change the range that is being rearranged.');
+    }
+    if (!this.plain) {
       // Read anew: had a callback overwritten an element, its old stored form would refer to freed memory.
       const stored = gather(bounds);
       for (let i = 0; i < items.length; i++) items[i] = stored[items[i] as number];
     }
     scatter(bounds, items);
+  }
+
+  /** Whether the range now holds other values, which committing would lose. */
+  private overwritten(): boolean {
+    const { bounds: { first, last }, values } = this;
+    let index = 0;
+    return some({ first: first.clone(), last }, (element) => !Object.is(element, values[index++]));
   }
 }
 

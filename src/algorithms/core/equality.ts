@@ -7,7 +7,7 @@ import type { Binary } from './parameters.js';
 function typeAt(cursor: Cursor): Type | undefined {
   // An adaptor has no iterators, but it has an element type.
   const type = cursor instanceof IterableCursor ? (cursor.iterable as { elementType?: unknown }).elementType : slotsAt(cursor)?.type;
-  return type instanceof Type && !type.plain ? type : undefined;
+  return type instanceof Type && !type.plain && type.equals !== Type.prototype.equals ? type : undefined;
 }
 
 /** Value equality for the elements at `cursor`. Of two ranges, the one whose type says more decides. */

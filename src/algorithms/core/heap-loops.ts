@@ -1,7 +1,10 @@
 import { perKind } from '../../memory/per-kind.js';
 
+/** JavaScript cannot ask for a prefetch. A load does the same, as long as its result is stored somewhere. */
+const prefetched = /* @__PURE__ */ new Int32Array(1);
+
 /**
- * The sifts of heap-sift.ts for numbers or bigints, none of them NaN, in a heap that starts at `array[start]`. Each
+ * The sifts of heap-sift.ts for numbers or bigints, none of them NaN, in a heap that starts at `array[start]`. A sift
  * overwrites the element at `hole`. The top is the greatest element if `descending`, else the least.
  */
 export const heapLoops = /* @__PURE__ */ perKind(() => {
@@ -17,26 +20,48 @@ export const heapLoops = /* @__PURE__ */ perKind(() => {
     array[start + at] = value;
   }
 
+  /** Moves the first child of `at` up, and returns its index. Which comes first is a coin toss, so it is not branched on. */
+  function promote(array: number[], start: number, at: number, flip: number): number {
+    const left = ((at << 1) + 1) | 0;
+    const index = start + left;
+    const side = +(array[index + 1] < array[index]) ^ flip;
+    array[start + at] = array[index + side];
+    return (left + side) | 0;
+  }
+
+  function siftDown(array: number[], start: number, hole: number, size: number, value: number, descending: boolean): void {
+    const flip = +descending;
+    let at = hole;
+    let loaded = 0;
+    // The 16 elements four levels down lie side by side, and are fetched on the way. Loading a bigint would allocate it.
+    for (const stop = typeof value === 'number' ? (size >> 4) - 2 : 0; at < stop; at = promote(array, start, at, flip)) {
+      const ahead = start + (at << 4);
+      loaded |= +(array[ahead + 16] < array[ahead + 29]);
+    }
+    prefetched[0] = loaded;
+    for (const stop = (size - 1) >> 1; at < stop;) at = promote(array, start, at, flip);
+    if (at < size >> 1) {
+      array[start + at] = array[start + size - 1];
+      at = size - 1;
+    }
+    climb(array, start, hole, at, value, descending);
+  }
+
   return {
     siftUp(array: number[], start: number, hole: number, value: number, descending: boolean): void {
       climb(array, start, 0, hole, value, descending);
     },
 
-    /** Which child comes first is a coin toss, so it is computed rather than branched on. */
-    siftDown(array: number[], start: number, hole: number, size: number, value: number, descending: boolean): void {
-      const flip = +descending;
-      let at = hole;
-      let left = 2 * at + 1;
-      for (; left + 1 < size; left = 2 * at + 1) {
-        const child = left + 1 - +(array[start + left + flip] < array[start + left + 1 - flip]);
-        array[start + at] = array[start + child];
-        at = child;
-      }
-      if (left < size) {
-        array[start + at] = array[start + left];
-        at = left;
-      }
-      climb(array, start, hole, at, value, descending);
+    heapify(array: number[], start: number, size: number, descending: boolean): void {
+      for (let hole = (size >> 1) - 1; hole >= 0; hole--) siftDown(array, start, hole, size, array[start + hole], descending);
+    },
+
+    /** Exchanges the top with the element at `last`, makes a heap of those before that, and returns the old top. */
+    pop(array: number[], start: number, last: number, descending: boolean): number {
+      const top = array[start];
+      siftDown(array, start, 0, last, array[start + last], descending);
+      array[start + last] = top;
+      return top;
     },
   };
 });

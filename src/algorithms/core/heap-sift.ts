@@ -6,7 +6,8 @@ import type { Store } from './store.js';
 // 1. No element comes before its parent in the order of `compare`, so the top is the first in that order.
 //
 // A sift has two steps. `placeAbove` or `placeBelow` compares, and writes nothing; `siftUp` or `siftDown` then moves
-// elements, and calls no comparator. So a comparator that throws changes nothing.
+// elements, and calls no comparator. So a comparator that throws changes nothing. The second step reads both ends of its
+// path before it writes, so that it cannot stop halfway if the comparator has removed elements.
 
 export function valueAt(store: Store, index: number): unknown {
   const stored = store.peekAt(index);
@@ -22,6 +23,7 @@ export function placeAbove<T>(store: Store, hole: number, value: T, compare: Com
 
 /** Moves the elements from `place` down to `hole` one level down, over what `hole` held, and puts `stored` at `place`. */
 export function siftUp(store: Store, hole: number, place: number, stored: Stored): void {
+  if (place < hole) store.peekAt(place);
   for (let at = hole; at > place; at = (at - 1) >>> 1) store.putAt(at, store.peekAt((at - 1) >>> 1));
   store.putAt(place, stored);
 }
@@ -42,13 +44,15 @@ export function placeBelow<T>(store: Store, hole: number, size: number, value: T
 
 /** Moves the elements from `place` up to `hole` one level up, puts `stored` at `place`, and returns what `hole` held. */
 export function siftDown(store: Store, hole: number, place: number, stored: Stored): Stored {
+  const top = store.peekAt(hole);
   let carried = stored;
-  for (let at = place; ; at = (at - 1) >>> 1) {
+  for (let at = place; at > hole; at = (at - 1) >>> 1) {
     const displaced = store.peekAt(at);
     store.putAt(at, carried);
-    if (at <= hole) return displaced;
     carried = displaced;
   }
+  store.putAt(hole, carried);
+  return top;
 }
 
 /** Makes a heap of the first `size` elements, in O(n). A comparator that throws loses none of them. */

@@ -8,9 +8,13 @@ import { isPlain, numericRun, viewOf, type Run } from './runs.js';
 
 /** Setting up costs more than comparing fewer elements does. */
 const MIN_LENGTH = 48;
-/** Twice as many 64-bit keys as this fill the largest buffer that every runtime offers. */
-const MAX_LENGTH = 2 ** 28;
+/** This many 64-bit keys fill the largest buffer that every runtime offers. */
+const MAX_LENGTH = 2 ** 29;
 const SIGN = 1 << 31;
+
+function isBig(kind: Kind): boolean {
+  return kind === Kind.I64 || kind === Kind.U64;
+}
 
 /** Turns the bits of numbers into keys that sort as the numbers do, or turns the keys back. */
 function recode(words: Int32Array, kind: Kind, descending: boolean, back: boolean): void {
@@ -18,8 +22,8 @@ function recode(words: Int32Array, kind: Kind, descending: boolean, back: boolea
   const reversal = descending ? -1 : 0;
   const highMask = kind === Kind.U64 ? reversal ^ SIGN : reversal;
   const signOfKey = back ? reversal : 0;
-  const floating = kind === Kind.I64 || kind === Kind.U64 ? 0 : -1;
-  for (let i = 0, to = words.length / 2; i < to; i += 2) {
+  const floating = isBig(kind) ? 0 : -1;
+  for (let i = 0; i < words.length; i += 2) {
     const high = words[i + highPart];
     // The bits of a negative double grow as it falls, so all but its sign are inverted.
     const negative = ((high ^ signOfKey) >> 31) & floating;
@@ -39,19 +43,18 @@ function hasNegativeZero(doubles: Float64Array): boolean {
   return found;
 }
 
-/** The numbers in order, in a new array. Every kind but the 64-bit integers is exact as a double. */
-function sorted(numbers: ArrayLike<unknown>, kind: Kind, descending: boolean): ArrayLike<unknown> {
-  const words = new Int32Array(4 * numbers.length);
-  const Keys = kind === Kind.I64 ? BigInt64Array : kind === Kind.U64 ? BigUint64Array : Float64Array;
-  const keys = new Keys(words.buffer, 0, numbers.length) as Float64Array;
-  keys.set(numbers as ArrayLike<number>);
+/** Sorts doubles, or 64-bit integers if `kind` is theirs, in place. NaN is refused before any moves. */
+function sortNumbers(numbers: Float64Array, kind: Kind, descending: boolean): void {
+  const words = new Int32Array(numbers.buffer, numbers.byteOffset, 2 * numbers.length);
   // -0 equals 0 but has another key. To be stable, the zeros are put back in the order that they came in.
-  const zeros = Keys === Float64Array && hasNegativeZero(keys) ? keys.filter((value) => value === 0) : undefined;
+  const zeros = !isBig(kind) && hasNegativeZero(numbers) ? numbers.filter((value) => value === 0) : undefined;
   recode(words, kind, descending, false);
-  sortKeys(words);
-  recode(words, kind, descending, true);
-  if (zeros) keys.set(zeros, keys.indexOf(0));
-  return keys;
+  try {
+    sortKeys(words);
+  } finally {
+    recode(words, kind, descending, true);
+  }
+  if (zeros) numbers.set(zeros, numbers.indexOf(0));
 }
 
 /** Integers of 8 or 16 bits are a single digit, so counting them is enough. */
@@ -79,8 +82,16 @@ export function radixSort(bounds: Bounds, compare: Comparator<unknown>): boolean
     return true;
   }
   if (length > MAX_LENGTH || (kind === Kind.Reference && typeof bounds.first.value !== 'number')) return false;
-  const numbers = run ? viewOf(run) : gather(bounds);
-  if (kind === Kind.Reference && (numbers as unknown[]).findIndex((value) => typeof value !== 'number') >= 0) return false;
-  scatter(bounds, sorted(numbers, kind, direction < 0));
+  if (run && (kind === Kind.F64 || isBig(kind))) {
+    sortNumbers(viewOf(numericRun(bounds, true)!) as Float64Array, kind, direction < 0);
+    return true;
+  }
+  const values = (run ? viewOf(run) : gather(bounds)) as number[];
+  if (kind === Kind.Reference && values.findIndex((value) => typeof value !== 'number') >= 0) return false;
+  // Every kind but the 64-bit integers is exact as a double.
+  const numbers = new (kind === Kind.I64 ? BigInt64Array : kind === Kind.U64 ? BigUint64Array : Float64Array)(length) as Float64Array;
+  numbers.set(values);
+  sortNumbers(numbers, kind, direction < 0);
+  scatter(bounds, numbers);
   return true;
 }

@@ -5,9 +5,9 @@ import type { Allocator } from '../../allocators/allocator.js';
 import type { Slots } from '../../allocators/slots.js';
 import { checkItems } from '../../checks.js';
 import type { Audit } from '../../memory/audit.js';
-import { Kind } from '../../memory/layout.js';
+import type { Header } from '../../memory/header.js';
 import type { Input, Nested } from '../../types/input.js';
-import { comparatorOr, descending, directionOf, unordered, type Comparator } from '../../types/order.js';
+import { comparatorOr, descending, directionOf, type Comparator } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOrderOptions } from '../container-type.js';
 import { checkContainer, type Container } from '../container.js';
@@ -40,15 +40,26 @@ const PRIORITY_QUEUE: AdaptorKind = {
   suitable: 'Vector or Deque',
 };
 
+type Sifts = (typeof heapLoops)[number];
+
 /** A comparator, and the fastest way to sift by it. */
 class HeapOrder<T> extends KeySearch<T> {
-  /** Present if the elements are numbers or bigints in one typed array, under a built-in order. */
-  readonly sifts: (typeof heapLoops)[number] | undefined;
+  /** Present if the elements are stored as they are in one array, under a built-in order. */
+  private readonly sifts: Sifts | undefined;
 
   constructor(slots: Slots<T>, compare: Comparator<T>, contiguous: boolean) {
     super(slots, compare);
-    const { kind } = slots.cells;
-    this.sifts = contiguous && this.direction !== 0 && slots.plain && kind < Kind.Reference ? heapLoops[kind] : undefined;
+    this.sifts = contiguous && this.direction !== 0 && slots.plain ? heapLoops[slots.cells.kind] : undefined;
+  }
+
+  /**
+   * The numeric loops, if they can serve this heap now. They write straight to the array, so a transaction would have to
+   * journal all of it. A heap of `t.any` holds values of one kind, so if its top is a number, all are.
+   */
+  siftsFor(header: Header): Sifts | undefined {
+    const { sifts, keys } = this;
+    if (!sifts || keys.space.inTransaction) return undefined;
+    return !keys.references || (header.size > 0 && typeof keys.peek(header.data, 0) === 'number') ? sifts : undefined;
   }
 }
 
@@ -124,28 +135,28 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
    */
   push(value: Input<T>): void {
     const { sequence, order } = this;
-    const { sifts, keys: slots } = order;
-    // The loops write straight to the array, so a transaction would have to journal all of it.
-    if (!sifts || slots.space.inTransaction) return this.pushByComparing(value);
-    const { header } = sequence;
+    const header = sequence.live();
+    const sifts = order.siftsFor(header);
+    const { keys: slots } = order;
+    if (!sifts || value !== value || (slots.references && typeof value !== 'number')) return this.pushByComparing(value);
     const number = slots.pack(value) as number;
-    if (number !== number) throw unordered(number, 0);
-    sequence.pushBack(number as T);
-    const { cells } = slots;
-    sifts.siftUp(cells.array(header.data) as number[], cells.start(header.data), header.size - 1, number, order.direction < 0);
+    const { size } = header;
+    if (size < header.capacity) header.size = size + 1;
+    else sequence.openGap(size, 1);
+    const { data } = header;
+    sifts.siftUp(slots.cells.array(data) as number[], slots.cells.start(data), size, number, order.direction < 0);
   }
 
   /** Removes the top and returns it, or `undefined` if there is none. If the comparator throws, nothing has changed. */
   pop(): T | undefined {
-    const { sequence, order } = this;
-    const { sifts, keys: slots } = order;
-    if (!sifts || slots.space.inTransaction) return this.popByComparing();
-    const last = sequence.popBack();
-    const { data, size } = sequence.header;
-    if (size === 0) return last;
-    const top = slots.peek(data, 0) as T;
-    sifts.siftDown(slots.cells.array(data) as number[], slots.cells.start(data), 0, size, last as number, order.direction < 0);
-    return top;
+    const { order } = this;
+    const header = this.sequence.live();
+    const sifts = order.siftsFor(header);
+    const { data, size } = header;
+    if (!sifts || size === 0) return this.popByComparing();
+    const { cells } = order.keys;
+    header.size = size - 1;
+    return sifts.pop(cells.array(data) as number[], cells.start(data), size - 1, order.direction < 0) as T;
   }
 
   override assign(items: Iterable<Input<T>>): void {
@@ -222,11 +233,13 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
     const { sequence, order } = this;
     const { size } = sequence;
     if (size === 0) return;
-    const { sifts, direction } = order;
+    const { direction } = order;
+    // Only comparing them shows that the values of `t.any` are of one kind.
+    const sifts = order.keys.references ? undefined : order.siftsFor(sequence.header);
     for (let index = direction === 0 ? 0 : size - 1; index >= 0; index--) this.admit(sequence.loadAt(index), size === 1);
     if (!sifts) return heapify(sequence, size, order.compare);
     const { array, start } = sequence.span(0, size, true) as { array: number[]; start: number };
-    for (let hole = (size >>> 1) - 1; hole >= 0; hole--) sifts.siftDown(array, start, hole, size, array[start + hole], direction < 0);
+    sifts.heapify(array, start, size, direction < 0);
   }
 
   /** @internal Refuses an element that has no place in the order. One that is alone has only itself to be tried against. */
