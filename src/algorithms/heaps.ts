@@ -89,7 +89,7 @@ export const pushHeap: typeof makeHeap =
     if (hole < 1) return;
     const store = new CursorStore(range.first);
     const run = siftRun(range, compare);
-    if (run) return heapLoops[run.kind].siftUp(run.array, run.start, hole, run.array[run.end - 1], directionOf(compare) > 0);
+    if (run) return heapLoops[run.kind].push(run.array, run.start, hole, run.array[run.end - 1], directionOf(compare) > 0);
     siftUp(store, hole, placeAbove(store, hole, valueAt(store, hole), flipped(compare)), store.peekAt(hole));
   });
 

@@ -10,7 +10,7 @@ import { rearrange } from './core/draft.js';
 import { drainHeap, exchangeTop, flipped, heapify, placeBelow, siftDown } from './core/heap-sift.js';
 import { mergeSort } from './core/merge-sort.js';
 import * as takes from './core/parameters.js';
-import { quicksort } from './core/quicksort.js';
+import { quickselect, quicksort } from './core/quicksort.js';
 import { radixSort } from './core/radix-sort.js';
 import { scan, seekPair } from './core/scan.js';
 
@@ -153,5 +153,5 @@ export const nthElement: {
   ): void;
   <It extends Mutable<RandomAccessIterator<unknown>>>(first: It, nth: It, last: It, compare?: Comparator<It['value']>): void;
 } = /* @__PURE__ */ algorithm('nthElement', [takes.mutableSplitRandomAccessRange, takes.comparator], (range, compare) => {
-  if (!range.middle.equals(range.last)) rearrange(range, compare, (items, order) => quicksort(items, order, range.offset));
+  if (!range.middle.equals(range.last)) rearrange(range, compare, (items, order) => quickselect(items, order, range.offset));
 });

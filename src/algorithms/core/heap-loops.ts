@@ -1,67 +1,82 @@
 import { perKind } from '../../memory/per-kind.js';
 
+/** The loops work out places in 32 bits, which spares the engine a check for overflow at every step. */
+const MAX_PLACE = 0x7fffffff;
+
 /** JavaScript cannot ask for a prefetch. A load does the same, as long as its result is stored somewhere. */
 const prefetched = /* @__PURE__ */ new Int32Array(1);
 
+/** A view that starts with a heap which lies far into a segment. */
+function rebased(array: number[], start: number, size: number): number[] {
+  return (array as unknown as Uint8Array).subarray(start, start + size) as unknown as number[];
+}
+
 /**
- * The sifts of heap-sift.ts for numbers or bigints, none of them NaN, in a heap that starts at `array[start]`. A sift
- * overwrites the element at `hole`. The top is the greatest element if `descending`, else the least.
+ * The sifts of heap-sift.ts for numbers or bigints, none of them NaN, in a heap that starts at `array[start]`. The top is
+ * the greatest element if `descending`, else the least.
  */
 export const heapLoops = /* @__PURE__ */ perKind(() => {
+  /** Puts `value` at `hole` or above it, but not above `top`. */
   function climb(array: number[], start: number, top: number, hole: number, value: number, descending: boolean): void {
     let at = hole;
     while (at > top) {
       const parent = (at - 1) >> 1;
       const above = array[start + parent];
       if (!(descending ? value > above : value < above)) break;
-      array[start + at] = above;
+      array[(start + at) | 0] = above;
       at = parent;
     }
-    array[start + at] = value;
+    array[(start + at) | 0] = value;
   }
 
-  /** Moves the first child of `at` up, and returns its index. Which comes first is a coin toss, so it is not branched on. */
-  function promote(array: number[], start: number, at: number, flip: number): number {
-    const left = ((at << 1) + 1) | 0;
-    const index = start + left;
-    const side = +(array[index + 1] < array[index]) ^ flip;
-    array[start + at] = array[index + side];
-    return (left + side) | 0;
+  /** Moves the first child of `array[place]` up, and returns its place. Which is first is a coin toss, so no branch asks. */
+  function promote(array: number[], start: number, place: number, flip: number): number {
+    const left = ((place << 1) + (1 - start)) | 0;
+    const child = (left + (+(array[(left + 1) | 0] < array[left]) ^ flip)) | 0;
+    array[place] = array[child];
+    return child;
   }
 
-  function siftDown(array: number[], start: number, hole: number, size: number, value: number, descending: boolean): void {
+  /** Puts the element at `source` at `hole` or below it. */
+  function siftDown(array: number[], start: number, hole: number, size: number, source: number, descending: boolean): void {
+    const value = array[start + source];
     const flip = +descending;
-    let at = hole;
+    let place = (start + hole) | 0;
     let loaded = 0;
     // The 16 elements four levels down lie side by side, and are fetched on the way. Loading a bigint would allocate it.
-    for (const stop = typeof value === 'number' ? (size >> 4) - 2 : 0; at < stop; at = promote(array, start, at, flip)) {
-      const ahead = start + (at << 4);
-      loaded |= +(array[ahead + 16] < array[ahead + 29]);
+    for (const stop = typeof value === 'number' ? start + (size >> 4) - 2 : 0; place < stop; place = promote(array, start, place, flip)) {
+      const ahead = (((place - start) << 4) + start) | 0;
+      loaded |= +(array[(ahead + 16) | 0] < array[(ahead + 29) | 0]);
     }
     prefetched[0] = loaded;
-    for (const stop = (size - 1) >> 1; at < stop;) at = promote(array, start, at, flip);
+    for (const stop = start + ((size - 1) >> 1); place < stop;) place = promote(array, start, place, flip);
+    let at = place - start;
     if (at < size >> 1) {
-      array[start + at] = array[start + size - 1];
+      array[place] = array[start + size - 1];
       at = size - 1;
     }
     climb(array, start, hole, at, value, descending);
   }
 
-  return {
-    siftUp(array: number[], start: number, hole: number, value: number, descending: boolean): void {
-      climb(array, start, 0, hole, value, descending);
-    },
+  /** Adds `value` to a heap of `size` elements. */
+  function push(array: number[], start: number, size: number, value: number, descending: boolean): void {
+    if (start + size > MAX_PLACE) push(rebased(array, start, size + 1), 0, size, value, descending);
+    else climb(array, start | 0, 0, size, value, descending);
+  }
 
-    heapify(array: number[], start: number, size: number, descending: boolean): void {
-      for (let hole = (size >> 1) - 1; hole >= 0; hole--) siftDown(array, start, hole, size, array[start + hole], descending);
-    },
+  /** Moves the top to `last`, makes a heap of the elements before that, and returns the old top. */
+  function pop(array: number[], start: number, last: number, descending: boolean): number {
+    if (start + last > MAX_PLACE) return pop(rebased(array, start, last + 1), 0, last, descending);
+    const top = array[start | 0];
+    siftDown(array, start | 0, 0, last, last, descending);
+    array[(start + last) | 0] = top;
+    return top;
+  }
 
-    /** Exchanges the top with the element at `last`, makes a heap of those before that, and returns the old top. */
-    pop(array: number[], start: number, last: number, descending: boolean): number {
-      const top = array[start];
-      siftDown(array, start, 0, last, array[start + last], descending);
-      array[start + last] = top;
-      return top;
-    },
-  };
+  function heapify(array: number[], start: number, size: number, descending: boolean): void {
+    if (start + size > MAX_PLACE) return heapify(rebased(array, start, size), 0, size, descending);
+    for (let hole = (size >> 1) - 1; hole >= 0; hole--) siftDown(array, start | 0, hole, size, hole, descending);
+  }
+
+  return { push, pop, heapify };
 });

@@ -1,6 +1,7 @@
 import { ArraySource } from '../../iterators/array-source.js';
 import { checkOrder, type Comparator } from '../../types/order.js';
 import { drainHeap, flipped, heapify } from './heap-sift.js';
+import { splitBySample } from './sample-split.js';
 
 // Pattern-defeating quicksort, after Orson Peters. Unlike the original, every scan checks its index instead of relying on
 // a sentinel, so an inconsistent comparator cannot lead one out of its stretch. `items` is a draft: see draft.ts.
@@ -9,15 +10,10 @@ const INSERTION_LENGTH = 12;
 const NINTHER_LENGTH = 128;
 /** How many moves an insertion sort may spend on a stretch that only looks sorted. */
 const HOPEFUL_MOVES = 8;
-/** How many elements a partition compares before it moves any. */
-const BLOCK_LENGTH = 64;
 
 class Quicksort<T> {
   /** Whether the last partition found every element on its side already. */
   private undisturbed = false;
-  /** The indexes that a partition has found on the wrong side, at its low end and at its high end. */
-  private readonly lowStrays: number[] = [];
-  private readonly highStrays: number[] = [];
 
   constructor(private readonly items: T[], private readonly compare: Comparator<T>) {}
 
@@ -81,55 +77,20 @@ class Quicksort<T> {
 
   /** Puts the elements that are less than the pivot before it, and returns where it ends up. */
   private partition(from: number, to: number): number {
-    const { lowStrays, highStrays } = this;
-    const pivot = this.items[from];
+    const { items, compare } = this;
+    const pivot = items[from];
     let low = from + 1;
-    let high = to;
-    let lowNext = 0;
-    let lowCount = 0;
-    let highNext = 0;
-    let highCount = 0;
+    let high = to - 1;
     this.undisturbed = true;
-    while (low < high) {
-      if (lowNext === lowCount) {
-        const length = Math.min(BLOCK_LENGTH, highNext === highCount ? (high - low + 1) >>> 1 : high - low);
-        lowCount = this.findStrays(lowStrays, low, length, 1, pivot);
-        lowNext = 0;
-        low += length;
-      }
-      if (highNext === highCount) {
-        const length = Math.min(BLOCK_LENGTH, high - low);
-        highCount = this.findStrays(highStrays, high - 1, length, -1, pivot);
-        highNext = 0;
-        high -= length;
-      }
-      while (lowNext < lowCount && highNext < highCount) this.disturb(lowStrays[lowNext++], highStrays[highNext++]);
+    for (;;) {
+      while (low <= high && checkOrder(compare(items[low], pivot)) < 0) low++;
+      while (low < high && checkOrder(compare(items[high], pivot)) >= 0) high--;
+      if (low >= high) break;
+      this.swap(low++, high--);
+      this.undisturbed = false;
     }
-    // One end may have strays left that found no partner. The boundary moves to take them in.
-    while (lowCount > lowNext) this.disturb(lowStrays[--lowCount], --low);
-    while (highCount > highNext) this.disturb(highStrays[--highCount], low++);
     this.swap(from, low - 1);
     return low - 1;
-  }
-
-  /**
-   * Lists the elements of a block that belong on the other side, going up from the low end or down from the high one, and
-   * returns their number. No branch depends on a comparison, so the processor can wait for several elements at once.
-   */
-  private findStrays(strays: number[], start: number, length: number, stride: number, pivot: T): number {
-    const { items, compare } = this;
-    const goingUp = +(stride > 0);
-    let count = 0;
-    for (let i = 0, at = start; i < length; i++, at += stride) {
-      strays[count] = at;
-      count += +(checkOrder(compare(items[at], pivot)) < 0) ^ goingUp;
-    }
-    return count;
-  }
-
-  private disturb(i: number, j: number): void {
-    this.swap(i, j);
-    if (i !== j) this.undisturbed = false;
   }
 
   /** Gathers the elements that do not exceed the pivot at the front, and returns their end. */
@@ -173,7 +134,22 @@ class Quicksort<T> {
   }
 }
 
-/** Sorts `items` in O(n log n) at worst. Given `nth`, it only settles that position, in O(n) on average. */
-export function quicksort<T>(items: T[], compare: Comparator<T>, nth = -1): void {
-  new Quicksort(items, compare).run(0, items.length, nth, 31 - Math.clz32(items.length));
+/** How many bad splits a stretch may have before it goes to the heapsort. */
+function patienceFor(length: number): number {
+  return 31 - Math.clz32(length);
+}
+
+/** Sorts `items`, in O(n log n) at worst. */
+export function quicksort<T>(items: T[], compare: Comparator<T>): void {
+  const sorter = new Quicksort(items, compare);
+  let from = 0;
+  for (const to of splitBySample(items, compare, (sample) => quicksort(sample, compare))) {
+    sorter.run(from, to, -1, patienceFor(to - from));
+    from = to;
+  }
+}
+
+/** Settles the position `nth`, in O(n) on average and O(n log n) at worst. */
+export function quickselect<T>(items: T[], compare: Comparator<T>, nth: number): void {
+  new Quicksort(items, compare).run(0, items.length, nth, patienceFor(items.length));
 }

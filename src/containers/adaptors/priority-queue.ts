@@ -144,7 +144,7 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
     if (size < header.capacity) header.size = size + 1;
     else sequence.openGap(size, 1);
     const { data } = header;
-    sifts.siftUp(slots.cells.array(data) as number[], slots.cells.start(data), size, number, order.direction < 0);
+    sifts.push(slots.cells.array(data) as number[], slots.cells.start(data), size, number, order.direction < 0);
   }
 
   /** Removes the top and returns it, or `undefined` if there is none. If the comparator throws, nothing has changed. */
