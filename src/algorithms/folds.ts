@@ -1,10 +1,12 @@
 import type { InputIterator } from '../iterators/categories.js';
-import { slotsAt, type Bounds } from '../iterators/cursor.js';
+import { slotsAt, type Bounds, type Cursor } from '../iterators/cursor.js';
 import { ArraySource } from '../iterators/array-source.js';
 import { IndexIterator } from '../iterators/index-iterator.js';
 import type { InputRange } from '../iterators/ranges.js';
+import { ReverseIterator } from '../iterators/reverse-iterator.js';
 import { Kind } from '../memory/layout.js';
 import { perKind } from '../memory/per-kind.js';
+import type { Type } from '../types/type.js';
 import { algorithm } from './core/algorithm.js';
 import { plus, times } from './core/arithmetic.js';
 import * as takes from './core/parameters.js';
@@ -39,12 +41,16 @@ function foldPairs(
   });
 }
 
+/** The element type of a container or a typed array. */
+function typeAt(cursor: unknown): Type | undefined {
+  if (cursor instanceof ReverseIterator) return typeAt(cursor.inner);
+  return cursor instanceof IndexIterator && cursor.source instanceof ArraySource ? cursor.source.type : slotsAt(cursor as Cursor)?.type;
+}
+
 /** The sum of no elements. */
 function zeroFor(range: Bounds): unknown {
-  const { first } = range;
-  if (!atEnd(range)) return typeof first.value === 'bigint' ? 0n : 0;
-  const native = first instanceof IndexIterator && first.source instanceof ArraySource ? first.source.type : undefined;
-  const kind = (native ?? slotsAt(first)?.type)?.kind;
+  if (!atEnd(range)) return typeof range.first.value === 'bigint' ? 0n : 0;
+  const kind = typeAt(range.first)?.kind;
   return kind === Kind.I64 || kind === Kind.U64 ? 0n : 0;
 }
 

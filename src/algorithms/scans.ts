@@ -1,6 +1,6 @@
 import { show } from '../checks.js';
 import type { ForwardIterator, InputIterator } from '../iterators/categories.js';
-import type { Bounds, Cursor } from '../iterators/cursor.js';
+import { slotsAt, type Bounds, type Cursor } from '../iterators/cursor.js';
 import type { ElementOf, InputRange, IteratorOf, Mutable, MutableRange, Output } from '../iterators/ranges.js';
 import type { Input } from '../types/input.js';
 import { algorithm } from './core/algorithm.js';
@@ -9,10 +9,21 @@ import * as takes from './core/parameters.js';
 import { scan } from './core/scan.js';
 import type { Writer } from './core/writer.js';
 
+/**
+ * Like `scan`, for an algorithm that keeps an element after it may have overwritten it. A nested container is given as a
+ * copy, since a handle would end with the element.
+ */
+function scanLasting(range: Bounds, out: Writer, visit: takes.Unary): void {
+  const { first, last } = range;
+  const slots = slotsAt(first);
+  if (!slots?.owning || first.readOnly || slots !== slotsAt(out.cursor)) return scan(range, visit);
+  for (; !first.equals(last); first.next()) visit(slots.copy(first.stored));
+}
+
 function runningTotals(range: Bounds, out: Writer, operation: takes.Binary = plus, initial?: unknown): Cursor {
   let started = initial !== undefined;
   let total = initial;
-  scan(range, (element) => {
+  scanLasting(range, out, (element) => {
     total = started ? operation(total, element) : element;
     started = true;
     out.put(total);
@@ -69,7 +80,7 @@ export const adjacentDifference: typeof partialSum = /* @__PURE__ */ algorithm(
   (range, out, operation = minus) => {
     let started = false;
     let previous: unknown;
-    scan(range, (element) => {
+    scanLasting(range, out, (element) => {
       out.put(started ? operation(element, previous) : element);
       started = true;
       previous = element;
@@ -113,7 +124,7 @@ export const exclusiveScan: {
   'exclusiveScan', [takes.range, takes.output, takes.value, takes.optionalBinary],
   (range, out, initial, operation = plus) => {
     let total = initial;
-    scan(range, (element) => {
+    scanLasting(range, out, (element) => {
       const before = total;
       total = operation(total, element);
       out.put(before);

@@ -1,10 +1,9 @@
 import type { Slots } from '../allocators/slots.js';
-import { show } from '../checks.js';
 import type { Stored } from '../memory/layout.js';
 import type { Input } from '../types/input.js';
 import type { RandomAccessIterator, Reversed } from './categories.js';
 import type { Indexed, MutableIndexed } from './indexed.js';
-import { foreignError, outsideError } from './iterator-errors.js';
+import { checkSteps, foreignError, outsideError } from './iterator-errors.js';
 import { ReverseIndexIterator } from './reverse-index-iterator.js';
 
 /**
@@ -43,7 +42,7 @@ export abstract class IndexIterator<T> implements RandomAccessIterator<T> {
   }
 
   advance(n: number): this {
-    const target = this.offset(n);
+    const target = this.index + checkSteps(n);
     if (target > this.source.size || target < 0) throw outsideError('step');
     this.position = (this.position + n) | 0;
     return this;
@@ -76,7 +75,7 @@ export abstract class IndexIterator<T> implements RandomAccessIterator<T> {
 
   /** @internal The index of the element `n` positions from here, which must exist. */
   elementAt(n: number): number {
-    const index = this.offset(n);
+    const index = this.index + checkSteps(n);
     if (index >= this.source.size || index < 0) throw outsideError('read or write');
     return index;
   }
@@ -88,12 +87,6 @@ export abstract class IndexIterator<T> implements RandomAccessIterator<T> {
     const { index } = iterator;
     if (index > size || index < 0) throw outsideError('use an iterator');
     return index;
-  }
-
-  /** @internal */
-  private offset(n: number): number {
-    if (!Number.isInteger(n)) throw new RangeError(`An iterator moves by a whole number, not by ${show(n)}.`);
-    return this.index + n;
   }
 }
 

@@ -1,3 +1,4 @@
+import { show } from '../checks.js';
 import { InvalidIteratorError } from '../errors.js';
 
 export function outsideError(action: string): InvalidIteratorError {
@@ -18,4 +19,10 @@ export function backwardError(): InvalidIteratorError {
 
 export function readOnlyError(): TypeError {
   return new TypeError('The elements of a set or map cannot be overwritten. On a map, assign to the iterator\'s mapped.');
+}
+
+/** Passes on how far a random-access iterator is to reach, unless that is no whole number. */
+export function checkSteps(n: number): number {
+  if (Number.isInteger(n)) return n;
+  throw new RangeError(`An iterator moves by a whole number, not by ${show(n)}.`);
 }

@@ -1,5 +1,5 @@
 import type { BidirectionalIterator, RandomAccessIterator } from './categories.js';
-import { readOnlyError } from './iterator-errors.js';
+import { checkSteps, readOnlyError } from './iterator-errors.js';
 import { ReverseIterator, type ElementAccess } from './reverse-iterator.js';
 
 /** The reverse iterator of C++, for any bidirectional iterator: it holds its base, and reads the element before that. */
@@ -34,7 +34,7 @@ export class ReverseIndexIterator<T> extends ReverseAdaptor<T, RandomAccessItera
   }
 
   advance(n: number): this {
-    this.inner.advance(-n);
+    this.inner.advance(-checkSteps(n));
     return this;
   }
 
@@ -47,11 +47,11 @@ export class ReverseIndexIterator<T> extends ReverseAdaptor<T, RandomAccessItera
   }
 
   get(n: number): T {
-    return this.inner.get(-n - 1);
+    return this.inner.get(-checkSteps(n) - 1);
   }
 
   set(n: number, value: T): void {
     if (!this.inner.set) throw readOnlyError();
-    this.inner.set(-n - 1, value);
+    this.inner.set(-checkSteps(n) - 1, value);
   }
 }

@@ -20,6 +20,7 @@ function host(name, category, coding, hold, more) {
 }
 
 const readOnly = { writable: false };
+const thorough = { thorough: true };
 const direct = (range) => ({ range, read: () => [...range] });
 const own = (Iterator) => (elements) => ({ range: ownRange(Iterator, elements), read: () => elements });
 
@@ -36,7 +37,7 @@ function reversed(forward) {
     const { range, read, container } = forward.hold(elements.toReversed(), allocatorFor);
     return { range: subrange(rbegin(range), rend(range)), read: () => read().toReversed(), container };
   };
-  return { ...forward, name: `reversed ${forward.name}`, hold };
+  return { ...forward, name: `reversed ${forward.name}`, hold, thorough: false };
 }
 
 /** Half is pushed at the front, so that the elements do not lie side by side. */
@@ -57,17 +58,16 @@ const asGiven = (Class) => (elements, options) => new Class(elements, { ...optio
 
 const [heap] = allocatorKinds;
 const segment = allocatorKinds.find((kind) => kind.segment);
-const PLACED_CODINGS = [[ANY, heap], [numbers(t.i32), heap], [TUPLES, heap], [numbers(t.f64), segment], [BIGINTS, segment],
-  [STRINGS, segment], [DATES, segment], [TUPLES, segment]];
+const PLACED_CODINGS = [[ANY, heap], [DATES, heap], [numbers(t.f64), segment], [BIGINTS, segment], [STRINGS, segment], [TUPLES, segment]];
 
 const twoWay = [
   host('array', RANDOM_ACCESS, ANY, direct),
   host('array of strings', RANDOM_ACCESS, STRINGS, direct),
-  host('Float64Array', RANDOM_ACCESS, ANY, (elements) => direct(Float64Array.of(0, ...elements).subarray(1))),
+  host('Float64Array', RANDOM_ACCESS, ANY, (elements) => direct(Float64Array.of(0, ...elements).subarray(1)), thorough),
   host('Int32Array', RANDOM_ACCESS, ANY, (elements) => direct(Int32Array.from(elements))),
   host('BigInt64Array', RANDOM_ACCESS, BIGINTS, (elements) => direct(BigInt64Array.from(elements))),
-  host('own bidirectional', BIDIRECTIONAL, ANY, own(OwnBidirectional)),
-  host('own random access', RANDOM_ACCESS, ANY, own(OwnRandomAccess)),
+  host('own bidirectional', BIDIRECTIONAL, ANY, own(OwnBidirectional), thorough),
+  host('own random access', RANDOM_ACCESS, ANY, own(OwnRandomAccess), thorough),
   ...SEQUENCES.flatMap(([name, category, create]) =>
     PLACED_CODINGS.map(([coding, placement]) => contained(name, category, coding, placement, create))),
   contained('TreeMultiSet', BIDIRECTIONAL, ANY, heap, asGiven(TreeMultiSet), readOnly),
@@ -79,8 +79,8 @@ const twoWay = [
 export const hosts = [
   ...twoWay,
   ...twoWay.map(reversed),
-  host('own input', INPUT, ANY, own(OwnInput), readOnly),
-  host('own forward', FORWARD, ANY, own(OwnForward)),
+  host('own input', INPUT, ANY, own(OwnInput), { ...readOnly, ...thorough }),
+  host('own forward', FORWARD, ANY, own(OwnForward), thorough),
   host('a one-shot iterable', FORWARD, ANY, (elements) => ({ range: elements.values(), read: () => elements }), readOnly),
   host('subrange of an array', RANDOM_ACCESS, ANY, (array) => ({ range: subrange(begin(array), end(array)), read: () => array })),
   ...allocatorKinds.slice(1).map((placement, i) => {

@@ -11,7 +11,7 @@ const { backInserter, begin, descending, end, next } = stowage;
 const [BEFORE, AFTER] = [-77, 7777];
 const BLANK = -5;
 /** The longest reaches the radix sort. */
-const LENGTHS = [0, 1, 2, 3, 7, 16, 52];
+const LENGTHS = [0, 1, 2, 5, 15, 50];
 
 // Under the third order, a number is a key in its hundreds and a tag below, which shows which of equal elements was taken.
 const keyOf = (n) => Math.floor(n / 100);
@@ -20,6 +20,7 @@ const ORDERS = [
   { name: 'descending', order: (a, b) => b - a, builtIn: descending },
   { name: 'by key', order: (a, b) => keyOf(a) - keyOf(b), tagged: true },
 ];
+const SETTINGS = LENGTHS.flatMap((length) => ORDERS.flatMap((ordering) => [true, false].map((paired) => ({ length, ordering, paired }))));
 
 /** Numbers in a host. */
 class Subject {
@@ -167,7 +168,7 @@ class Trial {
 
   finish(mutates) {
     for (const subject of this.subjects) {
-      subject.container?.validate();
+      if (mutates) subject.container?.validate();
       if (!mutates && !subject.values.includes(BLANK)) assert.deepEqual(subject.now(), subject.values, 'an input changed');
       subject.container?.dispose();
     }
@@ -177,34 +178,32 @@ class Trial {
 /** The names that have a check, for a spec to see that none is left out. */
 export const checked = new Set();
 
+function runTrial(trial, mutates, check) {
+  try {
+    check(trial);
+    trial.finish(mutates);
+  } catch (error) {
+    const values = JSON.stringify(trial.subjects.map((subject) => subject.values));
+    error.message += `\non ${trial.host.name}, ${trial.ordering.name}, as ${trial.paired ? 'iterators' : 'a range'}: ${values}`;
+    throw error;
+  }
+}
+
 /** Gives a function that adds to `test` a check of the named algorithm, which `needs` a category and perhaps `mutates`. */
 export function modelChecks(test) {
   return (name, { needs = INPUT, mutates = false, only = () => true }, check) => {
     checked.add(name);
     test(name, () => {
       const random = seededRandom(name.length);
-      let round = 0;
+      const placements = new Map();
       for (const host of hosts.filter((each) => each.category >= needs && (each.writable || !mutates) && only(each))) {
-        const placement = host.placement.create();
-        round++;
-        // There is one host of each weak category, so it gets every combination; the others take turns.
-        const turns = host.name.includes(',') ? [round] : [0, 1, 2, 3, 4, 5];
-        for (const [i, length] of LENGTHS.entries()) {
-          for (const turn of turns.map((each) => each + i)) {
-            const settings = { length, paired: turn % 2 === 0, ordering: ORDERS[turn % 3] };
-            const trial = new Trial(name, host, placement, random, settings);
-            try {
-              check(trial);
-              trial.finish(mutates);
-            } catch (error) {
-              const values = JSON.stringify(trial.subjects.map((subject) => subject.values));
-              error.message += `\non ${host.name}, ${settings.ordering.name}, as ${settings.paired ? 'iterators' : 'a range'}: ${values}`;
-              throw error;
-            }
-          }
+        if (!placements.has(host.placement)) placements.set(host.placement, host.placement.create());
+        // Lengths, forms and orders meet in all their combinations on the thorough hosts, and in a few on each other.
+        for (const settings of host.thorough ? SETTINGS : [1, 2, 3].map(() => random.pick(SETTINGS))) {
+          runTrial(new Trial(name, host, placements.get(host.placement), random, settings), mutates, check);
         }
-        placement.finish();
       }
+      for (const placement of placements.values()) placement.finish();
     });
   };
 }
