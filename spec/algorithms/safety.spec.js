@@ -36,7 +36,7 @@ const BY_CALLBACK = [
   ['unique', (range, compare) => stowage.unique(range, (a, b) => compare(a, b) > 0)],
 ];
 const BY_POSITION = [
-  ['reverse', stowage.reverse],
+  ['reverse', (range) => stowage.reverse(range)],
   ['shuffle', (range) => stowage.shuffle(range, seededRandom(1))],
   ...named('rotate shiftLeft shiftRight', (name) => (range) => stowage[name](range, 5)),
   ['remove', (range) => stowage.remove(range, begin(range).value)],

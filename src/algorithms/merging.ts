@@ -19,9 +19,13 @@ const enum Keep {
   Shared = 4,
   /** Pair nothing up: of two equal elements, the one from the first range just goes first. */
   Unpaired = 8,
+  // Named here because a bundler takes `|` in a declaration for a side effect, and would keep the algorithm.
+  Everything = Left | Right | Unpaired,
+  Union = Left | Right | Shared,
+  Unshared = Left | Right,
 }
 
-function combine(left: Bounds, right: Bounds, out: Writer, compare: Comparator<unknown>, keep: number): Cursor {
+function combine(left: Bounds, right: Bounds, out: Writer, compare: Comparator<unknown>, keep: Keep): Cursor {
   while (!atEnd(left) && !atEnd(right)) {
     const a = left.first.value;
     const b = right.first.value;
@@ -35,7 +39,7 @@ function combine(left: Bounds, right: Bounds, out: Writer, compare: Comparator<u
   return out.cursor;
 }
 
-function combining<Signature>(name: string, keep: number): Signature {
+function combining<Signature>(name: string, keep: Keep): Signature {
   return algorithm(name, [takes.range, takes.range, takes.output, takes.comparator], (left, right, out, compare) =>
     combine(left, right, out, compare, keep));
 }
@@ -54,7 +58,7 @@ export const merge: {
     first: InputIterator<T>, last: InputIterator<T>, otherFirst: InputIterator<T>, otherLast: InputIterator<T>, out: Out,
     compare?: Comparator<NoInfer<T>>
   ): IteratorOf<Out>;
-} = /* @__PURE__ */ combining('merge', Keep.Left | Keep.Right | Keep.Unpaired);
+} = /* @__PURE__ */ combining('merge', Keep.Everything);
 
 /**
  * Copies what is in either of two sorted ranges, and returns the end of the output. Of an element that they hold m and n
@@ -71,7 +75,7 @@ export const merge: {
  * @function
  * @category Algorithms
  */
-export const setUnion: typeof merge = /* @__PURE__ */ combining('setUnion', Keep.Left | Keep.Right | Keep.Shared);
+export const setUnion: typeof merge = /* @__PURE__ */ combining('setUnion', Keep.Union);
 
 /**
  * Copies what is in both of two sorted ranges, and returns the end of the output. Of an element that they hold m and n
@@ -95,7 +99,7 @@ export const setDifference: typeof merge = /* @__PURE__ */ combining('setDiffere
  * @function
  * @category Algorithms
  */
-export const setSymmetricDifference: typeof merge = /* @__PURE__ */ combining('setSymmetricDifference', Keep.Left | Keep.Right);
+export const setSymmetricDifference: typeof merge = /* @__PURE__ */ combining('setSymmetricDifference', Keep.Unshared);
 
 /**
  * Whether a sorted range holds every element of another, at least as many times.
