@@ -1,8 +1,10 @@
-// Lets TypeDoc find what an editor finds: inherited comments, and links to names that a file does not import.
-import { Converter, ReflectionKind, TypeScript as ts } from 'typedoc';
+// Gives TypeDoc inherited comments, links to names that a file does not import, and the titles of the manual's pages.
+import { Comment, Converter, ReflectionKind, TypeScript as ts } from 'typedoc';
 
 // The priority of a listener.
 const AFTER_TYPEDOCS_LINKS = -400;
+
+const PAGE_CATEGORIES = { '': 'Manual', 'examples/': 'Examples', 'format/': 'File format' };
 
 /** The members of the same name in all that a member's class or interface extends or implements, nearest first. */
 function ancestorsOf(member, checker) {
@@ -28,7 +30,14 @@ function linkAcrossEntries({ project }) {
   }
 }
 
+/** A page arrives named after its path. Its first heading names it instead, and its folder is its category. */
+function titlePage(page) {
+  page.frontmatter.category = PAGE_CATEGORIES[page.name.slice(0, page.name.indexOf('/') + 1)];
+  page.name = /^# (.*)/.exec(Comment.combineDisplayParts(page.content))[1].replaceAll('`', '');
+}
+
 export function load({ converter }) {
+  converter.on(Converter.EVENT_CREATE_DOCUMENT, (_, page) => titlePage(page));
   converter.on(Converter.EVENT_CREATE_DECLARATION, (context, reflection) => {
     if (!reflection.kindOf(ReflectionKind.Property)) return;
     inheritComment(context, reflection, context.getSymbolFromReflection(reflection)?.valueDeclaration);
