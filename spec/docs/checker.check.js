@@ -13,6 +13,7 @@ const FAULTS = [
   ['a false claim', '\n[1].concat(2); // => [1, 3]', /page\.md:2: Expected values/],
   ['a false claim about a declaration', 'const n = 1; // => 2', /Expected values/],
   ['a false claim about what is logged', 'console.log(1); // => undefined', /Expected values/],
+  ['a false claim about the output', 'console.log([1], 2); // [ 1 ] 23', /Expected values/],
   ['a false claim in a process of its own', 'import "node:fs";\n1; // => 2', /Expected values/],
   ['a claim that is prose', '1; // => the first one', /must be a JavaScript expression/],
   ['a claim on a line of its own', '1;\n// => 1', /must follow an expression/],
@@ -21,9 +22,14 @@ const FAULTS = [
   ['an exception after the last line', 'setTimeout(() => { throw new Error("late"); });', /late/],
   ['a rejection', 'Promise.reject(new Error("unheard"));', /unheard/],
 ];
-const SOUND = 'let ended = false;\n{ using _ = { [Symbol.dispose]() { ended = true; } }; }\n({ ended }); // => { ended: true }';
+const SOUND = `
+  let ended = false;
+  { using _ = { [Symbol.dispose]() { ended = true; } }; }
+  ({ ended }); // => { ended: true }
+  console.log([ended]); // [ true ]: the scope has ended`;
 
-const blocks = [...FAULTS.map(([, code]) => code), SOUND].map((code, index) => ({ path: `${index}/page.md`, line: 1, language: 'ts', code }));
+const programs = [...FAULTS.map(([, code]) => code), SOUND];
+const blocks = programs.map((code, index) => ({ path: `${index}/page.md`, line: 1, language: 'ts', code }));
 const examples = new Examples(blocks, linkedProject());
 
 async function check(block) {

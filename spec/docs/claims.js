@@ -1,38 +1,49 @@
-// A claim is a comment `// => value` after a statement. It becomes an assertion.
+// A claim is a comment that becomes an assertion: `// => value` after a statement, or what a console.log prints.
 import ts from 'typescript';
 
-const CLAIM = /^ *\/\/ *=> *(.*)/;
+const COMMENT = /^ *\/\/ *(?:=> *(?<value>.*)|(?<output>.*))/;
+
+const isLog = (node) => ts.isCallExpression(node) && node.expression.getText() === 'console.log';
 
 /** The expression that a claim after this node is about. */
 function subjectOf(node) {
   if (ts.isVariableStatement(node)) return node.declarationList.declarations.at(-1).initializer;
-  if (!ts.isExpressionStatement(node)) return undefined;
-  const { expression } = node;
-  const logsOneValue = ts.isCallExpression(expression) && expression.expression.getText() === 'console.log' && expression.arguments.length === 1;
-  return logsOneValue ? expression.arguments[0] : expression;
+  return ts.isExpressionStatement(node) ? node.expression : undefined;
 }
 
-/** Rewrites each claim as a call of `$claim(line, actual, expected)`, and lists the lines. Throws if one is about nothing. */
+/** Each edit is `[start, end, text]`. */
+function editsFor(subject, { value, output }, line) {
+  if (value === undefined) {
+    return isLog(subject) ? [[subject.getStart(), subject.expression.end, `$claim.logs(${line}, ${JSON.stringify(output)})`]] : [];
+  }
+  const actual = isLog(subject) && subject.arguments.length === 1 ? subject.arguments[0] : subject;
+  return [[actual.getStart(), actual.getStart(), `$claim.equals(${line}, `], [actual.end, actual.end, `, (${value}))`]];
+}
+
+const isExpression = (text) => ts.transpileModule(`(${text});`, { reportDiagnostics: true }).diagnostics.length === 0;
+
+/** Rewrites the claims as calls on `$claim`, and lists their lines. Throws if one is malformed or about nothing. */
 export function assertClaims(code, path) {
   const file = ts.createSourceFile('block.ts', code, ts.ScriptTarget.Latest, true);
   const edits = [];
   const lines = [];
   const visit = (node) => {
-    const subject = subjectOf(node);
-    const expected = subject && CLAIM.exec(code.slice(node.end))?.[1];
-    const line = file.getLineAndCharacterOfPosition(node.end).line + 1;
-    if (expected) edits.push([subject.getStart(), `$claim(${line}, `]);
     ts.forEachChild(node, visit);
-    if (!expected) return;
-    if (ts.transpileModule(`(${expected});`, { reportDiagnostics: true }).diagnostics.length > 0) {
+    const subject = subjectOf(node);
+    const comment = subject && COMMENT.exec(code.slice(node.end))?.groups;
+    if (!comment) return;
+    const line = file.getLineAndCharacterOfPosition(node.end).line + 1;
+    if (comment.value !== undefined && !isExpression(comment.value)) {
       throw new Error(`${path}:${line}: what follows \`// =>\` must be a JavaScript expression, and nothing else.`);
     }
-    edits.push([subject.end, `, (${expected}))`]);
-    lines.push(line);
+    const added = editsFor(subject, comment, line);
+    edits.push(...added);
+    if (added.length > 0) lines.push(line);
   };
   visit(file);
 
   const stray = code.split('\n').findIndex((text, index) => /\/\/ *=>/.test(text) && !lines.includes(index + 1));
   if (stray >= 0) throw new Error(`${path}:${stray + 1}: \`// =>\` must follow an expression or a declaration on the same line.`);
-  return { lines, code: edits.reduceRight((text, [at, insert]) => text.slice(0, at) + insert + text.slice(at), code) };
+  edits.sort(([a], [b]) => b - a);
+  return { lines, code: edits.reduce((text, [start, end, insert]) => text.slice(0, start) + insert + text.slice(end), code) };
 }

@@ -8,7 +8,7 @@ import { ROOT, run, scratchFolder } from '../support/project.js';
 import { assertClaims } from './claims.js';
 
 const TIME_LIMIT = 60_000;
-const CLAIM_MODULE = new URL('claim.js', import.meta.url);
+const ASSERTIONS = new URL('assertions.js', import.meta.url);
 // Such a block may start threads, or leave work for the event loop that fails later.
 const NEEDS_A_PROCESS = /node:|stowage\/node|\bprocess\.|\bset(Timeout|Interval|Immediate)\b|Async\b|\.then\(/;
 
@@ -76,7 +76,7 @@ export class Examples {
     const { stem: cwd, code } = this.#files.get(block);
     const [script, record] = [`${cwd}.mjs`, `${cwd}.claims`];
     const claims = assertClaims(code, block.path);
-    const prelude = `import { claimsOf } from '${CLAIM_MODULE}'; const $claim = claimsOf(...${JSON.stringify([block.path, record])});`;
+    const prelude = `import { claimsOf } from '${ASSERTIONS}'; const $claim = claimsOf(...${JSON.stringify([block.path, record])});`;
     writeFileSync(script, ts.transpileModule(prelude + claims.code, { compilerOptions: EMITTING }).outputText);
     writeFileSync(record, '');
     mkdirSync(cwd);
@@ -85,7 +85,7 @@ export class Examples {
 
     const reached = readFileSync(record, 'utf8').split('\n').map(Number);
     const missed = claims.lines.find((line) => !reached.includes(line));
-    if (missed) throw new Error(`${block.path}:${missed}: this line never ran, so its \`// =>\` was not checked.`);
+    if (missed) throw new Error(`${block.path}:${missed}: this line never ran, so its comment was not checked.`);
   }
 
   close() {
