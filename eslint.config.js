@@ -6,7 +6,8 @@ import tseslint from 'typescript-eslint';
 const LAYERS = ['memory', 'types', 'allocators', 'iterators', 'algorithms', 'containers', 'sync', 'segment', 'node', 'entries'];
 
 function layerRules(layer, depth) {
-  const patterns = [{ regex: `^(\\.\\./)+(${LAYERS.slice(depth + 1).join('|')})/`, message: 'Imports point one way: see docs/architecture.md.' }];
+  const later = LAYERS.slice(depth + 1).join('|');
+  const patterns = [{ regex: `^(\\.\\./)+(${later})/`, message: 'Imports point one way: see docs/architecture.md.' }];
   const rules = { 'no-restricted-imports': ['error', { patterns }] };
   if (layer !== 'node') {
     patterns.push({ regex: '^[^.]', message: 'Only src/node may import a package or a Node module.' });

@@ -37,7 +37,13 @@ export function describeApi() {
       mainEntryPointFilePath: entry,
       compiler: { overrideTsconfig: { extends: './tsconfig.json', include: [], files: [entry] } },
       newlineKind: 'lf',
-      apiReport: { enabled: true, reportFileName: 'stowage', reportFolder: folder, reportTempFolder: folder, includeForgottenExports: true },
+      apiReport: {
+        enabled: true,
+        reportFileName: MANIFEST.name,
+        reportFolder: folder,
+        reportTempFolder: folder,
+        includeForgottenExports: true,
+      },
       messages: { compilerMessageReporting: { default: { logLevel: 'error' } } },
     },
   });
@@ -49,7 +55,7 @@ export function describeApi() {
   if (!Extractor.invoke(config, { localBuild: true, messageCallback }).succeeded) throw new Error(errors.join('\n'));
 
   // Its remarks about TSDoc are left out: they are TypeDoc's business, and no part of the API.
-  const report = readFileSync(join(folder, 'stowage.api.md'), 'utf8');
+  const report = readFileSync(join(folder, `${MANIFEST.name}.api.md`), 'utf8');
   return HEADING + report.slice(report.indexOf('```')).replace(/^ *\/\/ (@public|\().*\n/gm, '');
 }
 

@@ -1,3 +1,3 @@
-// Served beside the example, so that a check can reach the whole library from the page and from a worker.
+// Served beside the example, so that a check can reach the whole library from the page.
 export * from 'stowage';
 export * as t from 'stowage/types';

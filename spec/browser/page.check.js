@@ -48,11 +48,8 @@ pageTest('the main thread waits for a worker without blocking, and reads its str
     worker.postMessage({ buffer: segment.buffer, gate, words });
     await new Promise((resolve, reject) => Object.assign(worker, { onmessage: resolve, onerror: reject }));
 
-    const failureOf = async (call) => call();
-    const [blocking, timed] = await Promise.all([
-      failureOf(() => segment.read(() => {})).catch(String),
-      segment.readAsync(() => {}, { timeout: 20 }).catch(String),
-    ]);
+    const blocking = await Promise.resolve().then(() => segment.read(() => {})).catch(String);
+    const timed = await segment.readAsync(() => {}, { timeout: 20 }).catch(String);
     const reading = segment.readAsync(() => segment.find('words', t.vector(t.string)).toArray());
     setTimeout(() => {
       Atomics.store(gate, 0, 1);

@@ -4,7 +4,10 @@ import { join } from 'node:path';
 import { ROOT, run, scratchFolder } from '../support/project.js';
 
 // npm hands its own settings to the scripts that it runs, and a user's shell would have none of these.
-const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_(ignore_scripts|local_prefix|loglevel))/.test(name)));
+const FROM_NPM = /^npm_(package|lifecycle|config_(ignore_scripts|local_prefix|loglevel))/;
+const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !FROM_NPM.test(name)));
+
+const GIT_SETTINGS = ['user.name=check', 'user.email=check@localhost', 'commit.gpgsign=false'].flatMap((setting) => ['-c', setting]);
 
 export const npm = (cwd, ...args) => run('npm', args, { cwd, env });
 export const node = (cwd, ...args) => run(process.execPath, args, { cwd, timeout: 60_000 });
@@ -17,7 +20,7 @@ export async function freshRepository() {
   for (const path of listing.split('\0')) {
     if (path !== '' && existsSync(join(ROOT, path))) cpSync(join(ROOT, path), join(cwd, path));
   }
-  const git = (...args) => run('git', ['-c', 'user.name=check', '-c', 'user.email=check@localhost', '-c', 'commit.gpgsign=false', ...args], { cwd });
+  const git = (...args) => run('git', [...GIT_SETTINGS, ...args], { cwd });
   await git('init');
   await git('add', '.');
   await git('commit', '--message', 'Copy the working tree');

@@ -7,7 +7,8 @@ const t = require('stowage/types');
 assert.equal(map, TreeMap);
 assert.ok(MappedFile.prototype instanceof Segment);
 assert.deepEqual([...Segment.heap({ size: 1 << 16 }).construct('ids', t.treeSet(t.u8), [2, 1])], [1, 2]);
-assert.throws(() => require('stowage/dist/errors.js'), { code: 'ERR_PACKAGE_PATH_NOT_EXPORTED' });
+// Bun has the second code for it.
+assert.throws(() => require('stowage/dist/errors.js'), { code: /^(ERR_PACKAGE_PATH_NOT_EXPORTED|MODULE_NOT_FOUND)$/ });
 
 import('stowage').then((imported) => {
   assert.equal(imported.TreeMap, TreeMap);
