@@ -30,7 +30,7 @@ export interface Reversible<It> {
  */
 export abstract class Collection<T, A extends Allocator<T>, It extends InputIterator<T>> extends Container<T, A> {
   // An instance is only a handle. All state is in the header and the blocks that it links to, so that any number of
-  // handles, in any thread, see the same container. Subclasses add no fields.
+  // handles, in any thread, see the same container. A subclass may add a cache, but no state.
 
   /** @internal */
   plan: Plan;

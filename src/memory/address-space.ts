@@ -31,6 +31,9 @@ export interface AddressSpace {
   /** @internal A positive 30-bit number that nothing else in this space is likely to hold. Rollback never reissues one. */
   newSerial(): number;
 
+  /** @internal The highest serial that this thread has given an element of a multi or hash container here. */
+  lastElementSerial: number;
+
   /** @internal The error for a broken invariant. */
   damaged(problem: string): StowageError;
 

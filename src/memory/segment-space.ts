@@ -18,6 +18,7 @@ type Address = Pointer & number;
 /** The bytes of a segment, as containers see them. */
 export class SegmentSpace extends SegmentBytes implements AddressSpace {
   readonly kind = 'segment';
+  lastElementSerial = 0;
   private serials = 0;
   private serialsLeft = 0;
 

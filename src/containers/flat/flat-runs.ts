@@ -6,7 +6,7 @@ import { NULL, type Pointer } from '../../memory/pointer.js';
 import { comparatorOr, type Comparator } from '../../types/order.js';
 import { EntrySlots, mapSlots } from '../keyed/entry-slots.js';
 import { KeySearch } from '../keyed/key-search.js';
-import { nextVersion } from '../keyed/keyed.js';
+import { nextVersion } from '../keyed/versions.js';
 import { Blueprint } from '../plan.js';
 import { allocateRun, freeRun, replaceRun } from '../runs.js';
 

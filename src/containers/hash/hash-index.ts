@@ -1,5 +1,4 @@
 import type { Slots } from '../../allocators/slots.js';
-import type { Cells } from '../../memory/cells.js';
 import { perKind } from '../../memory/per-kind.js';
 import type { Pointer } from '../../memory/pointer.js';
 
@@ -26,7 +25,7 @@ export const enum Bucket {
 /** What a search gives for a key that is not there. */
 export const NOT_FOUND = -1;
 
-export function maskFor(capacity: number): number {
+function maskFor(capacity: number): number {
   return -1 >>> (Math.clz32(capacity - 1) - 1);
 }
 
@@ -37,47 +36,63 @@ export function indexWords(capacity: number): number {
 
 /** Finds the entry of a key that is stored as itself. Like every probe, it ends after one lap of a damaged index. */
 export const probeLoops = /* @__PURE__ */ perKind(() => (
-  words: Int32Array, buckets: number, mask: number, hash: number, keys: unknown[], start: number, used: number, key: unknown,
+  { words, buckets, mask }: HashIndex, hash: number, keys: unknown[], start: number, used: number, key: unknown,
 ): number => {
   for (let step = 0; step <= mask; step++) {
     const word = words[buckets + ((hash + step) & mask)];
-    if (word === 0) break;
+    if (word === Bucket.Empty) break;
     const entry = ((word ^ (hash & ~mask)) - 1) | 0;
     if (entry >= 0 && entry < used && keys[start + entry] === key) return entry;
   }
   return -1;
 });
 
-/** Reads and writes the indexes of one allocator. */
+/** Reads and writes one index. */
 export class HashIndex {
-  private readonly cells: Cells;
+  readonly words: Int32Array;
+  readonly mask: number;
+  /** Where in `words` the index, its buckets and its notes start. */
+  readonly start: number;
+  readonly buckets: number;
+  readonly notes: number;
 
-  constructor(readonly slots: Slots<number>) {
-    this.cells = slots.cells;
+  constructor(private readonly slots: Slots<number>, private readonly pointer: Pointer, capacity: number) {
+    this.words = slots.cells.array(pointer) as unknown as Int32Array;
+    this.mask = maskFor(capacity);
+    this.start = slots.cells.start(pointer);
+    this.buckets = this.start + IndexWord.Buckets;
+    this.notes = this.buckets + this.mask + 1;
   }
 
-  words(index: Pointer): Int32Array {
-    return this.cells.array(index) as unknown as Int32Array;
+  get seed0(): number {
+    return this.words[this.start + IndexWord.Seed0];
   }
 
-  /** Where in `words(index)` the index starts. */
-  start(index: Pointer): number {
-    return this.cells.start(index);
+  get seed1(): number {
+    return this.words[this.start + IndexWord.Seed1];
   }
 
-  note(index: Pointer, capacity: number, entry: number): number {
-    return this.words(index)[this.start(index) + IndexWord.Buckets + maskFor(capacity) + 1 + entry];
+  setSeeds(seed0: number, seed1: number): void {
+    this.write(this.start + IndexWord.Seed0, seed0);
+    this.write(this.start + IndexWord.Seed1, seed1);
   }
 
-  setNote(index: Pointer, capacity: number, entry: number, note: number): void {
-    this.write(index, IndexWord.Buckets + maskFor(capacity) + 1 + entry, note);
+  note(entry: number): number {
+    return this.words[this.notes + entry];
+  }
+
+  setNote(entry: number, note: number): void {
+    this.write(this.notes + entry, note);
+  }
+
+  /** Copies `count` notes to `target`, which may be this index. */
+  moveNotes(from: number, target: HashIndex, to: number, count: number): void {
+    this.slots.move(this.pointer, this.notes - this.start + from, target.pointer, target.notes - target.start + to, count);
   }
 
   /** The first entry below `used` that has `hash` and that `accept` agrees to, or `NOT_FOUND`. */
-  search(index: Pointer, capacity: number, used: number, hash: number, accept: (entry: number) => boolean): number {
-    const words = this.words(index);
-    const buckets = this.start(index) + IndexWord.Buckets;
-    const mask = maskFor(capacity);
+  search(used: number, hash: number, accept: (entry: number) => boolean): number {
+    const { words, buckets, mask } = this;
     for (let step = 0; step <= mask; step++) {
       const word = words[buckets + ((hash + step) & mask)];
       if (word === Bucket.Empty) break;
@@ -88,25 +103,20 @@ export class HashIndex {
   }
 
   /** Enters an element whose key is not there yet. */
-  add(index: Pointer, capacity: number, entry: number, hash: number): void {
-    const mask = maskFor(capacity);
-    this.write(index, IndexWord.Buckets + this.bucketOf(index, mask, hash, Bucket.Tombstone), (hash & ~mask) | (entry + 1));
-    this.write(index, IndexWord.Buckets + mask + 1 + entry, hash);
+  add(entry: number, hash: number): void {
+    this.write(this.bucketOf(hash, Bucket.Tombstone), (hash & ~this.mask) | (entry + 1));
+    this.setNote(entry, hash);
   }
 
-  remove(index: Pointer, capacity: number, entry: number): void {
-    const mask = maskFor(capacity);
-    const hash = this.note(index, capacity, entry);
-    this.write(index, IndexWord.Buckets + this.bucketOf(index, mask, hash, (hash & ~mask) | (entry + 1)), Bucket.Tombstone);
+  remove(entry: number): void {
+    const hash = this.note(entry);
+    this.write(this.bucketOf(hash, (hash & ~this.mask) | (entry + 1)), Bucket.Tombstone);
   }
 
   /** Fills the buckets anew from the notes of the first `size` entries. */
-  rebuild(index: Pointer, capacity: number, size: number): void {
-    const words = this.words(index);
-    const buckets = this.start(index) + IndexWord.Buckets;
-    const mask = maskFor(capacity);
-    const notes = buckets + mask + 1;
-    this.cells.touch(index, IndexWord.Buckets, mask + 1);
+  rebuild(size: number): void {
+    const { words, buckets, mask, notes } = this;
+    this.slots.cells.touch(this.pointer, IndexWord.Buckets, mask + 1);
     words.fill(Bucket.Empty, buckets, notes);
     for (let entry = 0; entry < size; entry++) {
       const hash = words[notes + entry];
@@ -116,20 +126,18 @@ export class HashIndex {
     }
   }
 
-  /** The first bucket from the home of `hash` on that is empty or holds `wanted`. */
-  private bucketOf(index: Pointer, mask: number, hash: number, wanted: number): number {
-    const words = this.words(index);
-    const buckets = this.start(index) + IndexWord.Buckets;
+  /** The place in `words` of the first bucket from the home of `hash` on that is empty or holds `wanted`. */
+  private bucketOf(hash: number, wanted: number): number {
+    const { words, buckets, mask } = this;
     for (let step = 0; step <= mask; step++) {
-      const bucket = (hash + step) & mask;
-      const word = words[buckets + bucket];
-      if (word === Bucket.Empty || word === wanted) return bucket;
+      const at = buckets + ((hash + step) & mask);
+      if (words[at] === Bucket.Empty || words[at] === wanted) return at;
     }
     throw this.slots.space.damaged('the index of a hash table has no empty bucket.');
   }
 
-  private write(index: Pointer, at: number, word: number): void {
-    this.cells.touch(index, at, 1);
-    this.words(index)[this.start(index) + at] = word;
+  private write(at: number, word: number): void {
+    this.slots.cells.touch(this.pointer, at - this.start, 1);
+    this.words[at] = word;
   }
 }

@@ -2,16 +2,14 @@ import type { Slots } from '../../allocators/slots.js';
 import type { ForwardIterator } from '../../iterators/categories.js';
 import { foreignError, goneError, outsideError, readOnlyError } from '../../iterators/iterator-errors.js';
 import { WalkBase, Yield } from '../../iterators/walk.js';
-import type { Header } from '../../memory/header.js';
 import type { Input } from '../../types/input.js';
 import type { Entry } from '../keyed/keyed.js';
 import type { HashTable } from './hash-table.js';
 
 /** What an iterator needs of its container. */
 export interface HashOwner {
-  readonly core: HashTable;
   readonly slots: Slots;
-  live(): Header;
+  table(): HashTable;
   isSame(other: object): boolean;
   setMappedAt(entry: number, value: unknown): void;
 }
@@ -42,7 +40,7 @@ export class HashIterator<T> implements ForwardIterator<T> {
   }
 
   get value(): T {
-    return this.owner.core.elementAt(this.owner.live(), this.element()) as T;
+    return this.owner.table().elementAt(this.element()) as T;
   }
 
   /** @internal */
@@ -57,7 +55,7 @@ export class HashIterator<T> implements ForwardIterator<T> {
 
   next(): this {
     if (this.locate() < 0) throw outsideError('step');
-    this.moveTo(this.owner.core.skipHoles(this.owner.live(), this.entry + 1));
+    this.moveTo(this.owner.table().skipHoles(this.entry + 1));
     return this;
   }
 
@@ -85,20 +83,19 @@ export class HashIterator<T> implements ForwardIterator<T> {
 
   /** @internal The entry of its element, or -1 at the end. */
   private locate(): number {
-    const { serial, owner: { core } } = this;
-    const header = this.owner.live();
-    if (serial === END) return -1;
-    const entry = core.entryAfter(header, this.entry, serial) - 1;
-    if (header.tag !== this.token || entry < 0 || core.serialAt(header, entry) !== serial) throw goneError();
+    const table = this.owner.table();
+    if (this.serial === END) return -1;
+    const entry = table.entryOf(this.entry, this.serial, this.token);
+    if (entry < 0) throw goneError();
     return (this.entry = entry);
   }
 
   /** @internal Any entry that is not in use stands for the end. */
   private moveTo(entry: number): void {
-    const header = this.owner.live();
+    const table = this.owner.table();
     this.entry = entry;
-    this.token = header.tag;
-    this.serial = entry >= 0 && entry < header.cursor ? this.owner.core.serialAt(header, entry) : END;
+    this.token = table.header.tag;
+    this.serial = entry >= 0 && entry < table.header.cursor ? table.serialAt(entry) : END;
   }
 }
 
@@ -109,12 +106,12 @@ export class HashIterator<T> implements ForwardIterator<T> {
 export class HashMapIterator<K, V> extends HashIterator<Entry<K, V>> {
   /** The key of the element. */
   get key(): K {
-    return this.owner.core.keyAt(this.owner.live(), this.element()) as K;
+    return this.owner.table().keyAt(this.element()) as K;
   }
 
   /** The value of the element. Assign to it to change the map. */
   get mapped(): V {
-    return this.owner.core.valueAt(this.owner.live(), this.element()) as V;
+    return this.owner.table().valueAt(this.element()) as V;
   }
 
   set mapped(value: Input<V>) {
@@ -127,21 +124,37 @@ export class HashWalk extends WalkBase {
   private entry = 0;
   /** That of the last element given; 0 before the first, and -1 after the last. */
   private serial = 0;
+  private token = 0;
 
   constructor(private readonly owner: HashOwner, private readonly what: Yield) {
     super();
   }
 
-  next(): IteratorResult<unknown, undefined> {
-    const { serial, what, owner: { core } } = this;
-    const header = this.owner.live();
-    const entry = serial < 0 ? header.cursor : core.skipHoles(header, serial && core.entryAfter(header, this.entry, serial));
-    const done = entry >= header.cursor;
+  /** Goes to the next element, and gives its entry, or -1 at the end. */
+  step(table: HashTable): number {
+    const { serial } = this;
+    const { tag, cursor: used } = table.header;
+    // Under another token all the entries are new to this walk.
+    const entry = serial < 0 ? used : table.skipHoles(serial > 0 && tag === this.token ? table.entryAfter(this.entry, serial) : 0);
+    this.token = tag;
     this.entry = entry;
-    this.serial = done ? -1 : core.serialAt(header, entry);
+    this.serial = entry < used ? table.serialAt(entry) : -1;
+    return entry < used ? entry : -1;
+  }
+
+  /** The entry of the element that `step` went to, or -1 if that is gone. */
+  current(table: HashTable): number {
+    return table.entryOf(this.entry, this.serial, this.token);
+  }
+
+  next(): IteratorResult<unknown, undefined> {
+    const { what } = this;
+    const table = this.owner.table();
+    const entry = this.step(table);
+    const done = entry < 0;
     let value: unknown;
-    if (!done) value = what === Yield.Keys ? core.keyAt(header, entry) : core.valueAt(header, entry);
-    if (!done && what === Yield.Entries) value = [core.keyAt(header, entry), value];
+    if (!done) value = what === Yield.Keys ? table.keyAt(entry) : table.valueAt(entry);
+    if (!done && what === Yield.Entries) value = [table.keyAt(entry), value];
     return { value, done } as IteratorResult<unknown, undefined>;
   }
 }

@@ -4,7 +4,7 @@ import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import type { Entry } from '../keyed/keyed.js';
-import { hashBlueprint } from './hash-table.js';
+import { hashBlueprint } from './hash-family.js';
 import type { HashMapIterator } from './hash-iterator.js';
 import { Hashed, type HashOptions } from './hashed.js';
 import { hasherFor } from './hashers.js';
@@ -39,8 +39,9 @@ export class HashMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
 
   /** The value for `key`, or `undefined` if there is none. */
   get(key: K): V | undefined {
-    const entry = this.entryOf(key);
-    return entry < 0 ? undefined : this.core.valueAt(this.header, entry);
+    const table = this.table();
+    const entry = table.find(key, table.hashOf(key));
+    return entry < 0 ? undefined : this.core.entries.values!.load(table.valueRun, entry);
   }
 
   /** Sets the value for `key`, and returns this map. */
@@ -51,14 +52,16 @@ export class HashMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
 
   /** The value for `key`, which is first set to `value` if the key is not there. */
   getOrInsert(key: K, value: Input<V>): V {
-    return this.core.valueAt(this.header, this.put(key, value, false));
+    const entry = this.put(key, value, false);
+    return this.table().valueAt(entry);
   }
 
   /** The value for `key`, which is first set to `compute(key)` if the key is not there. */
   getOrInsertComputed(key: K, compute: (key: K) => Input<V>): V {
     checkFunction(compute, 'The second argument of getOrInsertComputed');
-    const entry = this.entryOf(this.core.entries.rounded(key));
-    return this.core.valueAt(this.header, entry < 0 ? this.put(key, compute(key), true) : entry);
+    const found = this.entryOf(this.core.entries.rounded(key));
+    const entry = found < 0 ? this.put(key, compute(key), true) : found;
+    return this.table().valueAt(entry);
   }
 
   /** Adds an element unless its key is there. Returns an iterator to the element with that key, and whether it is new. */

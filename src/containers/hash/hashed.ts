@@ -2,7 +2,7 @@ import type { Allocator } from '../../allocators/allocator.js';
 import { checkCount, checkFunction } from '../../checks.js';
 import { OutOfMemoryError } from '../../errors.js';
 import { backwardError } from '../../iterators/iterator-errors.js';
-import type { Walk, Yield } from '../../iterators/walk.js';
+import { Yield, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
 import { alignUp, type Stored } from '../../memory/layout.js';
@@ -12,10 +12,11 @@ import { Keyed } from '../keyed/keyed.js';
 import type { ContainerOptions } from '../plan.js';
 import { grownCapacity } from '../runs.js';
 import { auditTable, checkHashHeader } from './hash-audit.js';
+import type { HashFamily } from './hash-family.js';
 import { NOT_FOUND } from './hash-index.js';
 import { HashIterator, HashMapIterator, HashWalk } from './hash-iterator.js';
-import { Capacity, type HashTable } from './hash-table.js';
-import { allocateStorage, compact, freeTable, planFirstIndex, relocate, type Storage } from './rehash.js';
+import { Capacity, HashTable, type Storage } from './hash-table.js';
+import { allocateStorage, compact, freeTable, planFirstIndex, relocate } from './rehash.js';
 
 /**
  * The options of a hash container. Give both `hash` and `equals`, or neither.
@@ -39,7 +40,9 @@ export interface HashOptions<K, T, A> extends ContainerOptions<T, A> {
  */
 export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIterator<T>> extends Keyed<K, V, T, A, It> {
   /** @internal */
-  declare core: HashTable<K, V>;
+  declare core: HashFamily<K, V>;
+  /** @internal It has no initialiser, since the base class's constructor may fill the container. */
+  declare private cached: HashTable<K, V> | undefined;
 
   /** @internal */
   get entrySlots(): EntrySlots<K, V> {
@@ -47,7 +50,7 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
   }
 
   begin(): It {
-    return this.iteratorAt(this.core.skipHoles(this.live(), 0));
+    return this.iteratorAt(this.table().skipHoles(0));
   }
 
   end(): It {
@@ -71,28 +74,33 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
     checkContainer(other);
     if (other.size !== this.size) return false;
     const { core, header } = this;
-    const { values } = core;
+    const { values } = core.entries;
     const matched = new Uint8Array(header.cursor);
     for (const element of other) {
       if (values && !(Array.isArray(element) && element.length === 2)) return false;
       const entry = this.entryOf(core.entries.keyOf(element));
       if (entry < 0 || matched[entry]++ > 0) return false;
-      if (values && !values.type.equals(core.valueAt(header, entry), core.entries.mappedOf(element) as V)) return false;
+      if (values && !values.type.equals(this.table().valueAt(entry), core.entries.mappedOf(element) as V)) return false;
     }
     return true;
   }
 
+  override forEach(callback: (value: V, key: K, container: this) => void, thisArg?: unknown): void {
+    checkFunction(callback, 'The callback');
+    const walk = new HashWalk(this, Yield.Keys);
+    for (let table = this.table(), entry; (entry = walk.step(table)) >= 0; table = this.table()) {
+      callback.call(thisArg, table.valueAt(entry), table.keyAt(entry), this);
+    }
+  }
+
   eraseIf(predicate: (element: T) => unknown): number {
     checkFunction(predicate, 'The predicate');
-    const header = this.live();
+    const walk = new HashWalk(this, Yield.Keys);
     let erased = 0;
-    for (let entry = this.core.skipHoles(header, 0); entry < header.cursor; entry = this.core.skipHoles(header, entry)) {
-      const serial = this.core.serialAt(header, entry);
-      const doomed = predicate(this.core.elementAt(header, entry) as T);
-      // The predicate may have changed the container.
-      entry = this.core.entryAfter(this.live(), entry, serial);
-      if (!doomed || entry === 0 || this.core.serialAt(header, entry - 1) !== serial) continue;
-      this.core.remove(header, entry - 1, true);
+    for (let entry; (entry = walk.step(this.table())) >= 0; ) {
+      // The predicate may change the container.
+      if (!predicate(this.table().elementAt(entry) as T) || (entry = walk.current(this.table())) < 0) continue;
+      this.table().remove(entry, true);
       erased++;
     }
     return erased;
@@ -115,9 +123,9 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
     const more = count - header.size;
     if (count > header.capacity) {
       this.checkRoom(more);
-      this.resize(count);
+      this.reallocate(count);
     } else if (header.cursor + more > header.capacity) {
-      compact(this.core, header);
+      compact(this.table());
     }
   }
 
@@ -125,12 +133,18 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
   shrinkToFit(): void {
     const { size, capacity } = this.live();
     if (size === 0) this.clear();
-    else if (alignUp(size, Capacity.Step) < capacity) this.resize(size);
+    else if (alignUp(size, Capacity.Step) < capacity) this.reallocate(size);
+  }
+
+  /** @internal The table as it is now. Every operation starts here. */
+  table(): HashTable<K, V> {
+    const { cached } = this;
+    return this.live().version === cached?.version ? cached : this.findTable();
   }
 
   /** @internal */
   setMappedAt(entry: number, value: unknown, version = this.header.version): void {
-    this.replaceValue(this.core.valueRun(this.header.data, this.header.capacity), entry, value, version);
+    this.replaceValue(this.table().valueRun, entry, value, version);
   }
 
   /** @internal */
@@ -141,19 +155,18 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
 
   /** @internal The entry of `key`, or `NOT_FOUND`. */
   protected entryOf(key: K): number {
-    const header = this.live();
-    return this.core.find(header, key, this.core.hashOf(header, key));
+    const table = this.table();
+    return table.find(key, table.hashOf(key));
   }
 
   /** @internal Inserts an element unless its key is there, and gives the entry with that key. */
   protected put(given: K, value: unknown, overwrite: boolean): number {
-    const header = this.live();
-    const { core } = this;
-    const { entries } = core;
-    const { version } = header;
+    const { entries } = this.core;
     const key = entries.rounded(given);
-    const hash = core.hashOf(header, key);
-    const entry = core.find(header, key, hash);
+    const table = this.table();
+    const { version } = table;
+    const hash = table.hashOf(key);
+    const entry = table.find(key, hash);
     if (entry >= 0) {
       if (overwrite) this.setMappedAt(entry, value, version);
       return entry;
@@ -161,7 +174,7 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
     const storedKey = entries.keys.pack(given);
     const storedValue = entries.packValue(storedKey, value);
     try {
-      return this.append(key, hash, storedKey, storedValue, version);
+      return this.append(table, key, hash, storedKey, storedValue, version);
     } catch (error) {
       entries.release(storedKey, storedValue);
       throw error;
@@ -181,7 +194,7 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
     const entry = this.entryOf(key);
     if (entry < 0) return false;
     this.checkVersion(version);
-    this.core.remove(this.header, entry, true);
+    this.table().remove(entry, true);
     return true;
   }
 
@@ -204,18 +217,19 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
 
   /** @internal */
   protected storedAt(position: It): [Stored, Stored] {
-    const { core, header: { data, capacity } } = this;
+    const { keys, values } = this.core.entries;
+    const { keyRun, valueRun } = this.table();
     const entry = position.element();
-    return [core.keys.peek(core.keyRun(data), entry), core.values?.peek(core.valueRun(data, capacity), entry)];
+    return [keys.peek(keyRun, entry), values?.peek(valueRun, entry)];
   }
 
   /** @internal */
   protected adoptStored(key: K, storedKey: Stored, storedValue: Stored): boolean {
-    const header = this.live();
-    const { version } = header;
-    const hash = this.core.hashOf(header, key);
-    if (this.core.find(header, key, hash) >= 0) return false;
-    this.append(key, hash, storedKey, storedValue, version);
+    const table = this.table();
+    const { version } = table;
+    const hash = table.hashOf(key);
+    if (table.find(key, hash) >= 0) return false;
+    this.append(table, key, hash, storedKey, storedValue, version);
     return true;
   }
 
@@ -226,7 +240,14 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
 
   /** @internal */
   protected freeStorage(header: Header): void {
+    this.cached = undefined;
     freeTable(this.core, header);
+  }
+
+  /** @internal */
+  protected override exchange(other: Hashed<K, V, T, Allocator<T>, It>): void {
+    this.cached = other.cached = undefined;
+    super.exchange(other);
   }
 
   /** @internal */
@@ -236,59 +257,71 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
 
   /** @internal */
   protected auditStorage(header: Header, audit: Audit): void {
-    auditTable(this.core, header, audit);
+    auditTable(new HashTable(this.core, header), audit);
   }
 
   /** @internal */
   private iteratorAt(entry: number): It {
-    return (this.core.values ? new HashMapIterator(this, entry) : new HashIterator(this, entry)) as unknown as It;
+    return (this.core.entries.values ? new HashMapIterator(this, entry) : new HashIterator(this, entry)) as unknown as It;
   }
 
   /** @internal */
   private removeAt(entry: number, owned: boolean): It {
-    const next = this.core.skipHoles(this.header, entry + 1);
-    this.core.remove(this.header, entry, owned);
+    const table = this.table();
+    const next = table.skipHoles(entry + 1);
+    table.remove(entry, owned);
     return this.iteratorAt(next);
   }
 
-  /** @internal Adds an element whose key a search at `version` did not find. */
-  private append(key: K, hash: number, storedKey: Stored, storedValue: Stored, version: number): number {
+  /** @internal */
+  private findTable(): HashTable<K, V> {
+    const table = new HashTable(this.core, this.header);
+    // A table without an index has little to work out, and there may be a great many of them.
+    this.cached = table.index && table;
+    return table;
+  }
+
+  /** @internal Adds an element whose key a search of `table` at `version` did not find. */
+  private append(table: HashTable, key: K, hash: number, storedKey: Stored, storedValue: Stored, version: number): number {
     const { header } = this;
     this.checkVersion(version);
-    const finalHash = header.cursor < header.capacity ? hash : this.makeRoomFor(key);
     // As in a Map, -0 is kept as 0.
-    return this.core.append(header, finalHash, storedKey === 0 && !this.core.rules.custom ? 0 : storedKey, storedValue);
+    const keptKey = storedKey === 0 && !this.core.rules.custom ? 0 : storedKey;
+    if (header.cursor < header.capacity) return table.append(hash, keptKey, storedValue);
+    const finalHash = this.makeRoomFor(key);
+    return this.table().append(finalHash, keptKey, storedValue);
   }
 
   /** @internal Frees an entry, and gives the hash of `key` afterwards: the table may have got its seed only now. */
   private makeRoomFor(key: K): number {
-    const { header, core } = this;
-    const { size, capacity } = header;
+    const { size, capacity } = this.header;
     const grown = grownCapacity(capacity, capacity, this.maxSize());
     if (size === capacity) this.checkRoom(1);
     // Closing a few holes does not pay, since the next insert must do it again. It is the last resort when memory is short.
-    if (size < capacity * 0.75 || grown === capacity || !this.resize(grown, size < capacity)) compact(core, header);
-    const { version } = header;
-    const hash = core.hashOf(header, key);
+    if (size < capacity * 0.75 || grown === capacity || !this.reallocate(grown, size < capacity)) compact(this.table());
+    const table = this.table();
+    const { version } = table;
+    const hash = table.hashOf(key);
     this.checkVersion(version);
     return hash;
   }
 
   /** @internal Moves to a table for `count` elements. If that is `optional`, a lack of memory gives false. */
-  private resize(count: number, optional = false): boolean {
-    const { header, core } = this;
-    const { version } = header;
+  private reallocate(count: number, optional = false): boolean {
+    const table = this.table();
+    const { version } = table;
     const capacity = alignUp(count, Capacity.Step);
-    const first = capacity > Capacity.Step && !header.aux ? planFirstIndex(core, header) : undefined;
+    const first = capacity > Capacity.Step && !table.index ? planFirstIndex(table) : undefined;
     this.checkVersion(version);
     let storage: Storage;
     try {
-      storage = allocateStorage(core, capacity);
+      storage = allocateStorage(this.core, capacity);
     } catch (error) {
       if (optional && error instanceof OutOfMemoryError) return false;
       throw error;
     }
-    relocate(core, header, storage, capacity, first);
+    this.cached = undefined;
+    relocate(table, storage, first);
     return true;
   }
 }

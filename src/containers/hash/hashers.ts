@@ -13,21 +13,30 @@ const bits = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 /** The high word of the one NaN that stands for all. */
 const QUIET_NAN = 0x7ff80000;
 
-function hashBits(domain: Domain, seed0: number, seed1: number): number {
-  return hashWords(domain, bits.getInt32(0, true), bits.getInt32(4, true), seed0, seed1);
+/** One to one, and each bit of the result depends on every bit of `word`. */
+function scramble(word: number): number {
+  const once = Math.imul(word ^ (word >>> 16), 0x21f0aaad);
+  const twice = Math.imul(once ^ (once >>> 15), 0x735a2d97);
+  return twice ^ (twice >>> 15);
 }
 
+/** A number is too short for chosen differences to cancel out, so it does without SipHash, which would double a look-up's time. */
 export function hashNumber(key: number, seed0: number, seed1: number): number {
-  if (key !== key) return hashWords(Domain.Number, 0, QUIET_NAN, seed0, seed1);
-  // Adding 0 turns -0 into 0.
-  bits.setFloat64(0, key + 0, true);
-  return hashBits(Domain.Number, seed0, seed1);
+  // -0 becomes 0 here, and NaN has the low word 0.
+  let low = key | 0;
+  let high = key !== key ? QUIET_NAN : 0;
+  if (low !== key && high === 0) {
+    bits.setFloat64(0, key, true);
+    low = bits.getInt32(0, true);
+    high = bits.getInt32(4, true);
+  }
+  return scramble(scramble(low ^ seed0) ^ high ^ seed1);
 }
 
 function hashBigInt(key: bigint, seed0: number, seed1: number): number {
   if (key < -0x8000000000000000n || key > 0xffffffffffffffffn) return hashText(Domain.Identity, key.toString(16), seed0, seed1);
   bits.setBigUint64(0, key, true);
-  return hashBits(key < 0n ? Domain.NegativeBigInt : Domain.BigInt, seed0, seed1);
+  return hashWords(key < 0n ? Domain.NegativeBigInt : Domain.BigInt, bits.getInt32(0, true), bits.getInt32(4, true), seed0, seed1);
 }
 
 /** As the keys of a `Map` are told apart: primitives by value, and all else by identity. */

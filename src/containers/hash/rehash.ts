@@ -1,129 +1,127 @@
-import type { Header } from '../../memory/header.js';
+import { HeapHeader, type Header } from '../../memory/header.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
-import { nextVersion } from '../keyed/keyed.js';
-import { IndexWord, indexWords } from './hash-index.js';
-import { Capacity, type HashTable } from './hash-table.js';
+import type { HashFamily } from './hash-family.js';
+import { indexWords } from './hash-index.js';
+import { Capacity, HashTable, type Storage } from './hash-table.js';
 import { drawSeed } from './sip-hash.js';
 
 /** What a table needs in order to get its first index. */
 export interface FirstIndex {
-  readonly seeds: readonly number[];
+  readonly seeds: readonly [number, number];
   /** Those of its elements, in their order. */
   readonly hashes: readonly number[];
 }
 
 /** Draws a seed, and hashes the keys of a table without an index. It may call a user's function, and changes nothing. */
-export function planFirstIndex(table: HashTable, header: Header): FirstIndex {
-  const seeds = [drawSeed(), drawSeed()];
+export function planFirstIndex(table: HashTable): FirstIndex {
+  const seeds = [drawSeed(), drawSeed()] as const;
   const keys: unknown[] = [];
-  for (let entry = 0; entry < header.cursor; entry++) if (!table.isHole(header, entry)) keys.push(table.keyAt(header, entry));
-  return { seeds, hashes: keys.map((key) => table.rules.hash(key, seeds[0], seeds[1])) };
+  for (let entry = 0; entry < table.header.cursor; entry++) if (!table.isHole(entry)) keys.push(table.keyAt(entry));
+  return { seeds, hashes: keys.map((key) => table.family.rules.hash(key, ...seeds)) };
 }
 
 /** Calls `visit` with each stretch of elements between holes. */
-function forEachStretch(table: HashTable, header: Header, visit: (start: number, count: number) => void): void {
-  const { size, cursor: used } = header;
+function forEachStretch(table: HashTable, visit: (start: number, count: number) => void): void {
+  const { size, cursor: used } = table.header;
   if (size === used) return size > 0 ? visit(0, size) : undefined;
-  for (let start = table.skipHoles(header, 0), end = start; start < used; start = end = table.skipHoles(header, end)) {
-    while (end < used && !table.isHole(header, end)) end++;
+  for (let start = table.skipHoles(0), end = start; start < used; start = end = table.skipHoles(end)) {
+    while (end < used && !table.isHole(end)) end++;
     visit(start, end - start);
   }
 }
 
 /** Lets the collector have what the entries from `first` on refer to. */
-function forgetFrom(table: HashTable, { data, capacity, cursor: used }: Header, first: number): void {
-  table.keys.forget(table.keyRun(data), first, used - first);
-  table.values?.forget(table.valueRun(data, capacity), first, used - first);
+function forgetFrom({ family: { entries }, header, keyRun, valueRun }: HashTable, first: number): void {
+  entries.keys.forget(keyRun, first, header.cursor - first);
+  entries.values?.forget(valueRun, first, header.cursor - first);
 }
 
-function freeBlocks(table: HashTable, block: Pointer, index: Pointer, capacity: number): void {
-  if (index) table.index.slots.allocator.deallocate(index as Pointer<number>, indexWords(capacity));
-  table.blocks.deallocate(block, capacity);
+function freeStorage(family: HashFamily, { data, aux, capacity }: Storage): void {
+  if (aux) family.indexWords.allocator.deallocate(aux as Pointer<number>, indexWords(capacity));
+  family.blocks.deallocate(data, capacity);
 }
 
-/** Moves the elements to the front of `block`, and their notes to `index`. Either may be the one that they are in. */
-function moveElements(table: HashTable, header: Header, block: Pointer, index: Pointer, capacity: number): void {
-  const { keys, values, serials } = table;
-  const { data, aux, size, capacity: before } = header;
+/** Moves the elements and their notes to the front of `to`, which may be the table that they are in. */
+function moveElements(from: HashTable, to: HashTable): void {
+  const { serials, entries: { keys, values } } = from.family;
   let moved = 0;
-  forEachStretch(table, header, (start, count) => {
-    if (moved + count > size) table.space.expect(false, 'Hash', 4, 'the size is wrong');
-    keys.move(table.keyRun(data), start, table.keyRun(block), moved, count);
-    serials.move(table.serialRun(data, before), start, table.serialRun(block, capacity), moved, count);
-    values?.move(table.valueRun(data, before), start, table.valueRun(block, capacity), moved, count);
-    if (aux && index) {
-      table.index.slots.move(aux, indexWords(before) - before + start, index, indexWords(capacity) - capacity + moved, count);
-    }
+  forEachStretch(from, (start, count) => {
+    if (moved + count > from.header.size) keys.space.expect(false, 'Hash', 4, 'the size is wrong');
+    keys.move(from.keyRun, start, to.keyRun, moved, count);
+    serials.move(from.serialRun, start, to.serialRun, moved, count);
+    values?.move(from.valueRun, start, to.valueRun, moved, count);
+    if (to.index) from.index?.moveNotes(start, to.index, moved, count);
     moved += count;
   });
 }
 
-/** Ends a change after which `size` elements and no holes are in use. Serials carry on from where they were. */
-function settle(table: HashTable, header: Header, size: number): void {
-  if (header.aux) table.index.rebuild(header.aux, header.capacity, size);
-  header.counter += header.cursor - size;
-  header.cursor = header.size = size;
-  nextVersion(header);
+/** Ends a change after which there are no holes. The version is one that no handle can have seen with other storage. */
+function settle({ family, header, index }: HashTable): void {
+  index?.rebuild(header.size);
+  header.cursor = header.size;
+  header.version = family.serials.space.newSerial();
+}
+
+function attach(header: Header, { data, aux, capacity }: Storage): void {
+  header.data = data;
+  header.aux = aux;
+  header.capacity = capacity;
 }
 
 /** Closes the holes, in place. */
-export function compact(table: HashTable, header: Header): void {
-  moveElements(table, header, header.data, header.aux, header.capacity);
-  forgetFrom(table, header, header.size);
-  settle(table, header, header.size);
+export function compact(table: HashTable): void {
+  moveElements(table, table);
+  forgetFrom(table, table.header.size);
+  settle(table);
 }
 
-/** The blocks of a table. */
-export type Storage = readonly [block: Pointer, index: Pointer];
-
 /** Allocates both blocks, or neither. */
-export function allocateStorage(table: HashTable, capacity: number): Storage {
-  const block = table.blocks.allocate(capacity);
+export function allocateStorage(family: HashFamily, capacity: number): Storage {
+  const data = family.blocks.allocate(capacity);
   try {
-    return [block, capacity > Capacity.Step ? table.index.slots.allocator.allocate(indexWords(capacity)) : NULL];
+    return { data, aux: capacity > Capacity.Step ? family.indexWords.allocator.allocate(indexWords(capacity)) : NULL, capacity };
   } catch (error) {
-    table.blocks.deallocate(block, capacity);
+    family.blocks.deallocate(data, capacity);
     throw error;
   }
 }
 
 /** Moves the elements to new storage, and frees the old. */
-export function relocate(table: HashTable, header: Header, [block, index]: Storage, capacity: number, first?: FirstIndex): void {
-  const { slots } = table.index;
-  const { data, aux, capacity: before } = header;
+export function relocate(old: HashTable, storage: Storage, first?: FirstIndex): void {
+  const { family, header } = old;
+  const table = new HashTable(family, header, storage);
   if (first) {
-    first.seeds.forEach((seed, i) => slots.put(index, IndexWord.Seed0 + i, seed));
-    first.hashes.forEach((hash, entry) => table.index.setNote(index, capacity, entry, hash));
-  } else if (index) {
-    slots.move(aux, IndexWord.Seed0, index, IndexWord.Seed0, IndexWord.Buckets);
-  }
-  if (data) {
-    moveElements(table, header, block, index, capacity);
-    forgetFrom(table, header, 0);
-    freeBlocks(table, data, aux, before);
+    table.index!.setSeeds(...first.seeds);
+    first.hashes.forEach((hash, entry) => table.index!.setNote(entry, hash));
   } else {
-    header.tag = header.version = table.space.newSerial();
+    table.index?.setSeeds(old.index!.seed0, old.index!.seed1);
   }
-  header.data = block;
-  header.aux = index;
-  header.capacity = capacity;
-  settle(table, header, header.size);
+  if (header.data) {
+    moveElements(old, table);
+    forgetFrom(old, 0);
+    freeStorage(family, header);
+  } else {
+    header.tag = family.serials.space.newSerial();
+  }
+  attach(header, storage);
+  settle(table);
 }
 
 /** Removes all elements, and frees both blocks. */
-export function freeTable(table: HashTable, header: Header): void {
-  const { keys, values } = table;
-  const { data, aux, size, capacity, cursor } = header;
-  if (!data) return;
-  const detached = { data, aux, size, capacity, cursor } as Header;
-  header.data = header.aux = NULL;
-  header.capacity = 0;
-  settle(table, header, 0);
-  table.space.reclaim(() => {
-    forEachStretch(table, detached, (start, count) => {
-      keys.destroy(table.keyRun(data), start, count);
-      values?.destroy(table.valueRun(data, capacity), start, count);
+export function freeTable(family: HashFamily, header: Header): void {
+  const { keys, values } = family.entries;
+  if (!header.data) return;
+  const { size, cursor } = header;
+  const detached = new HashTable(family, Object.assign(new HeapHeader(), { size, cursor }), header);
+  const storage = { data: header.data, aux: header.aux, capacity: header.capacity };
+  attach(header, { data: NULL, aux: NULL, capacity: 0 });
+  header.size = 0;
+  settle(new HashTable(family, header));
+  keys.space.reclaim(() => {
+    forEachStretch(detached, (start, count) => {
+      keys.destroy(detached.keyRun, start, count);
+      values?.destroy(detached.valueRun, start, count);
     });
-    freeBlocks(table, data, aux, capacity);
+    freeStorage(family, storage);
   });
 }

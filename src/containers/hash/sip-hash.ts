@@ -3,8 +3,7 @@
 
 /** The last byte of each message, which keeps values of different kinds from colliding. It is part of the format. */
 export const enum Domain {
-  Number,
-  Text,
+  Text = 1,
   BigInt,
   NegativeBigInt,
   Constant,

@@ -2,7 +2,6 @@ import type { Allocator } from '../../allocators/allocator.js';
 import { checkFunction, checkItems, show } from '../../checks.js';
 import type { ForwardIterator } from '../../iterators/categories.js';
 import { Yield, type Walk } from '../../iterators/walk.js';
-import type { Header } from '../../memory/header.js';
 import { checkArrayLength } from '../../memory/heap-cells.js';
 import type { Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
@@ -11,6 +10,7 @@ import { Collection } from '../collection.js';
 import type { Container } from '../container.js';
 import { Batch } from './batch.js';
 import type { EntrySlots } from './entry-slots.js';
+import { changedError } from './versions.js';
 
 /**
  * The element of a map.
@@ -125,8 +125,7 @@ export abstract class Keyed<K, V, T, A extends Allocator<T>, It extends ForwardI
 
   /** @internal A place that a search found is worthless once the container has changed. */
   protected checkVersion(version: number): void {
-    if (this.live().version === version) return;
-    throw new TypeError('A comparator, hash function or getter changed the container in the middle of another change to it.');
+    if (this.live().version !== version) throw changedError();
   }
 
   /** @internal Overwrites a value whose place was found at `version`. */
@@ -166,9 +165,4 @@ export abstract class Keyed<K, V, T, A extends Allocator<T>, It extends ForwardI
     }
     return batch;
   }
-}
-
-/** Records that elements were added, removed or moved. The version stays a small integer in every engine. */
-export function nextVersion(header: Header): void {
-  header.version = (header.version + 1) & 0x3fffffff;
 }

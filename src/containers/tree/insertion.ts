@@ -2,12 +2,10 @@ import { allocateNodes } from '../../allocators/bursts.js';
 import type { Header } from '../../memory/header.js';
 import type { Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
+import { nextSerial } from '../keyed/versions.js';
 import type { BTree } from './b-tree.js';
 import type { NodeShape } from './node-shape.js';
 import type { Path } from './path.js';
-
-/** The last serial that this thread gave out. Going on from it, a rolled-back or swapped-in element never passes for another. */
-let lastSerial = 0;
 
 /**
  * Puts a packed element at the end of `path`, which then leads to it. It allocates every node that it needs before it
@@ -23,7 +21,7 @@ export function insertAt(tree: BTree, header: Header, path: Path, key: unknown, 
   shape.open(leaf, index, 1);
   tree.keys.put(space.firstRun(leaf), index, storedKey);
   tree.values?.put(tree.valueRun(leaf, shape), index, storedValue);
-  if (shape.serials) shape.setNumber(leaf, shape.serials, index, (header.counter = lastSerial = Math.max(lastSerial, header.counter) + 1));
+  if (shape.serials) shape.setNumber(leaf, shape.serials, index, nextSerial(space, header));
   hints?.place(leaf, shape, index, key as string);
 
   let isLast = index === space.count(leaf) - 1;

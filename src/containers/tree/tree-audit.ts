@@ -2,6 +2,7 @@ import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
 import type { Stored } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
+import { isCounter } from '../keyed/versions.js';
 import type { BTree } from './b-tree.js';
 import type { NodeShape } from './node-shape.js';
 
@@ -9,10 +10,12 @@ import type { NodeShape } from './node-shape.js';
 const MAX_HEIGHT = 32;
 
 /** The part of invariant 1 that can be checked without a walk. */
-export function checkTreeHeader({ space, keys, leaves, leaf }: BTree, { data, size, tag: height, capacity }: Header): void {
+export function checkTreeHeader({ space, keys, leaves, leaf, multi }: BTree, header: Header): void {
+  const { data, size, tag: height, capacity } = header;
   const shaped = height === 0 ? leaves.some((shape) => shape.capacity === capacity) : capacity === leaf.capacity;
   const sound = data ? size > 0 && height >= 0 && height <= MAX_HEIGHT && shaped : size === 0 && height === 0;
   space.expect(sound, 'Tree', 1, 'the root, the size and the height disagree');
+  space.expect(!multi || isCounter(header.counter), 'Tree', 6, 'the counter is no count');
   // Each element takes at least its key's bytes somewhere, which bounds the size and so every walk.
   space.checkFits(size * keys.type.size);
 }

@@ -130,13 +130,15 @@ export abstract class Tree<K, V, T, A extends Allocator<T>, It extends TreeItera
     const tree = this.core.treeFor(header, key);
     const path = (likelyLast && seekEnd(tree, header, key)) || seekPlace(tree, header, key);
     if (path.found) {
-      if (overwrite && tree.values) this.overwrite(tree, path, version, value);
+      if (overwrite && tree.values) {
+        this.replaceValue(tree.valueRun(path.nodes[0], tree.leafShape(header)), path.indexes[0], value, version);
+      }
       return path;
     }
     const storedKey = entries.keys.pack(key);
     const storedValue = entries.packValue(storedKey, value);
     try {
-      this.checkUnchanged(version);
+      this.checkVersion(version);
       if (header.size === MAX_SIZE) this.checkRoom(1);
       insertAt(tree as BTree, header, path, key, storedKey, storedValue);
     } catch (error) {
@@ -161,7 +163,7 @@ export abstract class Tree<K, V, T, A extends Allocator<T>, It extends TreeItera
     const tree = this.core.treeToSearch(header);
     const path = tree.seek(header, key, Bound.Lower);
     if (!path.found) return path.finish();
-    this.checkUnchanged(version);
+    this.checkVersion(version);
     eraseAt(tree as BTree, header, path, 1);
     return true;
   }
@@ -266,21 +268,6 @@ export abstract class Tree<K, V, T, A extends Allocator<T>, It extends TreeItera
   /** @internal */
   private iterator(cursor: TreeCursor): It {
     return (this.core.entries.values ? new TreeMapIterator(cursor) : new TreeIterator(cursor)) as unknown as It;
-  }
-
-  /** @internal */
-  private overwrite(tree: BTree<K, V>, path: Path, version: number, value: unknown): void {
-    const values = tree.values!;
-    const stored = values.pack(value);
-    if (this.header.version !== version) values.release(stored);
-    this.checkUnchanged(version);
-    values.replace(tree.valueRun(path.nodes[0], tree.leafShape(this.header)), path.indexes[0], stored);
-  }
-
-  /** @internal A path is worthless once the tree has changed. */
-  private checkUnchanged(version: number): void {
-    if (this.live().version === version) return;
-    throw new TypeError('A comparator, getter or generator changed the container in the middle of another change to it.');
   }
 }
 
