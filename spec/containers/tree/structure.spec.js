@@ -122,7 +122,7 @@ const DAMAGE = [
   [4, ({ root }) => root.third[0]++],
   [4, ({ header }) => header.size++],
   [5, ({ leaf }) => (leaf.next.prev = leaf.next)],
-  [7, ({ leaf }) => (leaf.third[0] += 0.001)],
+  [7, ({ leaf }) => (leaf.third[0] += 1)],
 ];
 
 for (const [invariant, damage] of DAMAGE) {

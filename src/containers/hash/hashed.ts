@@ -41,8 +41,8 @@ export interface HashOptions<K, T, A> extends ContainerOptions<T, A> {
 export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIterator<T>> extends Keyed<K, V, T, A, It> {
   /** @internal */
   declare core: HashFamily<K, V>;
-  /** @internal It has no initialiser, since the base class's constructor may fill the container. */
-  declare private cached: HashTable<K, V> | undefined;
+  /** @internal */
+  private cached: HashTable<K, V> | undefined = undefined;
 
   /** @internal */
   get entrySlots(): EntrySlots<K, V> {

@@ -20,5 +20,5 @@ export function isCounter(counter: number): boolean {
 }
 
 export function changedError(): TypeError {
-  return new TypeError('A comparator, hash function or getter changed the container in the middle of a search or another change.');
+  return new TypeError('A comparator, hash function or getter changed the container in the middle of another change, or of a search.');
 }
