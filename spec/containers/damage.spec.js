@@ -53,6 +53,7 @@ const DAMAGE = [
     [1, (header) => (header.cursor = 99)],
     [2, (header) => (header.aux = new Vector().header.data)],
     [3, ({ data }) => (data.second[1] = data.second[0])],
+    [3, (header) => (header.counter = NaN)],
     [4, (header) => header.size--],
     [5, (header) => notesOf(header)[4]++],
     [5, (header) => notesOf(header)[7]--],

@@ -95,14 +95,22 @@ test('the HalfSipHash of this spec gives the published results of HalfSipHash-2-
   assert.deepEqual(upTo(2, (length) => halfSipHash(wordsOf(upTo(8)), upTo(length), 2, 4)), [0x5b9f35a9, 0xb85a4727]);
 });
 
+function hashOfNumber(seed, key) {
+  const fold = (x, bits) => x ^ (x >> bits);
+  const times = (x, factor) => (x * factor) % 2n ** 32n;
+  const S = (word) => Number(fold(times(fold(times(fold(BigInt(word >>> 0), 16n), 0x21f0aaadn), 15n), 0x735a2d97n), 15n));
+  const small = Number.isInteger(key) && key >= -(2 ** 31) && key < 2 ** 31;
+  const [low, high] = small ? [key, 0] : Number.isNaN(key) ? [0, 0x7ff80000] : new Uint32Array(Float64Array.of(key).buffer);
+  return S(S(low ^ seed[0]) ^ high ^ seed[1]);
+}
+
 /** The table of the specification. An array stands for a tuple or a struct. */
 function specifiedHash(seed, key) {
   const hash = (value) => specifiedHash(seed, value);
   const H = (domain, array) => halfSipHash(seed, [...new Uint8Array(array.buffer), domain]);
   const W = (domain, a, b) => H(domain, Uint32Array.of(a, b));
   const fold = (n, words) => words.reduce((h, word) => W(6, h, word), W(5, n, 0));
-  if (Number.isNaN(key)) return W(0, 0, 0x7ff80000);
-  if (typeof key === 'number') return H(0, Float64Array.of(key === 0 ? 0 : key));
+  if (typeof key === 'number') return hashOfNumber(seed, key);
   if (key instanceof Date) return hash(key.getTime());
   if (typeof key === 'string') return H(1, Uint16Array.from(key.split(''), (unit) => unit.charCodeAt()));
   if (typeof key === 'bigint') return H(key < 0n ? 3 : 2, BigUint64Array.of(key));

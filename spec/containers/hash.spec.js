@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { suite } from 'uvu';
-import { HashMap, HashSet, Segment, SegmentAllocator, TreeMap, TreeMultiSet, Vector } from 'stowage';
+import { HashMap, HashSet, InvalidIteratorError, Segment, SegmentAllocator, TreeMap, TreeMultiSet, Vector } from 'stowage';
 import * as t from 'stowage/types';
 import { identityOf } from '#internal/containers/hash/identity';
-import { exhaust } from '../segment/support.js';
+import { exhaust, rollBack } from '../segment/support.js';
 import { seededRandom } from '../support/random.js';
 import { onHeap, spaces, tracked, upTo, word } from './support.js';
 
@@ -85,6 +85,15 @@ test('objects keep their identity beyond what a WeakMap holds well', () => {
   set.insertRange(late);
   assert.deepEqual([early, ...late, {}].map((key) => set.has(key)), [true, true, true, true, true, false]);
   assert.deepEqual(Reflect.ownKeys(late[0]), []);
+});
+
+test('a loop that meets assign goes on with the new elements, as after clear', () => {
+  const set = new HashSet([1, 2, 3]);
+  const seen = [];
+  for (const key of set) if (seen.push(key) === 2) set.assign([7, 8]);
+  assert.deepEqual(seen, [1, 2, 7, 8]);
+  assert.equal(set.eraseIf((key) => key === 7 && (set.assign([4, 5]), true)), 0);
+  assert.deepEqual(set.toArray(), [4, 5]);
 });
 
 test('hash and equals replace the rules of the type, and are checked', () => {
@@ -169,6 +178,15 @@ test('a table in a full segment closes its holes instead of growing', () => {
   assert.throws(() => set.add(64), { code: 'ERR_OUT_OF_MEMORY' });
   for (let key = 64; key < 200; key++) set.delete(key - 64) && set.add(key);
   assert.deepEqual(set.toArray(), upTo(64, (i) => i + 136));
+});
+
+test('an iterator to an element that was rolled back does not pass for the next one', () => {
+  const segment = Segment.heap({ size: 1 << 16 });
+  const set = segment.construct('set', t.hashSet(t.u8), [1]);
+  let position;
+  rollBack(segment, () => ([position] = set.insert(2)));
+  set.add(3);
+  assert.throws(() => position.value, InvalidIteratorError);
 });
 
 test.run();

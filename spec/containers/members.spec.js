@@ -15,7 +15,7 @@ const MEMBERS = [
   [({ family }) => family !== 'adaptor', 'begin end forEach erase eraseIf insert insertRange'],
   [({ family }) => !['adaptor', 'hash'].includes(family), 'rbegin rend'],
   [({ family, name }) => !['adaptor', 'hash'].includes(family) || name === 'Queue', 'front back'],
-  [({ family }) => family === 'sequence', 'pushBack popBack'],
+  [({ family }) => family === 'sequence', 'pushBack popBack resize'],
   [named('Vector', 'Deque'), 'at'],
   [named('Vector', 'Deque', 'TreeMap', 'FlatMap', 'HashMap'), 'get set'],
   [({ family, name }) => ['flat', 'hash'].includes(family) || name === 'Vector' || name === 'Deque', 'shrinkToFit'],

@@ -326,8 +326,10 @@ function driver(Class, order, elements) {
       const heldBefore = held.slice();
       return () => {
         saved.forEach((cells, i) => (sides[i].cells = cells.map(([cell, value]) => Object.assign(cell, { value }))));
+        // The last iterator that was taken in the transaction stays held: if it is on a new element, that must be found out.
+        const takenInside = held.findLast((hold) => hold && !heldBefore.includes(hold));
         held.length = 0;
-        Object.assign(held, heldBefore);
+        Object.assign(held, heldBefore, takenInside && { [HELD]: takenInside });
       };
     },
   };
