@@ -1,7 +1,8 @@
-// Runs the tasks that workers.spec.js asks for, on the segment that it last sent.
+// Runs the tasks that a spec asks for, on the segment that it last sent.
 import assert from 'node:assert/strict';
 import { parentPort, threadId, workerData } from 'node:worker_threads';
 import { Segment } from 'stowage';
+import { MappedFile } from 'stowage/node';
 import * as t from 'stowage/types';
 import { seededRandom } from '../support/random.js';
 import { Bank } from './bank.js';
@@ -22,6 +23,10 @@ function linger() {
 const tasks = {
   attach(buffer) {
     segment = Segment.attach(buffer, { participant: threadId });
+  },
+
+  open(path) {
+    segment = MappedFile.open(path);
   },
 
   append(count) {

@@ -50,7 +50,7 @@ export class Segment extends ObjectSegment {
     return new Segment(attachTo(buffer, options));
   }
 
-  /** A new segment that is a copy of a {@link snapshot}, with the same `maxSize`. */
+  /** A new segment that is a copy of a {@link Segment.snapshot}, with the same `maxSize`. */
   static restore(snapshot: Uint8Array | ArrayBufferLike, options?: RestoreOptions): Segment {
     return new Segment(restoreFrom(snapshot, options));
   }
