@@ -4,7 +4,7 @@ import * as stowage from 'stowage';
 import * as t from 'stowage/types';
 import { allocatorKinds } from '../support/allocators.js';
 import { seededRandom } from '../support/random.js';
-import { on, oops, rollBack } from './support.js';
+import { exhaust, on, oops, rollBack } from './support.js';
 
 const test = suite('every container, rolled back at random points');
 
@@ -93,14 +93,45 @@ allocatorKinds.filter((kind) => kind.segment).forEach(({ name, create }, turn) =
   });
 });
 
+function storedType(name, allocator) {
+  return t[name[0].toLowerCase() + name.slice(1)](t.string, ...(MAPS.includes(name) ? [t.string] : []), { allocator });
+}
+
+function removeOne(container) {
+  if (container.pop) container.pop();
+  else if (container.popBack) container.popBack();
+  else container.erase(container.begin());
+}
+
+const OF_STRINGS = CASES.filter(([, type]) => type.description.includes('string'));
+
 for (const allocator of ['segment', 'pool', 'adaptive']) {
+  test(`removing, clear and destroy work on a full segment, with allocator: '${allocator}'`, () => {
+    for (const [name, , element] of OF_STRINGS) {
+      const segment = Segment.shared({ size: 1 << 17 });
+      const items = Array.from({ length: 300 }, (_, i) => element(i));
+      const [container] = ['kept', 'destroyed'].map((key) => segment.construct(key, storedType(name, allocator), items));
+      const fillers = [];
+      for (const [change, size] of [[removeOne, 299], [() => segment.destroy('destroyed'), 299], [() => container.clear(), 0]]) {
+        fillers.push(...exhaust(segment));
+        const before = [segment.names(), container.toArray(), segment.stats()];
+        rollBack(segment, () => change(container));
+        assert.deepEqual([segment.names(), container.toArray(), segment.stats()], before, name);
+        segment.transaction(() => change(container));
+        assert.equal(container.size, size);
+      }
+      segment.validate();
+      segment.transaction(() => [container.dispose(), fillers.forEach((offset) => segment.deallocate(offset))]);
+      assert.equal(segment.stats().usedBytes, 0, name);
+    }
+  });
+
   test(`named, with allocator: '${allocator}'`, () => {
     const random = seededRandom(allocator.length);
     const segment = Segment.shared({ size: 1 << 14, maxSize: 1 << 24 });
-    for (const entry of CASES.filter(([, type]) => type.description.includes('string'))) {
+    for (const entry of OF_STRINGS) {
       const [name] = entry;
-      const type = t[name[0].toLowerCase() + name.slice(1)](t.string, ...(MAPS.includes(name) ? [t.string] : []), { allocator });
-      drive(segment, ['a', 'b'].map((key) => segment.construct(key, type)), entry, random, 4);
+      drive(segment, ['a', 'b'].map((key) => segment.construct(key, storedType(name, allocator))), entry, random, 4);
       assert.deepEqual([segment.names(), segment.stats().usedBytes], [[], 0], name);
     }
   });

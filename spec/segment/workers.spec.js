@@ -113,6 +113,17 @@ test('behind a transaction every form times out or is called off, and a patient 
   assert.deepEqual(await Promise.all([seen, done]), [1, undefined]);
 });
 
+test('an async transaction keeps Node alive when it is the only pending work', async () => {
+  const [segment, worker] = await shareWith(1);
+  worker.postMessage(['lingerIn', 'read']);
+  await progressOf(1);
+  for (const each of living) each.unref();
+  setTimeout(stop, 50).unref();
+  assert.equal(await segment.transactionAsync(() => flags[Flag.Stop]), 1);
+  for (const each of living) each.ref();
+  await kill(worker);
+});
+
 test('readers share the segment, and keep a transaction out', async () => {
   const [segment, ...workers] = await shareWith(2);
   const done = Promise.all(workers.map((worker) => ask(worker, 'lingerIn', 'read')));

@@ -32,7 +32,7 @@ const enum Room {
 }
 
 /** Below this many granules a loop is faster than `copyWithin`. */
-const SHORT_COPY = 96;
+const SHORT_COPY = 24;
 
 /** A place in the journal to undo to. */
 export interface JournalMark {
