@@ -1,6 +1,7 @@
 import { LockTimeoutError, OwnerDiedError, UnsupportedError } from '../../errors.js';
 import { ExclusiveLock, Outcome } from '../../sync/exclusive-lock.js';
 import type { Host } from '../../sync/host.js';
+import { MemoryHost } from '../../sync/memory-host.js';
 import { SharedLock } from '../../sync/shared-lock.js';
 import { timedOut, type AsyncWaitOptions } from '../../sync/waiting.js';
 import { isShared } from '../backing.js';
@@ -190,8 +191,10 @@ export class Locks {
   /** Each message that carries a shared buffer makes a new object, so only a write shows that two are the same memory. */
   private refuseAlias(needsGate: boolean): void {
     const { words } = this;
+    // The host of a file knows its aliases itself, and its words may be read-only.
+    if (!(this.host instanceof MemoryHost && isShared(words.buffer))) return;
     for (const other of entered) {
-      if (other === this || !(needsGate || other.holds > 0) || !isShared(words.buffer)) continue;
+      if (other === this || !(needsGate || other.holds > 0)) continue;
       const nonce = (Math.random() * 2 ** 31) | 1;
       Atomics.store(words, At.Probe / 4, nonce);
       const same = Atomics.load(other.words, At.Probe / 4) === nonce;
