@@ -201,6 +201,15 @@ test('a SharedMutex counts the shared holds of every handle, and keeps the two m
   assert.ok(handle().tryLock());
 });
 
+test('a thread keeps track of its shared holds on hundreds of mutexes', () => {
+  const locks = sharedSegment().construct('locks', t.vector(t.sharedMutex), Array(300).fill(null));
+  const held = locks.toArray().map((lock, i) => (i % 3 === 0 ? !!lock.lockShared() : lock.withLockShared(() => false)));
+  for (const [i, lock] of locks.toArray().entries()) {
+    if (held[i]) lock.unlockShared();
+    assert.ok(lock.tryLock());
+  }
+});
+
 test('a SharedMutex seats 128 threads, and one more once a reader has died', () => {
   const segment = sharedSegment();
   const mutex = segment.construct('lock', t.sharedMutex);

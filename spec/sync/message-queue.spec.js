@@ -239,7 +239,7 @@ betweenPeers('MessageQueue', (test) => {
   test('a peer that is killed at any moment leaves it whole', async (stage) => {
     const jobs = stage.segment.construct('jobs', Jobs);
     const { usedBytes } = stage.segment.stats();
-    for (let kill = 0; kill < Number(process.env.STOWAGE_QUEUE_KILLS ?? 5); kill++) {
+    for (let kill = 0; kill < 5; kill++) {
       const peer = await stage.peer();
       peer.start('churn');
       await stage.reached(stage.cells[Cell.Ready] + 100);

@@ -22,8 +22,29 @@ function orphanedWord(block: SyncBlock): number {
   return (block.body + Offset.Orphaned) / 4;
 }
 
-/** For each mutex, by serial, the lock object of each shared hold of this thread, so that any handle can add or end one. */
-const holdsByHost = /* @__PURE__ */ new WeakMap<Host, Map<number, SharedLock[]>>();
+const LEAST_SWEEP = 64;
+
+/** The shared holds of this thread in one segment, so that any handle on a mutex can add or end one. */
+class SharedHolds {
+  /** An empty entry stays until the next sweep, since deleting it at every unlock makes a hold several times slower. */
+  private readonly bySerial = new Map<number, SharedLock[]>();
+  private sweepAt = LEAST_SWEEP;
+
+  /** The lock object of each hold on one mutex. The array is good until the next call. */
+  on(serial: number): SharedLock[] {
+    const { bySerial } = this;
+    let locks = bySerial.get(serial);
+    if (locks) return locks;
+    if (bySerial.size >= this.sweepAt) {
+      for (const [other, { length }] of bySerial) if (length === 0) bySerial.delete(other);
+      this.sweepAt = LEAST_SWEEP + 2 * bySerial.size;
+    }
+    bySerial.set(serial, (locks = []));
+    return locks;
+  }
+}
+
+const holdsByHost = /* @__PURE__ */ new WeakMap<Host, SharedHolds>();
 
 class WriterAccess extends ExclusiveAccess {
   protected override taken(outcome: Outcome): Outcome {
@@ -33,15 +54,15 @@ class WriterAccess extends ExclusiveAccess {
 }
 
 class ReaderAccess implements Access {
-  private readonly holds: Map<number, SharedLock[]>;
+  private readonly holds: SharedHolds;
 
   constructor(private readonly block: SyncBlock, private readonly ownLock: SharedLock) {
-    this.holds = holdsByHost.get(block.host) ?? new Map();
+    this.holds = holdsByHost.get(block.host) ?? new SharedHolds();
     holdsByHost.set(block.host, this.holds);
   }
 
   get held(): boolean {
-    return this.holds.has(this.block.serial);
+    return this.holds.on(this.block.serial).length > 0;
   }
 
   take(timeout: number): Outcome {
@@ -55,10 +76,7 @@ class ReaderAccess implements Access {
   }
 
   release(): void {
-    const { serial } = this.block;
-    const locks = this.holds.get(serial)!;
-    locks.pop()!.unlockShared();
-    if (locks.length === 0) this.holds.delete(serial);
+    this.holds.on(this.block.serial).pop()!.unlockShared();
   }
 
   abandon(): void {
@@ -67,7 +85,7 @@ class ReaderAccess implements Access {
 
   private lockToUse(): SharedLock {
     this.block.checkWritable();
-    return this.holds.get(this.block.serial)?.[0] ?? this.ownLock;
+    return this.holds.on(this.block.serial).at(0) ?? this.ownLock;
   }
 
   private taken(lock: SharedLock, outcome: Outcome): Outcome {
@@ -78,7 +96,7 @@ class ReaderAccess implements Access {
       Atomics.store(words, orphanedWord(block), 1);
       lock.downgrade();
     }
-    if (!holds.get(block.serial)?.push(lock)) holds.set(block.serial, [lock]);
+    holds.on(block.serial).push(lock);
     return words[orphanedWord(block)] === 0 ? Outcome.Acquired : Outcome.OwnerDied;
   }
 }
