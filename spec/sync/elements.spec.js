@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
-  DisposedError, PoolAllocator, Segment, SegmentFormatError, StdAllocator, TrackingAllocator, TypeMismatchError,
+  ArenaAllocator, DisposedError, PoolAllocator, Segment, SegmentFormatError, StdAllocator, TrackingAllocator, TypeMismatchError,
   UnsupportedError, Vector,
 } from 'stowage';
 import { MappedFile } from 'stowage/node';
@@ -70,15 +70,15 @@ for (const [type, use] of kinds) {
   test('an allocator that must see every block gets this one too, and keeps it to itself', () => {
     const segment = sharedSegment();
     const { allocator: general } = on(segment, type);
-    const [tracker, pool] = [TrackingAllocator, PoolAllocator].map((Class) => new Class(general));
-    for (const allocator of [tracker, pool]) {
+    const [tracker, pool, arena] = [TrackingAllocator, PoolAllocator, ArenaAllocator].map((Class) => new Class(general));
+    for (const allocator of [tracker, pool, arena]) {
       const parts = new Vector([null], { allocator });
       const part = parts.get(0);
       parts.pushBack(part);
       rollBack(segment, () => parts.assign([null]));
       use(part);
       assert.throws(() => segment.construct('part', type, part), /another segment or allocator/);
-      parts.dispose();
+      if (allocator !== arena) parts.dispose();
       allocator.release?.();
       assert.throws(() => use(part), DisposedError);
     }
