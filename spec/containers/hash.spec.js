@@ -135,7 +135,7 @@ test('each table has its own seed, which is stored with it', () => {
   const segment = Segment.heap({ size: 1 << 16 });
   const type = t.hashSet(t.string);
   const sets = upTo(5, (i) => segment.construct(`set ${i}`, type, upTo(50, word)));
-  const hashes = sets.map(({ core, header }) => ['a', 'b'].map((key) => core.hashOf(header, key)).join());
+  const hashes = sets.map((set) => ['a', 'b'].map((key) => set.table().hashOf(key)).join());
   assert.equal(new Set(hashes).size, 5);
   const restored = Segment.restore(segment.snapshot()).find('set 3', type);
   assert.ok(upTo(50, word).every((key) => restored.has(key)));
@@ -148,7 +148,7 @@ test('keys with a pattern, or that collide in one table, are spread in another',
     set.reserve(size);
     return set;
   };
-  const homeIn = ({ core, header }) => (key) => core.hashOf(header, key) & (size * 2 - 1);
+  const homeIn = (set) => (key) => set.table().hashOf(key) & (size * 2 - 1);
   for (const [type, make] of [[t.u32, (i) => i], [t.f64, (i) => i * 2 ** 32], [t.f64, (i) => 1 + i / 2 ** 17], [t.string, word]]) {
     const known = homeIn(reserved(type));
     const colliding = upTo(size * 64, make).filter((key) => known(key) < 32);
