@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { suite } from 'uvu';
+import { ArenaAllocator, StdAllocator } from 'stowage';
 import * as t from 'stowage/types';
 import { allocatorKinds } from '../support/allocators.js';
 import { containers, upTo } from './support.js';
@@ -37,21 +38,35 @@ function removeFrom(kind, allocator, remove) {
   return { container, removed: objects.filter((object) => !kept.has(object)).map((object) => new WeakRef(object)) };
 }
 
+async function assertCollected(trials) {
+  let leaks = trials;
+  // An optimising compile in the background can hold an object for a moment.
+  for (let attempt = 0; attempt < 20 && leaks.length > 0; attempt++) {
+    await setImmediate();
+    collect();
+    leaks = leaks.filter(({ removed }) => removed.some((reference) => reference.deref()));
+  }
+  assert.deepEqual(leaks.map(({ title }) => title), []);
+}
+
 for (const { name: memory, create } of allocatorKinds.filter(({ segment }) => !segment)) {
   test(`no container on ${memory} keeps a removed object from the collector`, async () => {
     const allocator = create().allocatorFor(t.any());
     const trials = containers.flatMap((kind) =>
       Object.entries(REMOVALS).map(([how, remove]) => ({ title: `${kind.name}, ${how}`, ...removeFrom(kind, allocator, remove) })));
-    let leaks = trials;
-    // An optimising compile in the background can hold an object for a moment.
-    for (let attempt = 0; attempt < 20 && leaks.length > 0; attempt++) {
-      await setImmediate();
-      collect();
-      leaks = leaks.filter(({ removed }) => removed.some((reference) => reference.deref()));
-    }
-    assert.deepEqual(leaks.map(({ title }) => title), []);
+    await assertCollected(trials);
     assert.ok(trials.flatMap(({ removed }) => removed).length > 10_000);
   });
 }
+
+test('a stale handle on a released arena keeps no element from the collector', async () => {
+  const arena = new ArenaAllocator(new StdAllocator());
+  const trials = containers.map((kind) => {
+    const object = { id: 1 };
+    return { title: kind.name, container: kind.of([object], { ...optionsOf(kind), allocator: arena }), removed: [new WeakRef(object)] };
+  });
+  arena.release();
+  await assertCollected(trials);
+});
 
 test.run();

@@ -50,7 +50,7 @@ export class Blueprint<Core = unknown> {
     private readonly elementSlots = (slots: Slots, _name: string): Slots => slots,
   ) {
     this.headerType = new BlockType(`${name} header`, headerBytes, () => new HeapHeader(), (space, header) => {
-      space.header(header).serial = 0;
+      space.header(header).reset(0, headerBytes);
     });
   }
 

@@ -307,7 +307,8 @@ function driver(Class, order, elements) {
     accepts: (element) => LONG || elements.includes(element.name),
     commands: Object.fromEntries(Object.entries(commands).map(([key, run]) => [key, command(run)])),
     weights: { insert: 5, insertRange: 3, set: 3, add: 3, delete: 3, erase: 2, hold: 3 },
-    recover,
+    // A flat container makes a range change whole or not at all.
+    recover: family === 'flat' ? undefined : recover,
     start(world) {
       const rules = rulesFor(traits, world);
       const { type, options, make } = rules;

@@ -15,7 +15,7 @@ import type { Linked, ListNodes } from './list-nodes.js';
  * @category Iterators
  */
 export class ListIterator<T> implements BidirectionalIterator<T> {
-  /** @internal */
+  // It stays in the declarations, where it keeps other iterators from passing for this one.
   private readonly nodes: ListNodes<T>;
 
   /** @internal */
