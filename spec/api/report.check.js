@@ -6,8 +6,8 @@ import { describeApi, REPORT } from './report.js';
 
 const test = suite('the public API');
 
-test('is what the committed report says', () => {
-  const built = describeApi();
+test('is what the committed report says', async () => {
+  const built = await describeApi();
   assert.match(built, /^export class TreeMap</m);
   if (built === readFileSync(REPORT, 'utf8')) return;
   const { stdout } = spawnSync('diff', ['--unified=2', REPORT, '-'], { input: built, encoding: 'utf8' });

@@ -7,6 +7,8 @@ import { MANIFEST, ROOT, scratchFolder } from '../support/project.js';
 
 export const REPORT = join(ROOT, 'spec/api/report.md');
 
+const ENTRIES = Object.entries(MANIFEST.exports).filter(([, target]) => target.types);
+
 const HEADING = `# The public API
 
 Generated from the declarations by \`npm run api\`. CI compares it with the build, so every change to the API shows here.
@@ -17,8 +19,7 @@ What \`stowage\` exports is marked \`export\`. The other entry points are the na
 
 /** API Extractor takes one entry point, so this joins them all. A class that several export then appears once. */
 function joinedEntries(folder) {
-  const entries = Object.entries(MANIFEST.exports).filter(([, target]) => target.types);
-  const lines = entries.map(([subpath, target]) => {
+  const lines = ENTRIES.map(([subpath, target]) => {
     const from = JSON.stringify(relative(folder, join(ROOT, target.default)));
     const name = subpath.slice('./'.length);
     return name === '' ? `export * from ${from};` : `import * as ${name} from ${from}; export { ${name} };`;
@@ -26,7 +27,17 @@ function joinedEntries(folder) {
   return lines.join('\n');
 }
 
-export function describeApi() {
+/** API Extractor does not tell a class that is exported as a value from one that is exported as a type alone. */
+async function exportedValues() {
+  const sections = ENTRIES.map(async ([subpath]) => {
+    const specifier = MANIFEST.name + subpath.slice('.'.length);
+    const names = Object.keys(await import(specifier)).join(' ');
+    return `\n## The values that \`${specifier}\` exports\n\n${names.replace(/(.{1,120})(?: |$)/g, '$1\n')}`;
+  });
+  return (await Promise.all(sections)).join('');
+}
+
+export async function describeApi() {
   const folder = scratchFolder('api');
   const entry = join(folder, 'entries.d.mts');
   writeFileSync(entry, joinedEntries(folder));
@@ -56,7 +67,7 @@ export function describeApi() {
 
   // Its remarks about TSDoc are left out: they are TypeDoc's business, and no part of the API.
   const report = readFileSync(join(folder, `${MANIFEST.name}.api.md`), 'utf8');
-  return HEADING + report.slice(report.indexOf('```')).replace(/^ *\/\/ (@public|\().*\n/gm, '');
+  return HEADING + report.slice(report.indexOf('```')).replace(/^ *\/\/ (@public|\().*\n/gm, '') + (await exportedValues());
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) writeFileSync(REPORT, describeApi());
+if (process.argv[1] === fileURLToPath(import.meta.url)) writeFileSync(REPORT, await describeApi());
