@@ -1,0 +1,98 @@
+// node spec/format/fuzz.js FIRST_SEED COUNT: damages the stored segments, and reads them in every way.
+// It prints each seed before its case, so the last line names a case that hangs or crashes.
+import { mkdtempSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import { devNull, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { run } from '#internal/node/inspector/commands';
+import { Output } from '#internal/node/inspector/output';
+import { Segment, StowageError } from 'stowage';
+import { MappedFile } from 'stowage/node';
+import { seededRandom } from '../support/random.js';
+import { bytesOf, FIXTURES, Settings, Stop, TYPES } from './catalogue.js';
+import { damager } from './damage.js';
+
+const [first, count] = process.argv.slice(2).map(Number);
+const damagers = FIXTURES.map((fixture) => damager(bytesOf(fixture)));
+const directory = mkdtempSync(join(tmpdir(), 'stowage-fuzz-'));
+const sink = new Output(openSync(devNull, 'w'));
+const tally = { opened: 0, valid: 0, refusals: 0, faults: [] };
+
+/** Some keys of each set and map, as they were before the damage. */
+const intact = Segment.restore(bytesOf(FIXTURES[0]));
+const KEYS = Object.fromEntries(Object.entries(TYPES).map(([name, type]) => {
+  const keys = [...(intact.find(name, type).keys?.() ?? [])];
+  return [name, [0, 1, 2].map((half) => keys[Math.floor((half * (keys.length - 1)) / 2)])];
+}));
+
+let seed = first;
+
+/** Gives what `step` does, or `undefined` if it throws. Any error but a StowageError is a fault. */
+function attempt(step) {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof StowageError) tally.refusals++;
+    else tally.faults.push(`seed ${seed}: ${error.stack}`);
+    return undefined;
+  }
+}
+
+function readDeeply(value) {
+  if (typeof value !== 'object' || value === null || value instanceof Uint8Array) return;
+  if (Symbol.iterator in value) for (const element of value) readDeeply(element);
+  else if ('dispose' in value) readDeeply(value.value ?? value.available ?? value.size);
+  else Object.values(value).forEach(readDeeply);
+}
+
+function readInEveryWay(object, keys) {
+  attempt(() => readDeeply(object));
+  attempt(() => object.toJSON());
+  for (const method of ['front', 'back', 'top', 'validate']) attempt(() => object[method]?.());
+  attempt(() => object.at?.(object.size >> 1));
+  attempt(() => object.nth && object.size > 0 && object.nth(object.size >> 1).value);
+  attempt(() => {
+    if (object.rbegin) for (const it = object.rbegin(), end = object.rend(); !it.equals(end); it.next()) readDeeply(it.value);
+  });
+  for (const key of object.has ? keys : []) attempt(() => [object.has(key) && object.find(key).value, object.count(key), object.rank?.(key)]);
+}
+
+/** Gives the names of the objects that it found. */
+function readSegment(segment, names) {
+  if (attempt(() => !segment.validate())) tally.valid++;
+  for (const method of ['stats', 'names', 'objects']) attempt(() => segment[method]());
+  attempt(() => segment.findUnique(Settings)?.value);
+  attempt(() => {
+    const handle = names.includes('route') && segment.find('route', TYPES.route)?.value;
+    return handle && segment.fromHandle(handle, Stop).value;
+  });
+  return names.filter((name) => {
+    const object = attempt(() => segment.find(name, TYPES[name]));
+    if (object) readInEveryWay(object, KEYS[name]);
+    return object;
+  });
+}
+
+function runCase() {
+  const random = seededRandom(seed);
+  const bytes = random.pick(damagers)(random);
+  const copy = attempt(() => Segment.restore(bytes));
+  if (copy) tally.opened++;
+  // In a file, find() gives a bad header half a second to be another thread's change, so only sound ones are opened there.
+  const found = copy ? readSegment(copy, Object.keys(TYPES)) : [];
+
+  const path = join(directory, `${seed}.stowage`);
+  writeFileSync(path, bytes);
+  const file = attempt(() => MappedFile.open(path, { readOnly: random() < 0.3 }));
+  if (file) readSegment(file, found);
+  attempt(() => file?.close());
+  const command = random.pick([['check'], ['inspect'], ['inspect', '--json', '--svg', devNull], ['dump', random.pick(Object.keys(TYPES))]]);
+  attempt(() => run([command[0], path, ...command.slice(1)], sink, sink));
+  rmSync(path);
+}
+
+for (; seed < first + count; seed++) {
+  writeSync(1, `seed ${seed}\n`);
+  runCase();
+}
+rmSync(directory, { recursive: true });
+console.log(JSON.stringify({ ...tally, peakBytes: process.resourceUsage().maxRSS * 1024 }));
