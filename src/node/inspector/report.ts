@@ -34,7 +34,7 @@ export function reportOn(segment: Segment): Report {
   const { core, algorithm, index } = segment;
   return core.inspectAll(() => {
     const stats = segment.stats();
-    const pooled = new Set<number>();
+    const pooled = new Set(segment.store.surveyPools().blocks.map(({ offset }) => offset));
     const map = new MemoryMap(stats.size, MAP_CELLS);
     const counts = { usedBlocks: 0, freeBlocks: 0 };
     map.extendTo(core.geometry.blocks, 'own');

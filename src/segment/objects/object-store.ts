@@ -1,4 +1,5 @@
 import type { Allocator } from '../../allocators/allocator.js';
+import { PoolSurvey } from '../../allocators/pools/pool-survey.js';
 import { slotsOf, type Slots } from '../../allocators/slots.js';
 import { figure, show } from '../../checks.js';
 import type { ContainerCodec } from '../../containers/container-type.js';
@@ -7,6 +8,7 @@ import type { Audit } from '../../memory/audit.js';
 import type { Stored } from '../../memory/layout.js';
 import { pointerAt, type Pointer } from '../../memory/pointer.js';
 import type { SegmentSpace } from '../../memory/segment-space.js';
+import { pause } from '../../sync/memory-host.js';
 import { checkType } from '../../types/check-type.js';
 import { Type } from '../../types/type.js';
 import type { SegmentCore } from '../core.js';
@@ -14,6 +16,7 @@ import { Directory, UNIQUE, type Key } from './directory.js';
 import { Flyweights } from './flyweights.js';
 import { initialValue } from './initial-value.js';
 import { parseType } from './parse-type.js';
+import { PoolAudit } from './pool-audit.js';
 import { checkHandle, danglingError, descriptionOf, handleFor, ObjectOffset, objectFor, TypeCheck } from './records.js';
 import { Identity, Ref } from './ref.js';
 
@@ -22,6 +25,7 @@ const MAX_NAME_LENGTH = 1024;
 const MAX_PARSED_TYPES = 256;
 /** Longer than a running thread stays between two writes to a header. */
 const SETTLING_MS = 500;
+const RETRY_MS = 1;
 
 /** The objects behind the containers and locks that were handed out. A `Ref` knows its own. */
 const identities = /* @__PURE__ */ new WeakMap<object, Identity>();
@@ -121,12 +125,20 @@ export class ObjectStore {
     return this.bind(parsed.get(description)!).slots;
   }
 
-  /** Checks every object and flyweight, and claims their blocks. */
-  audit(audit: Audit): void {
+  /** Checks the shared pools, and lists their blocks. */
+  surveyPools(): PoolSurvey {
+    return new PoolSurvey(this.general);
+  }
+
+  /** Checks every object, flyweight and shared pool, and claims their blocks. */
+  audit(whole: Audit): void {
     const { directory } = this;
+    const pools = this.surveyPools();
+    const audit = new PoolAudit(whole, pools);
     const objects = directory.list();
     directory.audit(objects, audit);
     this.flyweights.audit(audit, parseType, () => objects.forEach((object) => this.auditValue(object, audit)));
+    pools.claimBlocks(whole);
   }
 
   /** Checks an object's value, and claims its blocks. */
@@ -178,6 +190,7 @@ export class ObjectStore {
       } catch (error) {
         deadline ??= performance.now() + SETTLING_MS;
         if (!(opening && this.core.backing.shared && error instanceof SegmentFormatError) || performance.now() > deadline) throw error;
+        pause(RETRY_MS);
       }
     }
   }
