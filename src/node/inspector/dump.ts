@@ -66,7 +66,9 @@ class JsonWriter {
 
   private writeString(text: string): void {
     this.output.write('"');
-    for (let start = 0; start < text.length; start += PIECE) this.output.write(printableJson(text.slice(start, start + PIECE)).slice(1, -1));
+    for (let start = 0; start < text.length; start += PIECE) {
+      this.output.write(printableJson(text.slice(start, start + PIECE)).slice(1, -1));
+    }
     this.output.write('"');
   }
 

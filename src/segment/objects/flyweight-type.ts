@@ -1,3 +1,5 @@
+import type { Allocator } from '../../allocators/allocator.js';
+import { arenaOf } from '../../allocators/allocator-adaptor.js';
 import { StdAllocator } from '../../allocators/std-allocator.js';
 import { hasherFor } from '../../containers/hash/hashers.js';
 import { LINK } from '../../types/block-type.js';
@@ -21,12 +23,18 @@ class FlyweightType<T> extends WrapperType<T> {
     const table = flyweights.tableFor(this.inner);
     const onHeap = this.inner.bind(new StdAllocator());
     const read = (entry: number): T => table.read(entry) as T;
+    // An arena frees its elements without a visit to each, so it has to know what they hold.
+    const arena = arenaOf(owner as Allocator<unknown>);
+    const hold = (entry: number, change: number): number => {
+      arena?.hold(entry, change, () => table.release(entry));
+      return entry;
+    };
     return {
       // A round trip on the heap checks and rounds the value, and runs its getters before any lock is taken.
-      pack: (value) => table.retain(onHeap.unpack(onHeap.pack(value))),
+      pack: (value) => hold(table.retain(onHeap.unpack(onHeap.pack(value))), 1),
       unpack: read,
       copy: read,
-      release: (entry: number) => table.release(entry),
+      release: (entry: number) => table.release(hold(entry, -1)),
       audit: (entry: number) => flyweights.auditUser(table, entry),
     };
   }
@@ -54,7 +62,8 @@ export function flyweight<T>(type: Type<T>): Type<T> {
   try {
     hasherFor(type);
   } catch (cause) {
-    throw new TypeError(`A flyweight is shared and cannot change, so it cannot be ${type.description}. Use t.json() or a struct.`, { cause });
+    const message = `A flyweight is shared and cannot change, so it cannot be ${type.description}. Use t.json() or a struct.`;
+    throw new TypeError(message, { cause });
   }
   return checkLimits(new FlyweightType(type));
 }
