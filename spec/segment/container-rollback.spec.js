@@ -169,7 +169,7 @@ for (const name of ['List', 'Deque', 'TreeSet', 'TreeMultiSet', 'HashSet']) {
   });
 }
 
-for (const name of ['List', 'TreeMultiSet']) {
+for (const name of ['List', 'TreeMultiSet', 'HashSet']) {
   test(`an iterator to an element of a ${name} that was rolled back does not pass to the next in its place`, () => {
     const segment = Segment.heap({ size: 1 << 16 });
     const container = new stowage[name]([1], on(segment, t.f64));
