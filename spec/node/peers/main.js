@@ -1,0 +1,8 @@
+// Plays one part, in a process or a worker, and says what it returns.
+import * as bank from './bank.js';
+import { say } from './channel.js';
+import * as conditions from './conditions.js';
+import * as sharing from './sharing.js';
+
+const [part, ...values] = JSON.parse(process.argv[2]);
+say(await { ...bank, ...conditions, ...sharing }[part](...values));
