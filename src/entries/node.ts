@@ -1,3 +1,10 @@
+/**
+ * Whatever needs the operating system: mapped files, shared memory, and locks and queues that stand alone.
+ * @module stowage/node
+ */
+
+/// <reference lib="esnext.disposable" preserve="true" />
+
 export { FileLock } from '../node/file-lock.js';
 export { MappedFile } from '../node/mapped-file.js';
 export { MappedSegment, type CreateOptions, type OpenOptions, type PermissionOptions } from '../node/mapped-segment.js';

@@ -8,7 +8,7 @@ import type { SegmentFile } from './segment-file.js';
 
 /** A file that is mapped once, as far as it can ever grow. It never gets shorter while it is mapped. */
 export class FileBacking implements Backing {
-  readonly buffer: ArrayBuffer;
+  readonly buffer: ArrayBufferLike;
   readonly byteOffset = 0;
   readonly byteLength: number;
   readonly shared = true;

@@ -10,6 +10,7 @@ export interface NativeFunction<Result> {
 export interface Koffi {
   load(path: null): { func<Result = number>(declaration: string): NativeFunction<Result> };
   view(address: bigint, bytes: number): ArrayBuffer;
+  address(view: Uint8Array): bigint;
   errno(): number;
 }
 

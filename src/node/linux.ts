@@ -51,8 +51,8 @@ function linux(koffi: Koffi, futexCall: number): System {
     throw systemError(code, syscall);
   }
 
-  function mapAt(address: Address, bytes: number, protection: number, flags: number, fd: number): Address {
-    const start = mmap(address, bytes, protection, flags, fd, 0);
+  function mapAt(address: Address | undefined, bytes: number, protection: number, flags: number, fd: number): Address {
+    const start = mmap(address ?? 0, bytes, protection, address ? flags | Mapping.Fixed : flags, fd, 0);
     check(start, 'mmap');
     return BigInt(start);
   }
@@ -74,12 +74,12 @@ function linux(koffi: Koffi, futexCall: number): System {
 
   return {
     namesDirectory: '/dev/shm',
-    map(fd, bytes, access) {
+    map(fd, bytes, access, over) {
       const flags = access === 'private' ? Mapping.Private | Mapping.NoReserve : Mapping.Shared;
-      return mapAt(0n, bytes, access === 'read' ? Protect.Read : Protect.Read | Protect.Write, flags, fd);
+      return mapAt(over, bytes, access === 'read' ? Protect.Read : Protect.Read | Protect.Write, flags, fd);
     },
     blank(address, bytes) {
-      mapAt(address, bytes, Protect.Read | Protect.Write, Mapping.Private | Mapping.Fixed | Mapping.Anonymous | Mapping.NoReserve, -1);
+      mapAt(address, bytes, Protect.Read | Protect.Write, Mapping.Private | Mapping.Anonymous | Mapping.NoReserve, -1);
     },
     unmap: (address, bytes) => void munmap(address, bytes),
     view(address, bytes) {
@@ -89,6 +89,7 @@ function linux(koffi: Koffi, futexCall: number): System {
         throw new UnsupportedError('this runtime forbids external buffers, so it cannot map a file. Use Segment.shared().', { cause });
       }
     },
+    addressOf: (buffer) => koffi.address(new Uint8Array(buffer)),
     sync(address, bytes) {
       const lead = address % pageBytes;
       check(msync(address - lead, bytes + Number(lead), MS_SYNC), 'msync');

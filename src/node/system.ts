@@ -1,6 +1,9 @@
 /** An address in this process. */
 export type Address = bigint;
 
+/** What is written to a private mapping stays in it. */
+export type MapAccess = 'write' | 'read' | 'private';
+
 export const enum Hold {
   Shared,
   Exclusive,
@@ -12,12 +15,13 @@ export interface System {
   /** Where named objects are kept. */
   readonly namesDirectory: string;
 
-  /** Maps the start of a file, which may be shorter than `bytes`. What is written to a `'private'` mapping stays in it. */
-  map(fd: number, bytes: number, access: 'write' | 'read' | 'private'): Address;
+  /** Maps the start of a file, which may be shorter than `bytes`, anywhere or in the place of the pages `over`. */
+  map(fd: number, bytes: number, access: MapAccess, over?: Address): Address;
   /** Puts zeros of this process's own in the place of a mapping. */
   blank(address: Address, bytes: number): void;
   unmap(address: Address, bytes: number): void;
   view(address: Address, bytes: number): ArrayBuffer;
+  addressOf(buffer: SharedArrayBuffer): Address;
   /** Returns once the device has the bytes. */
   sync(address: Address, bytes: number): void;
 
