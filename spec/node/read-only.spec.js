@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { chmodSync, readFileSync } from 'node:fs';
-import { LockTimeoutError, OwnerDiedError, StowageError, UnsupportedError } from 'stowage';
+import { LockTimeoutError, OwnerDiedError, Segment, StowageError, UnsupportedError } from 'stowage';
 import { MappedFile } from 'stowage/node';
 import * as t from 'stowage/types';
-import { createNumbers, Numbers, openNumbers } from './model.js';
+import { createNumbers, GROWING, Numbers, openNumbers, SMALL } from './model.js';
 import { openDescriptors, scenes } from './support.js';
 
 const test = scenes('read-only mappings');
@@ -16,10 +16,10 @@ function copiedKiB(path) {
   return mappings.reduce((sum, mapping) => sum + Number(mapping.match(/Anonymous:\s+(\d+)/)[1]), 0);
 }
 
-test('finding and reading work, every change throws, and nothing is written', async (scene) => {
+async function readAndFailToWrite(scene, options) {
   const Words = t.hashMap(t.flyweight(t.string), t.list(t.string), { allocator: 'pool' });
   const Queue = t.messageQueue(t.u32, { capacity: 2 });
-  const created = createNumbers(scene.path, [1, 2]).file;
+  const created = createNumbers(scene.path, [1, 2], options).file;
   created.construct('words', Words, [['a', ['b']]]);
   created.construct('number', t.u32, 7);
   created.construct('lock', t.sharedMutex);
@@ -34,6 +34,7 @@ test('finding and reading work, every change throws, and nothing is written', as
   assert.equal(file.readOnly, true);
   assert.deepEqual(file.read(() => [numbers.toArray(), words.get('a').toArray(), number.value, queue.size]), [[1, 2], ['b'], 7, 1]);
   assert.equal(await file.readAsync(() => file.names().length), 5);
+  assert.equal(Segment.shared(SMALL).transaction(() => file.read(() => numbers.size)), 2);
   assert.equal(file.snapshot().length, file.stats().size);
   file.validate();
   file.flush();
@@ -52,7 +53,12 @@ test('finding and reading work, every change throws, and nothing is written', as
   new Uint8Array(file.buffer).fill(9, -100);
   file.close();
   assert.deepEqual(readFileSync(scene.path), bytes);
-});
+}
+
+// A small file and a large one are mapped in different ways.
+for (const options of [SMALL, GROWING]) {
+  test(`up to ${options.maxSize ?? options.size} bytes: reading works, and no change does`, (scene) => readAndFailToWrite(scene, options));
+}
 
 test('it needs no permission to write', async (scene) => {
   createNumbers(scene.path, [1]).file.close();

@@ -213,8 +213,14 @@ test('closing ends the waits that are pending', async (scene) => {
 });
 
 test('address space is returned once no view is left', async (scene) => {
-  const peer = scene.processWith({ flags: ['--expose-gc'] }, 'collectMappings', scene.path);
-  assert.deepEqual(await peer.next(), { kept: 0, read: [0, 5, 0] });
+  const peers = [true, false].map((wasm) => scene.processWith({ flags: ['--expose-gc'] }, 'collectMappings', `${scene.path}.${wasm}`, wasm));
+  for (const peer of peers) assert.deepEqual(await peer.next(), { kept: 0, read: [0, 5, 0] });
+});
+
+test('a large mapping does not count as memory in use, which would set off a garbage collection', (scene) => {
+  const before = process.memoryUsage().external;
+  scene.keep(MappedFile.create(scene.path, { ...SMALL, maxSize: 2 ** 30 }));
+  assert.ok(process.memoryUsage().external - before < 2 ** 29);
 });
 
 test('a file sees a death by itself, so it refuses a report', (scene) => {

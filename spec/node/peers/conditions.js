@@ -120,7 +120,7 @@ export function lackNativeAccess(lack, { path, name }) {
     () => MappedFile.openOrCreate(path, SMALL),
     () => SharedMemory.create(name, SMALL),
     () => NamedMutex.openOrCreate(name),
-    () => NamedMessageQueue.create(name, t.u32, { capacity: 1 }),
+    () => NamedMessageQueue.create(name, t.u32, { capacity: 1, maxSize: SMALL.size }),
     ...(lack === 'buffers' ? [] : [() => MappedFile.open(path), () => FileLock.openOrCreate(path)]),
   ].map(failureOf);
   return { failures, inMemory: Segment.shared(SMALL).construct('number', t.u32, 7).value };
@@ -158,7 +158,8 @@ export async function waitWhileClockSteps(kind, where, step, timeout) {
 }
 
 /** Needs --expose-gc. Gives how many of 20 closed mappings keep their address space, and what a surviving view reads. */
-export async function collectMappings(path) {
+export async function collectMappings(path, withWebAssembly) {
+  if (!withWebAssembly) delete globalThis.WebAssembly;
   const gibibytes = () => Number(fs.readFileSync('/proc/self/status', 'utf8').match(/VmSize:\s+(\d+)/)[1]) / 2 ** 20;
   const viewOfClosed = (options) => {
     const file = MappedFile.open(path, options);
