@@ -1,4 +1,4 @@
-import { DisposedError, UnsupportedError } from '../errors.js';
+import { DisposedError } from '../errors.js';
 import type { AddressSpace } from '../memory/address-space.js';
 
 // A lock records its holder as a participant id:  | 0 | 0 | kind (2 bits) | number (28 bits) |
@@ -102,8 +102,7 @@ export function setHost(space: AddressSpace, host: Host): void {
   hosts.set(space, host);
 }
 
+/** Every segment's space has one. */
 export function hostOf(space: AddressSpace): Host {
-  const host = hosts.get(space);
-  if (host) return host;
-  throw new UnsupportedError('locks and message queues live in a segment, not on the JavaScript heap. Use Segment.heap().');
+  return hosts.get(space)!;
 }
