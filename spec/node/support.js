@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { on, once } from 'node:events';
@@ -8,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { suite } from 'uvu';
 
-export const PEER = fileURLToPath(new URL('peers/main.js', import.meta.url));
+const PEER = fileURLToPath(new URL('peers/main.js', import.meta.url));
 /** Only a peer that hangs gets this old. */
 const LIFE_MS = 60_000;
 
@@ -28,11 +29,13 @@ class Peer {
     this.ended = once(emitter, lastEvent).then(([code, signal]) => signal ?? code, (error) => error).finally(() => clearTimeout(watchdog));
   }
 
-  /** The next thing that it says. What its part returns is the last. */
+  /** The next thing that it says. What its part returns is the last, and then it has to end well by itself. */
   async next() {
     const { done, value } = await this.#messages.next();
     if (done) throw new Error(`The peer ended with ${await this.ended} and had no more to say.`);
-    return value[0].said;
+    const [{ said, last }] = value;
+    if (last) assert.equal(await this.ended, 0);
+    return said;
   }
 
   tell(message = 'go') {

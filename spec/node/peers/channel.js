@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { parentPort } from 'node:worker_threads';
 
-export function say(said) {
-  if (parentPort) parentPort.postMessage({ said });
-  else process.send({ said });
+export function say(said, last = false) {
+  if (parentPort) parentPort.postMessage({ said, last });
+  else process.send({ said, last });
 }
 
 /** Says something, and waits for the answer. */

@@ -5,4 +5,4 @@ import * as conditions from './conditions.js';
 import * as sharing from './sharing.js';
 
 const [part, ...values] = JSON.parse(process.argv[2]);
-say(await { ...bank, ...conditions, ...sharing }[part](...values));
+say(await { ...bank, ...conditions, ...sharing }[part](...values), true);
