@@ -29,7 +29,6 @@ const BLOWS = [
   [/Flyweight invariant 2/, ({ words, entry }) => words[entry + 3]++],
   [/Flyweight invariant 3.*does not count it/, ({ words, entry }) => words[entry + 1]--],
   [/Flyweight invariant 3.*no user/, ({ words, entry }) => (words[entry + 1] = 0)],
-  [/pointer holds no handle/, ({ words, unique }) => (words[unique + 7] = 0x7ff80000)],
   [/header.*ended/, ({ words, follow, listAt }) => (words[follow(listAt + 6)] = 0)],
   [/no used pool node/, ({ list, segment }) => {
     const strays = segment.construct('strays', t.vector(t.string, { allocator: 'pool' }), ['a', 'b']);
@@ -46,6 +45,12 @@ for (const [message, blow] of BLOWS) {
     assert.throws(() => parts.segment.validate(), { name: 'SegmentFormatError', message });
   });
 }
+
+test('a pointer that holds no handle is refused when it is read', () => {
+  const { segment, words, unique } = specimen();
+  words[unique + 7] = 0x7ff80000;
+  assert.throws(() => segment.findUnique(t.pointer(t.u8)).value, { name: 'SegmentFormatError', message: /holds no handle/ });
+});
 
 test('in shared memory, find gives up on a header that stays damaged', () => {
   const segment = Segment.shared({ size: 1 << 16 });

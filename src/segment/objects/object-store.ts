@@ -3,7 +3,7 @@ import { PoolSurvey } from '../../allocators/pools/pool-survey.js';
 import { slotsOf, type Slots } from '../../allocators/slots.js';
 import { figure, show } from '../../checks.js';
 import type { ContainerCodec } from '../../containers/container-type.js';
-import { SegmentFormatError, StowageError } from '../../errors.js';
+import { DisposedError, SegmentFormatError, StowageError } from '../../errors.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Stored } from '../../memory/layout.js';
 import { pointerAt, type Pointer } from '../../memory/pointer.js';
@@ -145,7 +145,11 @@ export class ObjectStore {
   auditValue(object: number, audit: Audit): void {
     const slots = this.slotsFor(object);
     audit.claim(pointerAt(object), ObjectOffset.Value + slots.type.size);
-    slots.audit(pointerAt(object + ObjectOffset.Value), 0, 1, audit);
+    try {
+      slots.audit(pointerAt(object + ObjectOffset.Value), 0, 1, audit);
+    } catch (error) {
+      throw error instanceof DisposedError ? this.space.damaged('an object links to the header of a container that has ended.') : error;
+    }
   }
 
   private bind(type: Type): Binding {
