@@ -15,7 +15,7 @@ const yes = () => true;
 test('every algorithm has its own name, and says it when it is given no range', () => {
   for (const name of ALGORITHMS) {
     assert.equal(stowage[name].name, name);
-    for (const args of [[], [5], [null, null]]) assert.throws(() => stowage[name](...args), { name: 'TypeError', message: new RegExp(`^${name} `) });
+    for (const args of [[], [5], [null, null]]) assert.throws(() => stowage[name](...args), new RegExp(`^TypeError: ${name} `));
   }
 });
 
@@ -116,9 +116,10 @@ function matches(make, value) {
   const kept = (algorithm, ...args) => ((range) => stowage.distance(begin(range), algorithm(range, ...args)))(make());
   const copied = [];
   stowage.removeCopy(make(), backInserter(copied), value);
+  const searches = [[find, value], [stowage.searchN, 2, value], [stowage.search, [value, value]], [stowage.findFirstOf, [value]],
+    [stowage.adjacentFind]];
   return [count(make(), value), length - kept(stowage.remove, value), length - copied.length, length + 1 - kept(stowage.unique),
-    ...[[find, value], [stowage.searchN, 2, value], [stowage.search, [value, value]], [stowage.findFirstOf, [value]], [stowage.adjacentFind]]
-      .map(([algorithm, ...args]) => length - kept(algorithm, ...args))];
+    ...searches.map(([algorithm, ...args]) => length - kept(algorithm, ...args))];
 }
 
 test('equality is that of the element type, in every algorithm', () => {

@@ -148,7 +148,7 @@ test('permuting allocates nothing, and a handle on a nested container follows it
 
 test('a transaction takes back every algorithm that writes', () => {
   const writers = [
-    ...BY_CALLBACK.flatMap(([name, run]) => [[name, (range) => run(range, ascending)], [name, (range) => run(range, (a, b) => ascending(a, b))]]),
+    ...[ascending, (a, b) => ascending(a, b)].flatMap((compare) => BY_CALLBACK.map(([name, run]) => [name, (range) => run(range, compare)])),
     ...BY_POSITION,
     ['unique', stowage.unique],
     ['fill', (range) => stowage.fill(range, begin(range).value)],

@@ -4,8 +4,8 @@ import * as stowage from 'stowage';
 import { suite } from 'uvu';
 import { OwnBidirectional, OwnForward, OwnInput, OwnRandomAccess, ownRange } from './own-iterators.js';
 
-const { advance, backInserter, begin, copy, Deque, distance, end, frontInserter, inserter, InvalidIteratorError, List, next, prev } = stowage;
-const { rbegin, rend, reverseIterator, subrange, TreeSet, Vector } = stowage;
+const { advance, backInserter, begin, copy, Deque, distance, end, frontInserter, inserter, InvalidIteratorError, List } = stowage;
+const { next, prev, rbegin, rend, reverseIterator, subrange, TreeSet, Vector } = stowage;
 const test = suite('iterators');
 
 const from = (Class) => (items) => new Class(items);
@@ -180,7 +180,9 @@ test('inserters add at the back, at the front, before a position, or by key', ()
     copy([3, 1, 3], output(container));
     return [...container];
   };
-  for (const make of [(items) => items, from(Vector), from(Deque), from(List)]) assert.deepEqual(filled(make([0]), backInserter), [0, 3, 1, 3]);
+  for (const make of [(items) => items, from(Vector), from(Deque), from(List)]) {
+    assert.deepEqual(filled(make([0]), backInserter), [0, 3, 1, 3]);
+  }
   for (const Class of [Deque, List]) {
     const container = new Class([0]);
     copy([1, 2], frontInserter(container));

@@ -36,6 +36,7 @@ export const noneOf: typeof allOf =
 
 /**
  * Calls `callback` with each element in turn, and returns `callback`.
+ * @typeParam F - The type of `callback`.
  * @function
  * @category Algorithms
  */

@@ -13,7 +13,8 @@ function nearly(trial, values) {
 function twoRanges(trial, values, others) {
   const [left, right] = [trial.hold(values), trial.hold(others)];
   const open = trial.paired && others.length >= values.length && trial.random() < 0.5;
-  return { left, right, args: [...left.whole, ...(open ? [right.first] : right.whole)], seen: open ? others.slice(0, values.length) : others };
+  const args = [...left.whole, ...(open ? [right.first] : right.whole)];
+  return { left, right, args, seen: open ? others.slice(0, values.length) : others };
 }
 
 export default function searching(check) {
