@@ -37,8 +37,10 @@ function permute(range: Bounds, compare: Comparator<unknown>, side: number): boo
  * import { nextPermutation } from 'stowage';
  *
  * const letters = ['a', 'b', 'b'];
- * do console.log(letters.join('')); // abb, bab, bba
+ * const words: string[] = [];
+ * do words.push(letters.join(''));
  * while (nextPermutation(letters));
+ * words; // => ['abb', 'bab', 'bba']
  * ```
  * @function
  * @category Algorithms

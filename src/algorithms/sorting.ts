@@ -142,7 +142,7 @@ export const partialSortCopy: {
  *
  * const times = [31, 12, 90, 17, 25];
  * nthElement(times, 2);
- * console.log(times[2]); // 25, the median
+ * const median = times[2]; // => 25
  * ```
  * @function
  * @category Algorithms
