@@ -66,6 +66,7 @@ const mixed = {
 };
 
 const NODE_BYTES = 16;
+const ON_FRESH_PAGES = 'allocate and free, on fresh pages';
 
 const pool = {
   name: 'allocation-pool',
@@ -80,18 +81,27 @@ const pool = {
   run(place, size, probe, { type }) {
     const { allocator } = place(type, size, probe);
     const pointers = new Array(size).fill(0);
-    const start = performance.now();
-    for (let i = 0; i < size; i++) pointers[i] = allocator.allocate(1);
-    const filled = performance.now();
-    if (allocator.segment) probe.record('overhead', (occupiedBytes(allocator.segment) / (size * NODE_BYTES) - 1) * 100);
-    const resumed = performance.now();
-    for (let i = 0; i < size; i++) allocator.deallocate(pointers[i], 1);
-    probe.record('allocate and free', ((filled - start + performance.now() - resumed) * 1e6) / size);
+    const cycle = (metric, whenFull) => {
+      const start = performance.now();
+      for (let i = 0; i < size; i++) pointers[i] = allocator.allocate(1);
+      const filled = performance.now();
+      whenFull?.();
+      const resumed = performance.now();
+      for (let i = 0; i < size; i++) allocator.deallocate(pointers[i], 1);
+      allocator.release?.();
+      probe.record(metric, ((filled - start + performance.now() - resumed) * 1e6) / size);
+    };
+    // The first cycle also pays for the kernel's first touch of each page. In both, the pool starts and ends with no blocks.
+    cycle(ON_FRESH_PAGES, () => {
+      if (allocator.segment) probe.record('overhead', (occupiedBytes(allocator.segment) / (size * NODE_BYTES) - 1) * 100);
+    });
+    cycle('allocate and free');
   },
   repeats: 5,
   rounds: 3,
   rows: [
     ...speedUp('Private pool, 16-byte nodes', 'allocate and free', 'pool', 'general', 3),
+    ...speedUp('Private pool, 16-byte nodes', ON_FRESH_PAGES, 'pool', 'general'),
     ...figure('Private pool, 16-byte nodes', 'overhead', 'pool', '%', { atMost: 2 }, 'general'),
   ],
 };
