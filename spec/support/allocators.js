@@ -40,9 +40,9 @@ export function assertNothingLive(tracker) {
 }
 
 const SIZES = { size: 1 << 16, maxSize: 1 << 25 };
-const HEAP = undefined;
+export const HEAP = undefined;
 const PRIVATE_SEGMENT = (sizes) => Segment.heap(sizes);
-const SHARED_SEGMENT = (sizes) => Segment.shared(sizes);
+export const SHARED_SEGMENT = (sizes) => Segment.shared(sizes);
 const PATTERNS = { fillNew: 0xcd, fillFreed: 0xdd };
 
 /** Calls `release()` on each allocator of a stack that has it, from the top down. */
@@ -51,7 +51,7 @@ export function releaseAll(allocator) {
 }
 
 /** `stack(base, track)` builds an allocator on `base`; `track` wraps one in a tracker that `finish` checks. */
-function kind(name, createSegment, stack) {
+export function kind(name, createSegment, stack) {
   const create = (sizes = SIZES) => {
     const segment = createSegment?.(sizes);
     const trackers = [];
