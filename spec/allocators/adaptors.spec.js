@@ -161,7 +161,7 @@ test('an arena bumps, grows its latest block in place, and can use up its segmen
 });
 
 test('the release of an arena can be rolled back, and works in a transaction on a full segment', () => {
-  const arena = new ArenaAllocator(inSegment(t.string, { size: 1 << 17 }));
+  const arena = new ArenaAllocator(inSegment(t.string, { size: 1 << 18 }));
   const { segment } = arena;
   const pool = new PoolAllocator(new TrackingAllocator(arena));
   const [kept, cleared] = [pool, arena].map((allocator) => new List(upTo(500, word), { allocator }));

@@ -1,9 +1,11 @@
+import { figure } from '../checks.js';
+import { OutOfMemoryError } from '../errors.js';
 import type { AddressSpace } from '../memory/address-space.js';
 import { alignUp, Granule } from '../memory/layout.js';
 import { offsetOf, pointerAt, type Pointer } from '../memory/pointer.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
 import type { ArenaLink } from './allocator-adaptor.js';
-import { allocateAtLeast, capacityOf, type Allocator } from './allocator.js';
+import { allocateAtLeast, type Allocator } from './allocator.js';
 import { AlignedBlockType, UNPOOLED_ALIGNMENT } from './pools/node-pool.js';
 
 const FIRST_BLOCK_BYTES = 4096;
@@ -160,7 +162,9 @@ export class Arena implements ArenaLink {
   /** Each block is as large as all before it, or as much less as the upstream can give. */
   private addBlock(least: number): void {
     const { bytes: source, blocks, position: { usedBytes, reservedBytes } } = this;
-    const usual = reservedBytes || Math.min(FIRST_BLOCK_BYTES, capacityOf(source) / LEAST_BLOCKS);
+    const capacity = source.maxSize();
+    if (least > capacity) throw new OutOfMemoryError(`cannot allocate ${figure(least)} bytes: the limit is ${figure(capacity)}.`);
+    const usual = reservedBytes || Math.min(FIRST_BLOCK_BYTES, capacity / LEAST_BLOCKS);
     const [pointer, count] = allocateAtLeast(source, least, sizeFor(Math.min(usual, LARGEST_BLOCK_BYTES)), Granule.Bytes);
     blocks.push({ source, pointer, count });
     this.space.onRollback(() => blocks.pop());
