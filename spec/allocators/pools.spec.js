@@ -120,6 +120,21 @@ test('16-byte nodes cost under 2% more than their size', () => {
   assert.ok(nodes.reduce((a, b) => Math.max(a, b)) - nodes[0] < 1_600_000 * 1.02);
 });
 
+test('pools work on both sides of 2 GiB', () => {
+  const segment = Segment.heap({ size: 2 ** 31 + 2 ** 20 });
+  const filler = segment.allocate(2 ** 31 - 2 ** 16);
+  for (const ownership of OWNERSHIPS) {
+    const pool = new AdaptivePoolAllocator(new SegmentAllocator(segment, Node), { ownership });
+    const nodes = take(pool, 10_000);
+    assert.ok(new Set(nodes).size === 10_000 && nodes[0] < 2 ** 31 && nodes.at(-1) > 2 ** 31);
+    segment.validate();
+    give(pool, nodes);
+    pool.release();
+  }
+  segment.deallocate(filler);
+  assertOneFreeBlock(segment);
+});
+
 test('a block that is resized goes back to where it came from', () => {
   const pool = new PoolAllocator(inSegment(t.u8));
   const node = pool.allocate(17);
