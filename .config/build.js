@@ -1,19 +1,30 @@
-// Compiles src into dist as tsc would, and stamps the hot loops: see src/memory/per-kind.ts.
+// Compiles src into dist as tsc would, and stamps the hot loops: see per-kind.ts and per-space.ts in src/memory.
 import { rmSync } from 'node:fs';
 import ts from 'typescript';
 
 // One for each Kind up to Reference, in src/memory/layout.ts.
 const COPIES = 12;
 
-function stampPerKind(context) {
-  const visit = (node) => {
-    if (ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === 'perKind') {
-      return context.factory.updateCallExpression(node, node.expression, undefined, Array(COPIES).fill(node.arguments[0]));
-    }
-    return ts.visitEachChild(node, visit, context);
-  };
-  return visit;
+/** `(Base) => class Name extends Base { … }`, with every method and accessor of the class `Name` in `file`. */
+function derivation(factory, file, { text }) {
+  const { members } = file.statements.find((node) => ts.isClassDeclaration(node) && node.name.text === text);
+  const methods = members.filter((member) => ts.isMethodDeclaration(member) || ts.isAccessor(member));
+  const base = factory.createExpressionWithTypeArguments(factory.createIdentifier('Base'));
+  const copy = factory.createClassExpression([], text, undefined, [factory.createHeritageClause(ts.SyntaxKind.ExtendsKeyword, [base])], methods);
+  return factory.createArrowFunction([], undefined, [factory.createParameterDeclaration([], undefined, 'Base')], undefined, undefined, copy);
 }
+
+const stampCopies = (context) => (file) => {
+  const { factory } = context;
+  const visit = (node) => {
+    const callee = ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text;
+    if (callee !== 'perKind' && callee !== 'perSpace') return ts.visitEachChild(node, visit, context);
+    const [template] = node.arguments;
+    const copies = callee === 'perKind' ? Array(COPIES).fill(template) : [template, derivation(factory, file, template)];
+    return factory.updateCallExpression(node, node.expression, undefined, copies);
+  };
+  return visit(file);
+};
 
 // Stripping an internal constructor would leave a class that anyone may call `new` on, with no arguments.
 function hideConstructors({ factory }) {
@@ -33,7 +44,7 @@ const { fileNames, options, errors } = ts.parseJsonConfigFileContent(config, ts.
 const program = ts.createProgram(fileNames, options);
 
 rmSync(options.outDir, { recursive: true, force: true });
-const emitted = program.emit(undefined, undefined, undefined, false, { after: [stampPerKind], afterDeclarations: [hideConstructors] });
+const emitted = program.emit(undefined, undefined, undefined, false, { after: [stampCopies], afterDeclarations: [hideConstructors] });
 
 const problems = [...errors, ...ts.getPreEmitDiagnostics(program), ...emitted.diagnostics];
 if (problems.length > 0) {

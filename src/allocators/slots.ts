@@ -22,6 +22,8 @@ export class Slots<T = unknown> {
   readonly references: boolean;
   /** Whether an element is stored as the value itself. */
   readonly plain: boolean;
+  /** Whether both of those hold: elements are any values at all, as they are, in plain arrays. */
+  readonly bare: boolean;
   readonly owning: boolean;
   /** The kind of a plain element, whose check is done in line; else `Record`. */
   private readonly plainKind: Kind;
@@ -35,6 +37,7 @@ export class Slots<T = unknown> {
     this.codec = type.bind(allocator);
     this.references = this.cells.kind === Kind.Reference;
     this.plain = type.plain;
+    this.bare = type.kind === Kind.Reference;
     this.owning = type.owning;
     this.plainKind = type.plain ? type.kind : Kind.Record;
   }

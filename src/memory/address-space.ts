@@ -79,8 +79,8 @@ export interface AddressSpace {
   value(node: Pointer, cells: Cells): Stored;
   /** @internal */
   setValue(node: Pointer, cells: Cells, stored: Stored): void;
-  /** @internal Lets the collector have the element of a node that is being freed. */
-  forgetValue(node: Pointer): void;
+  /** @internal Lets the collector have the element and the neighbours of a node that is being freed. */
+  forgetNode(node: Pointer): void;
 
   /** @internal The first run of a node whose payload is runs. */
   firstRun(node: Pointer): Pointer;

@@ -6,7 +6,7 @@ import type { Header } from './header.js';
 import { HeapCells } from './heap-cells.js';
 import { Kind, type Layout, type NumericArray, type Stored } from './layout.js';
 import type { HeapNode, HeapRunNode, HeapValueNode } from './node.js';
-import type { Pointer } from './pointer.js';
+import { NULL, type Pointer } from './pointer.js';
 
 /** A string or byte body on the heap. Strings are immutable, so the body holds the string itself. */
 export interface HeapBody {
@@ -100,8 +100,9 @@ class HeapSpace implements AddressSpace {
     node.value = stored;
   }
 
-  forgetValue(node: Block<HeapValueNode>): void {
+  forgetNode(node: Block<HeapValueNode>): void {
     node.value = undefined;
+    node.next = node.prev = NULL;
   }
 
   firstRun(node: Block<HeapRunNode>): Pointer {

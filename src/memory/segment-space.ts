@@ -114,7 +114,7 @@ export class SegmentSpace extends SegmentBytes implements AddressSpace {
     cells.put((node + NodeOffset.Payload) as Address, 0, stored);
   }
 
-  forgetValue(): void {}
+  forgetNode(): void {}
 
   firstRun(node: Address): Pointer {
     return (node + NodeOffset.Payload) as Address;

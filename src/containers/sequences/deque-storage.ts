@@ -1,7 +1,7 @@
 import type { Slots } from '../../allocators/slots.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
-import { Kind, type Stored } from '../../memory/layout.js';
+import type { Stored } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import { LINK } from '../../types/block-type.js';
 import { MAX_SIZE } from '../collection.js';
@@ -33,7 +33,7 @@ function powerOfTwo(count: number): number {
 export class DequeStorage<T> {
   /** What `maxSize()` gives, for a push to compare with. */
   readonly limit: number;
-  /** Whether elements are any values at all, held as they are in plain arrays. */
+  /** A copy of `slots.bare`, which saves the hot paths a load. */
   readonly bare: boolean;
   private readonly links: Slots<Pointer>;
   private readonly shift: number;
@@ -44,7 +44,7 @@ export class DequeStorage<T> {
     private readonly chunkSlots = Math.max(MIN_CHUNK_SLOTS, CHUNK_BYTES / powerOfTwo(slots.type.size || 1)),
   ) {
     this.limit = Math.min(MAX_SIZE, slots.allocator.maxSize());
-    this.bare = slots.type.kind === Kind.Reference;
+    this.bare = slots.bare;
     this.links = slots.rebind(LINK);
     this.shift = 31 - Math.clz32(chunkSlots);
     this.chunkBytes = chunkSlots * slots.type.size;

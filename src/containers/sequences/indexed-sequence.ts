@@ -9,9 +9,13 @@ import type { Input } from '../../types/input.js';
 import { eraseBounds, markDoomed } from '../index-erasure.js';
 import { Sequence } from './sequence.js';
 
+export function isIndex(index: number, size: number): boolean {
+  return typeof index === 'number' && index < size && index >>> 0 === index;
+}
+
 /** Throws unless `index` names an element. */
 export function checkIndex(index: number, size: number): void {
-  if (!(typeof index === 'number' && index < size && index >>> 0 === index)) throw indexError(index, size);
+  if (!isIndex(index, size)) throw indexError(index, size);
 }
 
 function indexError(index: number, size: number): Error {

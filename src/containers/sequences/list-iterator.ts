@@ -2,9 +2,9 @@ import type { Slots } from '../../allocators/slots.js';
 import type { BidirectionalIterator, Reversed } from '../../iterators/categories.js';
 import { foreignError, goneError, outsideError } from '../../iterators/iterator-errors.js';
 import { ReverseRingIterator, rotateWithin } from '../../iterators/reverse-iterator.js';
-import { WalkBase } from '../../iterators/walk.js';
 import type { Header } from '../../memory/header.js';
 import type { Stored } from '../../memory/layout.js';
+import { perSpace } from '../../memory/per-space.js';
 import type { Pointer } from '../../memory/pointer.js';
 import type { Input } from '../../types/input.js';
 import type { Linked, ListNodes } from './list-nodes.js';
@@ -73,7 +73,7 @@ export class ListIterator<T> implements BidirectionalIterator<T> {
 
   next(): this {
     if (this.atEnd) throw outsideError('step');
-    this.arrive(this.nodes.space.next(this.place), true);
+    this.arrive(this.nodes.next(this.place), true);
     return this;
   }
 
@@ -98,15 +98,33 @@ export class ListIterator<T> implements BidirectionalIterator<T> {
   /** @internal */
   rotate(forward: boolean): void {
     this.check();
-    const { header, place } = this;
-    const { space } = this.nodes;
+    const { header, place, nodes } = this;
     if (header) this.arrive((forward ? header.data : header.aux) || place, forward);
-    else this.arrive(forward ? space.next(place) : space.prev(place), forward);
+    else this.arrive(forward ? nodes.next(place) : nodes.prev(place), forward);
   }
 
   /** @internal The reverse iterator that has this one as its base. */
   reversed(): Reversed<this> {
     return ReverseRingIterator.before(this.clone()) as unknown as Reversed<this>;
+  }
+
+  /** @internal */
+  static at<T>(list: Linked<T>, place: Pointer): ListIterator<T> {
+    const { core } = list;
+    const header = core.isNode(place) ? undefined : list.live();
+    return new ListIterator(list, place, header ? header.serial : core.space.count(place), header);
+  }
+
+  /** @internal Erases the element of `iterator` from `list`, and gives an iterator to the next. */
+  static erase<T>(list: Linked<T>, iterator: unknown): ListIterator<T> {
+    return ListIterator.at(list, list.core.erase(list.live(), ListIterator.nodeIn(list, iterator, 'erase')));
+  }
+
+  /** @internal As `placeIn`, for an iterator that must be at an element. */
+  static nodeIn<T>(list: Linked<T>, iterator: unknown, action: string): Pointer {
+    const node = ListIterator.placeIn(list, iterator);
+    if ((iterator as ListIterator<T>).header) throw outsideError(action);
+    return node;
   }
 
   /** @internal The place of `iterator`, which must be one of `list`. */
@@ -157,57 +175,5 @@ export class ListIterator<T> implements BidirectionalIterator<T> {
   }
 }
 
-/**
- * Walks a list. It remembers the last two places, so that the loop may remove the element that it has been given.
- * The serial 0 stands for the header.
- */
-export class ListWalk<T> extends WalkBase {
-  private previous: Pointer;
-  private previousSerial = 0;
-  private current: Pointer;
-  private currentSerial = 0;
-  private done = false;
-
-  constructor(private readonly list: Linked<T>) {
-    super();
-    this.previous = this.current = list.live().pointer;
-  }
-
-  next(): IteratorResult<T, undefined> {
-    const done = this.done || (this.done = !this.step());
-    // One object literal for both outcomes lets the engine do without it in a for…of loop.
-    return { value: done ? undefined : this.list.core.load(this.current), done } as IteratorResult<T, undefined>;
-  }
-
-  private step(): boolean {
-    const header = this.list.live();
-    const { space, damageable } = this.list.core;
-    const token = header.cursor;
-    if (this.holds(this.current, this.currentSerial, token)) {
-      this.previous = this.current;
-      this.previousSerial = this.currentSerial;
-    } else if (!this.holds(this.previous, this.previousSerial, token)) {
-      if (header.size === 0) return false;
-      throw goneError();
-    }
-    const { previous } = this;
-    const node = this.previousSerial === 0 ? header.data || previous : space.next(previous);
-    const tag = space.tag(node);
-    const serial = tag ? space.count(node) : 0;
-    if (damageable) this.checkStep(header, node, tag, serial);
-    this.current = node;
-    this.currentSerial = serial;
-    return serial !== 0;
-  }
-
-  private checkStep(header: Header, place: Pointer, tag: number, serial: number): void {
-    const nodes = this.list.core;
-    nodes.checkLink(tag ? nodes.space.prev(place) : header.aux || place, this.previous);
-    if (tag && (tag !== header.cursor || serial === 0)) nodes.strayNode();
-  }
-
-  private holds(place: Pointer, serial: number, token: number): boolean {
-    const { space } = this.list.core;
-    return serial === 0 || (space.count(place) === serial && space.tag(place) === token);
-  }
-}
+/** @internal */
+export const listIteratorIn = /* @__PURE__ */ perSpace(ListIterator);

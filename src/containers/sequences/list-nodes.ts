@@ -7,6 +7,7 @@ import type { Cells } from '../../memory/cells.js';
 import type { Header } from '../../memory/header.js';
 import { alignUp, Granule, type Stored } from '../../memory/layout.js';
 import { createValueNode, NodeOffset } from '../../memory/node.js';
+import { perSpace } from '../../memory/per-space.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import { BlockType } from '../../types/block-type.js';
 import { MAX_SIZE } from '../collection.js';
@@ -51,6 +52,7 @@ export class ListNodes<T> {
   }
 
   peek(node: Pointer): Stored {
+    this.space.checkBlock(node, this.nodeBytes);
     return this.space.value(node, this.cells);
   }
 
@@ -67,13 +69,22 @@ export class ListNodes<T> {
     return !!this.space.tag(place);
   }
 
+  /** The place after a node, which is checked to lie inside the space. So is the one that `prev` gives. */
+  next(node: Pointer): Pointer {
+    return this.reach(this.space.next(node));
+  }
+
+  prev(node: Pointer): Pointer {
+    return this.reach(this.space.prev(node));
+  }
+
   before(header: Header, place: Pointer): Pointer {
-    return this.isNode(place) ? this.space.prev(place) : header.aux || place;
+    return this.isNode(place) ? this.prev(place) : header.aux || place;
   }
 
   /** The next place, which is checked to link back. */
   after(header: Header, place: Pointer): Pointer {
-    const next = this.isNode(place) ? this.space.next(place) : header.data || place;
+    const next = this.isNode(place) ? this.next(place) : header.data || place;
     if (this.damageable) this.checkLink(this.before(header, next), place);
     return next;
   }
@@ -116,10 +127,23 @@ export class ListNodes<T> {
     header.size++;
   }
 
+  /** Adds an element at either end. If there is no node for it, it is released. */
+  push(header: Header, stored: Stored, first: boolean): void {
+    let node: Pointer;
+    try {
+      node = this.allocator.allocate(1);
+    } catch (error) {
+      this.slots.release(stored);
+      throw error;
+    }
+    const end = header.pointer;
+    this.link(header, first ? end : header.aux || end, node, first ? header.data || end : end, stored);
+  }
+
   /** Unlinks and frees a node, and gives the place after it. */
   erase(header: Header, node: Pointer): Pointer {
-    const next = this.space.next(node);
-    this.join(header, this.space.prev(node), next);
+    const next = this.next(node);
+    this.join(header, this.prev(node), next);
     header.size--;
     this.retire(node);
     this.allocator.deallocate(node, 1);
@@ -128,7 +152,7 @@ export class ListNodes<T> {
 
   /** Moves the nodes from `first` to `last`, both included, before `place`. Sizes and tokens are left to the caller. */
   relink(target: Header, place: Pointer, source: Header, first: Pointer, last: Pointer): void {
-    this.join(source, this.space.prev(first), this.space.next(last));
+    this.join(source, this.prev(first), this.next(last));
     this.join(target, this.before(target, place), first);
     this.join(target, last, place);
   }
@@ -166,7 +190,7 @@ export class ListNodes<T> {
       for (let node = data, left = size; left > 0; ) {
         const burst: Pointer[] = [];
         for (; left > 0 && burst.length < BURST; left--) {
-          const next = space.next(node);
+          const next = this.next(node);
           if (left > 1 && this.damageable) this.checkLink(space.prev(next), node);
           this.retire(node);
           burst.push(node);
@@ -181,6 +205,7 @@ export class ListNodes<T> {
     const sound = size >= 0 && capacity === 0 && !data === !size && !aux === !size;
     this.space.expect(sound, 'List', 1, 'the ends do not match the size');
     this.space.checkFits(size * this.nodeBytes);
+    if (data) for (const end of [data, aux]) this.space.checkBlock(end, this.nodeBytes);
   }
 
   audit(header: Header, audit: Audit): void {
@@ -198,17 +223,23 @@ export class ListNodes<T> {
     space.expect(count === header.size, 'List', 4, 'the size is not the number of nodes');
   }
 
-  private retag(first: Pointer, count: number, token: number): void {
-    for (let node = first, left = count; left > 0; left--, node = this.space.next(node)) this.space.setTag(node, token);
+  /** A header may be smaller than a node, so only the words that both have are checked here. */
+  private reach(place: Pointer): Pointer {
+    this.space.checkBlock(place, NodeOffset.Payload);
+    return place;
   }
 
-  /** Empties a node. Its links go too, or one stale iterator would keep every later node from the collector. */
+  private retag(first: Pointer, count: number, token: number): void {
+    for (let node = first, left = count; left > 0; left--, node = this.next(node)) this.space.setTag(node, token);
+  }
+
+  /** Empties a node. Otherwise one stale iterator would keep every later node from the collector. */
   private retire(node: Pointer): void {
     const { space, slots } = this;
     if (slots.owning) slots.release(this.peek(node));
-    space.forgetValue(node);
+    space.forgetNode(node);
     space.setCount(node, 0);
-    space.setNext(node, NULL);
-    space.setPrev(node, NULL);
   }
 }
+
+export const listNodesIn = /* @__PURE__ */ perSpace(ListNodes);

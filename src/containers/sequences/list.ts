@@ -3,7 +3,6 @@ import type { Allocator } from '../../allocators/allocator.js';
 import { allocateNodes } from '../../allocators/bursts.js';
 import { checkFunction, show } from '../../checks.js';
 import type { Reversed } from '../../iterators/categories.js';
-import { outsideError } from '../../iterators/iterator-errors.js';
 import type { Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import { HeaderBytes, type Header } from '../../memory/header.js';
@@ -14,12 +13,13 @@ import { checkOrder, comparatorOr, type Comparator } from '../../types/order.js'
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import { Blueprint, type ContainerOptions } from '../plan.js';
-import { ListIterator, ListWalk } from './list-iterator.js';
-import { ListNodes } from './list-nodes.js';
+import { ListIterator, listIteratorIn } from './list-iterator.js';
+import { listNodesIn, type ListNodes } from './list-nodes.js';
 import { countBetween, ListSnapshot, spliceWithin } from './list-ranges.js';
+import { listWalkIn } from './list-walk.js';
 import { Sequence } from './sequence.js';
 
-const LIST = /* @__PURE__ */ new Blueprint('List', HeaderBytes.ToCursor, [], (slots) => new ListNodes(slots));
+const LIST = /* @__PURE__ */ new Blueprint('List', HeaderBytes.ToCursor, [], (slots) => new (listNodesIn(slots.space))(slots));
 
 /**
  * A doubly linked list. An insert or erase at an iterator is O(1), and no element ever moves in memory.
@@ -67,20 +67,12 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
   }
 
   pushBack(value: Input<T>): void {
-    const header = this.live();
-    const stored = this.core.slots.pack(value);
-    const node = this.nodeFor(stored);
-    const end = header.pointer;
-    this.core.link(header, header.aux || end, node, end, stored);
+    this.pushAt(value, false);
   }
 
   /** Adds an element at the front. O(1). */
   pushFront(value: Input<T>): void {
-    const header = this.live();
-    const stored = this.core.slots.pack(value);
-    const node = this.nodeFor(stored);
-    const end = header.pointer;
-    this.core.link(header, end, node, header.data || end, stored);
+    this.pushAt(value, true);
   }
 
   popBack(): T | undefined {
@@ -114,7 +106,12 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
   }
 
   [Symbol.iterator](): Walk<T> {
-    return new ListWalk<T>(this);
+    return new (listWalkIn(this.core.space))<T>(this);
+  }
+
+  override forEach(callback: (element: T, index: number, container: this) => void, thisArg?: unknown): void {
+    checkFunction(callback, 'The callback');
+    new (listWalkIn(this.core.space))<T>(this).visitAll(callback as (element: T, index: number, container: unknown) => void, thisArg);
   }
 
   /**
@@ -199,7 +196,7 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
     const { space } = this.core;
     const { data, aux } = header;
     for (let node = aux, left = header.size; left > 0; left--) {
-      const previous = space.prev(node);
+      const previous = this.core.prev(node);
       space.setPrev(node, space.next(node));
       space.setNext(node, previous);
       node = previous;
@@ -251,7 +248,7 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
   /** @internal */
   protected eraseForward(first: ListIterator<T>, last: ListIterator<T> | undefined): ListIterator<T> {
     const { core, header } = this;
-    if (last === undefined) return this.iteratorAt(core.erase(header, this.nodeAt(first, 'erase')));
+    if (last === undefined) return listIteratorIn(core.space).erase(this, first);
     const [from, to] = this.placesOf(first, last, 'erase');
     countBetween(core, header, from, to);
     this.eraseBetween(from, to);
@@ -287,16 +284,13 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
     this.core.audit(header, audit);
   }
 
-  /** @internal A node for a packed element, which is released if there is none. */
-  private nodeFor(stored: Stored): Pointer {
+  /** @internal */
+  private pushAt(value: unknown, first: boolean): void {
     const { core } = this;
-    try {
-      if (this.live().size >= core.limit) this.checkRoom(1);
-      return core.allocator.allocate(1);
-    } catch (error) {
-      core.slots.release(stored);
-      throw error;
-    }
+    if (this.live().size >= core.limit) this.checkRoom(1);
+    const stored = core.slots.pack(value);
+    // Packing can run a getter of the value's, which may dispose of the list.
+    core.push(this.live(), stored, first);
   }
 
   /** @internal */
@@ -310,22 +304,13 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
 
   /** @internal */
   private iteratorAt(place: Pointer): ListIterator<T> {
-    const { header } = this;
-    const atEnd = !this.core.isNode(place);
-    return new ListIterator(this, place, atEnd ? this.serial : this.core.space.count(place), atEnd ? header : undefined);
-  }
-
-  /** @internal */
-  private nodeAt(iterator: unknown, action: string): Pointer {
-    const node = ListIterator.placeIn(this, iterator);
-    if (!this.core.isNode(node)) throw outsideError(action);
-    return node;
+    return listIteratorIn(this.core.space).at(this, place);
   }
 
   /** @internal The bounds of a range, or without `last` of one element. */
   private placesOf(first: unknown, last: unknown, action: string): [from: Pointer, to: Pointer] {
     if (last !== undefined) return [ListIterator.placeIn(this, first), ListIterator.placeIn(this, last)];
-    const node = this.nodeAt(first, action);
+    const node = ListIterator.nodeIn(this, first, action);
     return [node, this.core.after(this.header, node)];
   }
 

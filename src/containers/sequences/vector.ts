@@ -1,6 +1,6 @@
 import type { Allocator } from '../../allocators/allocator.js';
 import type { Slots } from '../../allocators/slots.js';
-import { checkCount } from '../../checks.js';
+import { checkCount, checkFunction } from '../../checks.js';
 import type { Span } from '../../iterators/indexed.js';
 import type { Audit } from '../../memory/audit.js';
 import { HeaderBytes, type Header } from '../../memory/header.js';
@@ -11,7 +11,7 @@ import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import { Blueprint, type ContainerOptions } from '../plan.js';
 import { allocateRun, freeRun, grownCapacity, replaceRun } from '../runs.js';
-import { checkIndex, IndexedSequence } from './indexed-sequence.js';
+import { checkIndex, IndexedSequence, isIndex } from './indexed-sequence.js';
 
 // Header:  | serial | size | data | capacity |      data:  | element | element | … | spare slots |
 // 1. 0 ≤ size ≤ capacity.
@@ -66,10 +66,13 @@ export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends 
     return this.live().capacity;
   }
 
+  // `get`, `pushBack` and `forEach` deal with `t.any` themselves. Those loads then see only heap headers and plain arrays,
+  // whatever else the process holds in vectors.
+
   get(index: number): T {
-    const header = this.live();
-    checkIndex(index, header.size);
-    return this.core.load(header.data, index);
+    const { header } = this;
+    const found = this.core.bare && header.serial === this.serial && isIndex(index, header.size);
+    return found ? (header.data as unknown as T[])[index] : this.getPacked(index);
   }
 
   override set(index: number, value: Input<T>): void {
@@ -81,12 +84,9 @@ export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends 
   }
 
   pushBack(value: Input<T>): void {
-    const header = this.live();
-    const stored = this.core.pack(value);
-    const { size } = header;
-    if (size === header.capacity) this.growFor(stored);
-    this.core.put(header.data, size, stored);
-    header.size = size + 1;
+    const { header } = this;
+    if (!(this.core.bare && header.serial === this.serial && header.size < header.capacity)) return this.pushPacked(value);
+    (header.data as unknown as Stored[])[header.size++] = value;
   }
 
   popBack(): T | undefined {
@@ -98,6 +98,17 @@ export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends 
     header.size = last;
     slots.destroy(header.data, last, 1);
     return value;
+  }
+
+  override forEach(callback: (element: T, index: number, container: this) => void, thisArg?: unknown): void {
+    checkFunction(callback, 'The callback');
+    const { header, serial, core } = this;
+    if (core.bare) {
+      for (let i = 0; header.serial === serial && i < header.size; i++) callback.call(thisArg, (header.data as unknown as T[])[i], i, this);
+      this.live();
+    } else {
+      for (let i = 0; i < this.size; i++) callback.call(thisArg, this.loadAt(i), i, this);
+    }
   }
 
   /** Removes all elements, and keeps the capacity; in a transaction, only if the elements own no memory. */
@@ -218,6 +229,23 @@ export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends 
   protected auditStorage({ data, size, capacity }: Header, audit: Audit): void {
     if (data) audit.claim(data, capacity * this.core.type.size);
     this.core.audit(data, 0, size, audit);
+  }
+
+  /** @internal */
+  private getPacked(index: number): T {
+    const header = this.live();
+    checkIndex(index, header.size);
+    return this.core.load(header.data, index);
+  }
+
+  /** @internal */
+  private pushPacked(value: unknown): void {
+    const header = this.live();
+    const stored = this.core.pack(value);
+    const { size } = header;
+    if (size === header.capacity) this.growFor(stored);
+    this.core.put(header.data, size, stored);
+    header.size = size + 1;
   }
 
   /** @internal */
