@@ -194,9 +194,31 @@ test('a Buffer too long to be listed is rearranged on a copy, although its slice
   assert.deepEqual([bytes.indexOf(2), bytes.at(-1)], [bytes.length - 2, 2]);
 });
 
+test('a range that is too long for a scratch copy gets an error that states the limit', () => {
+  const bytes = new Uint8Array(2 ** 26 + 1);
+  assert.throws(() => sort(rbegin(bytes), rend(bytes), (a, b) => a - b), { name: 'OutOfMemoryError', message: /the limit is 67,108,864/ });
+});
+
+test('the fast paths of every kind of array agree with the general ones', () => {
+  const random = seededRandom(7);
+  for (const Class of NUMERIC_ARRAYS) {
+    const choices = randomBits(Class, 4, random);
+    const array = Class.from({ length: 40 }, () => random.pick(choices));
+    const calls = [['find', choices[0]], ['count', choices[1]], ['remove', choices[2]], ['unique'], ['minElement'], ['maxElement'],
+      ['reduce'], ['equal', array], ['equal', array.toReversed()]];
+    for (const [name, ...args] of calls) {
+      const [fast, general] = [array.slice(), new stowage.List(array)].map((range) => {
+        const result = stowage[name](range, ...args);
+        return [result.next ? stowage.distance(stowage.begin(range), result) : result, [...range]];
+      });
+      assert.deepEqual(fast, general, `${name} on ${Class.name}`);
+    }
+  }
+});
+
 test('the numeric heap loops order long heaps, also in the middle of an array', () => {
   const random = seededRandom(4);
-  for (const Class of [Float64Array, Int8Array, BigInt64Array]) {
+  for (const Class of NUMERIC_ARRAYS) {
     for (const compare of [ascending, descending]) {
       const array = randomBits(Class, 1100, random);
       const expected = Class.of(...array.slice(0, 100), ...array.slice(100).sort(compare));
@@ -227,6 +249,11 @@ test('a PriorityQueue of any values takes the numeric loops only for numbers', (
   assert.throws(() => numbers.push(5), /^TypeError: Cannot order/);
   assert.throws(() => new stowage.PriorityQueue([2, '9']), /^TypeError: Cannot order/);
   assert.deepEqual(numbers.toArray(), ['b']);
+
+  const values = patterned('random', 500);
+  const queue = new stowage.PriorityQueue({ compare: ascending });
+  for (const value of values) queue.push(value);
+  assert.deepEqual(values.map(() => queue.pop()), sortedCopy(values));
 });
 
 test('shuffle and sample make every outcome about as likely as any other', () => {
