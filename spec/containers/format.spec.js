@@ -16,8 +16,8 @@ function store(type, items, change) {
   const word = (offset) => view.getUint32(offset, true);
   const link = (offset) => word(offset) * 8;
   const at = real.pointer;
-  const header = { size: word(at + 4), data: link(at + 8), capacity: word(at + 12), aux: link(at + 16), cursor: word(at + 20), tag: word(at + 28) };
-  return { real, at, ...header, word, link, f64: (offset) => view.getFloat64(offset, true) };
+  const counts = { size: word(at + 4), capacity: word(at + 12), cursor: word(at + 20), tag: word(at + 28) };
+  return { real, at, ...counts, data: link(at + 8), aux: link(at + 16), word, link, f64: (offset) => view.getFloat64(offset, true) };
 }
 
 test('a vector, a stack and a priority queue are one run', () => {

@@ -11,7 +11,9 @@ const test = suite('hash containers');
 
 /** A table of at most 8 keys is scanned, and a larger one has an index. */
 const SIZES = [3, 40];
-const STRANGERS = [undefined, null, true, -1.5, NaN, 2n ** 70n, 'stranger', Symbol('s'), {}, [], [[]], new Date(NaN), new Uint16Array(1), word];
+const STRANGERS = [
+  undefined, null, true, -1.5, NaN, 2n ** 70n, 'stranger', Symbol('s'), {}, [], [[]], new Date(NaN), new Uint16Array(1), word,
+];
 
 const BY_VALUE = [
   ...[t.i8, t.u8, t.i16, t.u16, t.i32, t.u32, t.f32, t.f64].map((type) => [type, (i) => i]),
@@ -110,7 +112,8 @@ test('hash and equals replace the rules of the type, and are checked', () => {
 });
 
 test('a container cannot be a key, unless the options say how', () => {
-  for (const make of [() => t.hashSet(t.vector(t.u8)), () => t.hashMap(t.tuple(t.list(t.u8)), t.u8), () => new HashSet(onHeap(t.deque(t.u8)))]) {
+  const key = t.vector(t.u8);
+  for (const make of [() => t.hashSet(key), () => t.hashMap(t.tuple(key), t.u8), () => new HashSet(onHeap(key))]) {
     assert.throws(make, { name: 'TypeError', message: /Cannot hash/ });
   }
 });
@@ -124,7 +127,8 @@ test('equals ignores the order', () => {
 
 test('a string look-up writes nothing to the segment', () => {
   const segment = Segment.heap({ size: 1 << 16 });
-  const maps = [t.string, t.flyweight(t.string)].map((key) => segment.construct(String(key), t.hashMap(key, t.u8), upTo(99, (i) => [word(i), i])));
+  const items = upTo(99, (i) => [word(i), i]);
+  const maps = [t.string, t.flyweight(t.string)].map((key) => segment.construct(String(key), t.hashMap(key, t.u8), items));
   exhaust(segment);
   const before = segment.snapshot();
   for (const map of maps) assert.deepEqual(upTo(100, (i) => map.get(word(i))), [...upTo(99), undefined]);

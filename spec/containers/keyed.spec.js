@@ -76,7 +76,8 @@ for (const kind of keyed) {
       theirs.dispose();
       assertNothingLive(allocator);
     }
-    for (const other of [new Vector(), new Map(), isMap ? new TreeSet() : new TreeMap()]) assert.throws(() => of([]).merge(other), TypeError);
+    const unfit = [new Vector(), new Map(), isMap ? new TreeSet() : new TreeMap()];
+    for (const other of unfit) assert.throws(() => of([]).merge(other), TypeError);
   });
 
   test(`${name} places an f32 key by its rounded value, and a look-up only compares`, () => {

@@ -8,10 +8,12 @@ import { addRoad, Roads, shortestRoute } from '../../docs/examples/dijkstra/rout
 import { ROOT, scratchFolder } from '../support/project.js';
 import { seededRandom } from '../support/random.js';
 
+const MAIN = join(ROOT, 'docs/examples/dijkstra/main.js');
+
 const test = suite('example: dijkstra');
 
 function run(...args) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [join(ROOT, 'docs/examples/dijkstra/main.js'), ...args], { encoding: 'utf8' });
+  const { status, stdout, stderr } = spawnSync(process.execPath, [MAIN, ...args], { encoding: 'utf8' });
   return [status, stdout + stderr];
 }
 

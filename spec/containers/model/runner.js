@@ -151,7 +151,8 @@ function search(driver, kind, element, length, source) {
     }
     world.finish();
   };
-  const seed = [...`${driver.name} ${kind.name} ${element.name} ${source}`].reduce((sum, letter) => (sum * 31 + letter.charCodeAt()) | 0, SEED);
+  const title = `${driver.name} ${kind.name} ${element.name} ${source}`;
+  const seed = [...title].reduce((sum, letter) => (sum * 31 + letter.charCodeAt()) | 0, SEED);
   const { failed, counterexample, errorInstance } = fc.check(fc.property(programs, run), { seed, numRuns: RUNS });
   if (!failed) return;
   errorInstance.message = `with ${element.name}, after ${JSON.stringify(counterexample[0])}: ${errorInstance.message}`;
