@@ -38,6 +38,8 @@ export class FileHost extends Host {
     onlookers: Onlookers,
   ) {
     super(words, readOnly, onlookers);
+    // At once, since read-only handles tell by the ids whether a writer is there.
+    if (!readOnly) this.ownId = this.join();
   }
 
   isAlive(id: number): boolean {
