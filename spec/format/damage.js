@@ -2,6 +2,9 @@
 
 const EXTREMES = [0, 1, 2, 8, 64, 65, 0xffff, 2 ** 28, 2 ** 30, 2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1, 0x7ff00000, 0x7ff80000];
 const HEADER_WORDS = 40;
+const FIRST_BLOCK_WORD = 7;
+const ROOTS_WORD = 20;
+const SEAL_BIT = 0x40000000;
 
 /** Each changes the word at `at`, or a few from there. A link is an offset in units of two words. */
 const BLOWS = [
@@ -34,6 +37,14 @@ const BLOWS = [
     for (let i = random.below(8); i >= 0; i--) words[at + i] = random.below(2 ** 32);
   },
 ];
+
+/** The indexes of the words that look like links to a block or a pool's node. */
+export function likelyLinks(original) {
+  const words = new Uint32Array(original.buffer);
+  const firstBlock = words[FIRST_BLOCK_WORD];
+  const isTarget = (link) => link > firstBlock && link < words.length / 2 && (words[link * 2 - 1] & SEAL_BIT || words[link * 2 + 2] !== 0);
+  return [...words.keys()].filter((at) => at >= ROOTS_WORD && isTarget(words[at]));
+}
 
 /** Gives a function that makes a damaged copy of `original`. */
 export function damager(original) {

@@ -1,5 +1,7 @@
-// node spec/format/fuzz.js FIRST_SEED COUNT: damages the stored segments, and reads them in every way.
-// It prints each seed before its case, so the last line names a case that hangs or crashes.
+// Damages the stored segments, and reads them in every way.
+//   node spec/format/fuzz.js random FIRST COUNT    Damage of every kind, from each of these seeds
+//   node spec/format/fuzz.js links FIRST COUNT     Each of these links in turn leads past the end of the file
+// It prints the number of each case first, so the last line names one that hangs or crashes.
 import { mkdtempSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { devNull, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -9,22 +11,25 @@ import { Segment, StowageError } from 'stowage';
 import { MappedFile } from 'stowage/node';
 import { seededRandom } from '../support/random.js';
 import { bytesOf, FIXTURES, Settings, Stop, TYPES } from './catalogue.js';
-import { damager } from './damage.js';
+import { damager, likelyLinks } from './damage.js';
 
-const [first, count] = process.argv.slice(2).map(Number);
+const mode = process.argv[2];
+const [first, count] = process.argv.slice(3).map(Number);
+const original = bytesOf(FIXTURES[0]);
+const links = likelyLinks(original);
 const damagers = FIXTURES.map((fixture) => damager(bytesOf(fixture)));
 const directory = mkdtempSync(join(tmpdir(), 'stowage-fuzz-'));
 const sink = new Output(openSync(devNull, 'w'));
 const tally = { opened: 0, valid: 0, refusals: 0, faults: [] };
 
 /** Some keys of each set and map, as they were before the damage. */
-const intact = Segment.restore(bytesOf(FIXTURES[0]));
+const intact = Segment.restore(original);
 const KEYS = Object.fromEntries(Object.entries(TYPES).map(([name, type]) => {
   const keys = [...(intact.find(name, type).keys?.() ?? [])];
   return [name, [0, 1, 2].map((half) => keys[Math.floor((half * (keys.length - 1)) / 2)])];
 }));
 
-let seed = first;
+let current = first;
 
 /** Gives what `step` does, or `undefined` if it throws. Any error but a StowageError is a fault. */
 function attempt(step) {
@@ -32,7 +37,7 @@ function attempt(step) {
     return step();
   } catch (error) {
     if (error instanceof StowageError) tally.refusals++;
-    else tally.faults.push(`seed ${seed}: ${error.stack}`);
+    else tally.faults.push(`case ${current}: ${error.stack}`);
     return undefined;
   }
 }
@@ -72,27 +77,40 @@ function readSegment(segment, names) {
   });
 }
 
-function runCase() {
-  const random = seededRandom(seed);
+function damageAtRandom(path) {
+  const random = seededRandom(current);
   const bytes = random.pick(damagers)(random);
   const copy = attempt(() => Segment.restore(bytes));
   if (copy) tally.opened++;
   // In a file, find() gives a bad header half a second to be another thread's change, so only sound ones are opened there.
   const found = copy ? readSegment(copy, Object.keys(TYPES)) : [];
 
-  const path = join(directory, `${seed}.stowage`);
   writeFileSync(path, bytes);
   const file = attempt(() => MappedFile.open(path, { readOnly: random() < 0.3 }));
   if (file) readSegment(file, found);
   attempt(() => file?.close());
   const command = random.pick([['check'], ['inspect'], ['inspect', '--json', '--svg', devNull], ['dump', random.pick(Object.keys(TYPES))]]);
   attempt(() => run([command[0], path, ...command.slice(1)], sink, sink));
-  rmSync(path);
 }
 
-for (; seed < first + count; seed++) {
-  writeSync(1, `seed ${seed}\n`);
-  runCase();
+function misdirectLink(path) {
+  const words = new Uint32Array(original.slice().buffer);
+  words[links[current]] = words.length;
+  writeFileSync(path, words);
+  const file = MappedFile.open(path, { readOnly: true });
+  tally.opened++;
+  // No other thread has the file, so find() need not wait for one.
+  file.core.backing.shared = false;
+  readSegment(file, Object.keys(TYPES));
+  file.close();
+}
+
+const [runCase, limit] = { random: [damageAtRandom, Infinity], links: [misdirectLink, links.length] }[mode];
+for (; current < Math.min(first + count, limit); current++) {
+  const path = join(directory, `${current}.stowage`);
+  writeSync(1, `case ${current}\n`);
+  runCase(path);
+  rmSync(path);
 }
 rmSync(directory, { recursive: true });
 console.log(JSON.stringify({ ...tally, peakBytes: process.resourceUsage().maxRSS * 1024 }));

@@ -57,7 +57,13 @@ export class KeySearch<K = unknown> {
   compareAt(run: Pointer, index: number, key: K): number {
     const { keys } = this;
     if (this.text && !keys.plain) return this.direction * keys.space.compareText(keys.peek(run, index) as Pointer, key as string, 0);
-    return this.compareKeys(keys.load(run, index), key);
+    const stored = keys.load(run, index);
+    try {
+      return this.compareKeys(stored, key);
+    } catch (error) {
+      const damaged = keys.space.kind === 'segment' && this.direction !== 0 && this.auditPair(stored, stored) !== 0;
+      throw damaged ? keys.space.damaged('a stored key has no place in its order.') : error;
+    }
   }
 
   /** The lower or upper bound of `key`: as it is if an equal key stands there, and complemented (`~index`) otherwise. */
