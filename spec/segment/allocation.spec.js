@@ -255,7 +255,7 @@ test('at a steady live size, the high-water mark stays within 1.25 times the pea
   const blocks = [];
   let [live, peak, highest] = [0, 0, 0];
   for (let step = 0; step < 200_000; step++) {
-    const slot = step < 5000 ? step : random.below(5000);
+    const slot = step < 10_000 ? step : random.below(10_000);
     if (blocks[slot]) segment.deallocate(blocks[slot].offset);
     const bytes = Math.floor(8 * 128 ** random());
     peak = Math.max(peak, (live += bytes - (blocks[slot]?.bytes ?? 0)));
@@ -263,6 +263,38 @@ test('at a steady live size, the high-water mark stays within 1.25 times the pea
     highest = Math.max(highest, blocks[slot].offset + bytes);
   }
   assert.ok(highest <= 1.25 * peak, `${highest / peak} times`);
+});
+
+test('in a large private heap, blocks that wait for reuse are free to every observer', () => {
+  const segment = Segment.heap({ size: 1 << 21 });
+  const offsets = [];
+  untilFull((i) => offsets.push(segment.allocate(200 + (i % 8) * 100)));
+  exhaust(segment);
+  /** Frees the next ten neighbours, and gives what one block in their place could hold. */
+  const freeTen = () => {
+    const bytes = offsets[10] - offsets[0] - HEADER_BYTES;
+    const freed = offsets.splice(0, 10);
+    for (const offset of freed) segment.deallocate(offset);
+    assert.throws(() => segment.deallocate(freed[4]), /freed already/);
+    return bytes;
+  };
+  segment.deallocate(offsets[100]);
+  segment.deallocate(offsets[101]);
+  assert.deepEqual([segment.allocate(700), segment.allocate(600)], [offsets[101], offsets[100]]);
+  const observers = [
+    () => {},
+    (bytes) => assert.equal(segment.stats().largestFreeBlock, bytes),
+    (bytes) => rollBack(segment, () => segment.allocate(bytes - 4000)),
+    (bytes) => assert.equal(Segment.attach(segment.buffer).stats().largestFreeBlock, bytes),
+    (bytes) => assert.equal(Segment.attach(segment.buffer.slice()).stats().largestFreeBlock, bytes),
+    (bytes) => assert.equal(Segment.restore(segment.buffer, { shared: true }).stats().largestFreeBlock, bytes),
+  ];
+  for (const observe of observers) {
+    const bytes = freeTen();
+    observe(bytes);
+    segment.allocate(bytes);
+    segment.validate();
+  }
 });
 
 test('bad counts and options are refused', () => {

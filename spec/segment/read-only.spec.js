@@ -42,6 +42,17 @@ test('it refuses bytes that need recovery, until a writer has opened them once',
   }
 });
 
+test('it reads a byte copy of a private heap in which blocks wait for reuse', () => {
+  const segment = Segment.heap({ size: 1 << 21 });
+  segment.construct('numbers', Numbers, [1, 2]);
+  segment.allocate(1 << 20);
+  segment.deallocate(segment.allocate(100));
+  writeFileSync(path, new Uint8Array(segment.buffer));
+  assert.deepEqual(withFile({ readOnly: true }, readNumbers), [1, 2]);
+  assert.ok(withFile({ readOnly: true }, (file) => file.stats().usedBytes) > segment.stats().usedBytes);
+  assert.deepEqual(withFile({}, (file) => file.stats()), segment.stats());
+});
+
 test('it refuses every change', async () => {
   const segment = Segment.shared({ size: 1 << 16 });
   const offset = segment.allocate(8);

@@ -240,7 +240,7 @@ export abstract class BaseSegment {
     const { core } = this;
     core.inspectAll(() => {
       core.storage.checkEnd();
-      this.auditObjects(new SegmentAudit(core.space, new Survey(core.heap, core.inTransaction), onClaim));
+      this.auditObjects(new SegmentAudit(core.space, new Survey(core.heap, core.scopes.marking), onClaim));
     });
   }
 

@@ -7,6 +7,7 @@ import { setHost, type Host } from '../sync/host.js';
 import type { Backing } from './backing.js';
 import { readGeometry, writeGeometry, writeMagic, type Geometry } from './format.js';
 import { At, Control } from './header.js';
+import { BlockCache } from './memory/block-cache.js';
 import type { BlockHeap } from './memory/block-heap.js';
 import { payloadBytes, payloadOf, Size, sizeFor } from './memory/blocks.js';
 import { Storage } from './storage.js';
@@ -20,12 +21,14 @@ export class SegmentCore implements SegmentServices {
   readonly storage: Storage;
   readonly heap: BlockHeap;
   readonly host: Host;
+  readonly scopes: Scopes;
   readonly transactions: Transactions;
   readonly readOnly: boolean;
   closed = false;
-  private readonly scopes: Scopes;
   /** Absent if no other thread can reach the segment. */
   private readonly locks: Locks | undefined;
+  /** Absent if another thread could want the blocks, or the algorithm promises which block a request gets. */
+  private readonly cache: BlockCache | undefined;
   /** The hold on the allocator lock with which the open atomic section began, or 0. */
   private sectionHold = 0;
 
@@ -35,7 +38,8 @@ export class SegmentCore implements SegmentServices {
     this.storage = new Storage(this.space, backing, geometry);
     this.heap = this.storage.heap;
     this.host = backing.createHost(this.space, geometry.control + Control.Roster);
-    this.scopes = new Scopes(this.storage);
+    this.cache = backing.shared || geometry.algorithm !== 'tlsf' ? undefined : new BlockCache(this.heap);
+    this.scopes = new Scopes(this.storage, this.cache);
     this.locks = backing.shared ? new Locks(this.host, geometry.control, this.scopes) : undefined;
     this.transactions = new Transactions(this.scopes, this.locks);
     setHost(this.space, this.host);
@@ -136,6 +140,7 @@ export class SegmentCore implements SegmentServices {
   /** Takes the allocator lock once for many allocations or frees, each of which stands by itself. */
   burst<Result>(steps: () => Result): Result {
     this.checkWritable();
+    this.cache?.flush();
     this.locks?.hold();
     try {
       return steps();
@@ -176,13 +181,14 @@ export class SegmentCore implements SegmentServices {
   /** @param alignment - A power of two, in bytes. */
   allocate(bytes: number, alignment: number = Granule.Bytes): number {
     const size = sizeFor(bytes);
-    const block = this.unguarded && alignment <= Granule.Bytes ? this.heap.take(size) : this.takeInStep(size, alignment);
+    const direct = this.unguarded && alignment <= Granule.Bytes;
+    const block = direct ? this.cache?.take(size) || this.heap.take(size) : this.takeInStep(size, alignment);
     return payloadOf(block !== 0 ? block : this.takeByGrowing(bytes, alignment));
   }
 
   /** @param bytes - What the caller takes the block to hold at least. */
   deallocate(address: number, bytes = 0): void {
-    if (this.unguarded) this.heap.release(this.blockAt(address, bytes));
+    if (this.unguarded) this.releaseDirectly(this.blockAt(address, bytes));
     // Condemning a block takes no room in the journal, so it works on a full segment.
     else if (this.scopes.active) this.scopes.condemn(this.blockAt(address, bytes));
     else this.releaseInStep(address, bytes);
@@ -253,14 +259,15 @@ export class SegmentCore implements SegmentServices {
     const { scopes } = this;
     if (scopes.active) return scopes.journal.prepareStep();
     this.checkWritable();
-    this.locks?.hold();
+    if (this.locks === undefined) return;
+    this.locks.hold();
     scopes.beginUnjournalled();
   }
 
   private endStep(): void {
-    if (this.scopes.active) return;
+    if (this.scopes.active || this.locks === undefined) return;
     this.scopes.endUnjournalled();
-    this.locks?.release();
+    this.locks.release();
   }
 
   /** This and the next are `step` written out, since they are too hot for a closure. */
@@ -283,6 +290,10 @@ export class SegmentCore implements SegmentServices {
     } finally {
       this.endStep();
     }
+  }
+
+  private releaseDirectly(block: number): void {
+    if (!this.cache?.keep(block)) this.heap.release(block);
   }
 
   /** Looks again first, since another thread may have grown the segment; and again after, since the journal may need room. */

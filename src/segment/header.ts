@@ -38,6 +38,18 @@ export const enum At {
   Table = 160,
 }
 
+/** What the journal's records and the marks of condemned blocks mean to whoever finds them. */
+export const enum Phase {
+  /** The records are to be undone. No block is marked. */
+  Idle,
+  /** The records are to be undone and the marks cleared. */
+  Condemning,
+  /** The records are void. The heap is being changed without them, and is to be rebuilt with the marked blocks free. */
+  Unjournalled,
+  /** There are no records and the heap is whole, but the marked blocks are to be freed. */
+  Caching,
+}
+
 /**
  * How a segment picks a free block. `'tlsf'` (two-level segregated fit) takes constant time. `'sequential'` takes the
  * lowest block that fits, in time linear in the free blocks, and has a smaller table.

@@ -199,10 +199,11 @@ export abstract class BlockHeap {
     this.i32[block * Word.PerGranule + Word.Tag] |= Flag.Condemned;
   }
 
-  /** Clears the mark, unless an undo has just taken away the whole block. */
-  pardon(block: number): void {
+  /** Clears the mark, unless an undo has just taken away the whole block. Gives whether there was one. */
+  pardon(block: number): boolean {
     const marked = (this.tagOf(block) & ~Flag.AfterFree) === (sealOf(block) | Flag.Condemned);
     if (marked) this.i32[block * Word.PerGranule + Word.Tag] &= ~Flag.Condemned;
+    return marked;
   }
 
   /** The size of the largest free block. */

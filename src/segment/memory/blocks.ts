@@ -26,7 +26,7 @@ export const enum Word {
 export const enum Flag {
   Free = 1,
   AfterFree = 2,
-  /** Used until the open transaction commits. */
+  /** Freed, but in place until the open transaction commits or the block cache lets go of it. */
   Condemned = 4,
   All = 7,
 }

@@ -16,7 +16,7 @@ export class Survey {
   private starts = new Uint32Array(64);
   private count = 0;
 
-  /** @param condemning - Whether a transaction is open, so that blocks may be condemned. */
+  /** @param condemning - Whether the phase of the journal allows blocks to be condemned. */
   constructor(private readonly heap: BlockHeap, condemning: boolean) {
     const free = this.checkBlocks(condemning);
     heap.space.expect(this.countListed() === free, 'Block heap', 5, 'a free block is on no list');

@@ -138,7 +138,7 @@ export class Locks {
   private awaitQuiet(timeout: number): number {
     const { turn } = this;
     const quiet = this.allocator.lock(timeout, true) !== Outcome.Busy;
-    if (quiet && this.scopes.unfinished && this.turn === turn) throw needsRecovery();
+    if (quiet && this.scopes.unreadable && this.turn === turn) throw needsRecovery();
     return turn;
   }
 

@@ -1,5 +1,6 @@
 import type { SegmentSpace } from '../../memory/segment-space.js';
-import { At } from '../header.js';
+import { At, Phase } from '../header.js';
+import type { BlockCache } from '../memory/block-cache.js';
 import type { BlockHeap } from '../memory/block-heap.js';
 import type { Storage } from '../storage.js';
 import { Journal, type JournalMark } from './journal.js';
@@ -8,14 +9,6 @@ import { Journal, type JournalMark } from './journal.js';
 // 1. A block freed in a scope is only marked as condemned, which takes no room, and is freed after the commit. So every
 //    block allocated in a scope was free when the scope began.
 // 2. `JournalPhase` says what the records and the marks mean to whoever finds them.
-const enum Phase {
-  /** The records are to be undone. No block is marked. */
-  Idle,
-  /** The records are to be undone and the marks cleared. */
-  Condemning,
-  /** The records are void. The heap is being changed without them, and is to be rebuilt with the marked blocks free. */
-  Unjournalled,
-}
 
 interface Savepoint {
   readonly journal: JournalMark;
@@ -39,7 +32,7 @@ export class Scopes {
   /** Those that wait for the commit. */
   private readonly teardowns: (() => void)[] = [];
 
-  constructor(private readonly storage: Storage) {
+  constructor(private readonly storage: Storage, private readonly cache: BlockCache | undefined) {
     this.space = storage.space;
     this.i32 = storage.space.i32;
     this.heap = storage.heap;
@@ -52,6 +45,16 @@ export class Scopes {
     return this.phase !== Phase.Idle || !this.journal.empty;
   }
 
+  /** Whether a block may be condemned. */
+  get marking(): boolean {
+    return this.phase !== Phase.Idle;
+  }
+
+  /** Whether it is {@link unfinished} in a way that matters to a reader. */
+  get unreadable(): boolean {
+    return this.unfinished && this.phase !== Phase.Caching;
+  }
+
   private get phase(): Phase {
     return this.i32[At.JournalPhase / 4];
   }
@@ -61,6 +64,7 @@ export class Scopes {
   }
 
   begin(): void {
+    this.cache?.flush();
     this.active = this.recording = true;
     this.space.guard = this.heap.log = this.journal;
   }
@@ -120,11 +124,16 @@ export class Scopes {
   /** Finishes or undoes what a dead thread left. If this thread dies too, the next one carries on. */
   recover(): void {
     const { journal, heap, phase } = this;
-    this.space.expect(phase >>> 0 <= Phase.Unjournalled, 'Scope', 2, 'the phase of the journal is unknown');
-    if (phase === Phase.Unjournalled) journal.clear();
+    const rebuilding = phase >= Phase.Unjournalled;
+    this.space.expect(phase >>> 0 <= Phase.Caching, 'Scope', 2, 'the phase of the journal is unknown');
+    this.cache?.forget();
+    if (rebuilding) journal.clear();
     else journal.undoTo(journal.start);
     this.storage.checkEnd();
-    if (phase === Phase.Unjournalled) heap.rebuild();
+    if (rebuilding) {
+      this.beginUnjournalled();
+      heap.rebuild();
+    }
     if (phase === Phase.Condemning) for (let block = heap.first; block < heap.end; block = heap.blockAfter(block)) heap.pardon(block);
     this.phase = Phase.Idle;
   }
