@@ -77,15 +77,19 @@ test('they are keys of ordered containers, by value', () => {
 
 test('values with the same hash stay apart, whichever is freed first', () => {
   const segment = smallSegment();
-  const anchor = segment.construct('anchor', t.flyweight(t.u32));
-  const table = segment.store.flyweights.tableFor(t.u32);
+  const anchor = segment.construct('anchor', Word);
+  const table = segment.store.flyweights.tableFor(t.string);
   const address = table.find();
   const seen = new Map();
-  let second = 1;
-  for (; !seen.has(table.hashOf(address, second)); second++) seen.set(table.hashOf(address, second), second);
-  const twins = [seen.get(table.hashOf(address, second)), second];
+  let twins;
+  // Two of about 80,000 strings share a 32-bit hash.
+  for (let n = 0; !twins; n++) {
+    const hash = table.hashOf(address, String(n));
+    if (seen.has(hash)) twins = [seen.get(hash), String(n)];
+    seen.set(hash, String(n));
+  }
   for (const first of [0, 1]) {
-    const refs = twins.map((value) => segment.constructAnonymous(t.flyweight(t.u32), value));
+    const refs = twins.map((value) => segment.constructAnonymous(Word, value));
     assert.deepEqual(refs.map(({ value }) => value), twins);
     for (const ref of [refs[first], refs[1 - first]]) {
       segment.validate();
