@@ -39,7 +39,7 @@ export class BlockPool implements NodePool {
   readonly nodeBytes: number;
   readonly span: number;
   readonly nodes: number;
-  maxFreeBlocks: number;
+  private readonly maxFreeBlocks: number;
   private readonly space: SegmentSpace;
   private readonly upstream: Allocator<unknown>;
   private readonly words: Int32Array;
@@ -73,8 +73,12 @@ export class BlockPool implements NodePool {
     return this.get(State.Full) !== 0 || this.openBlock !== 0;
   }
 
+  get emptyBlocks(): number {
+    return this.get(State.EmptyBlocks);
+  }
+
   /** The block that the next node comes from, or 0 if that needs a new one. */
-  get openBlock(): number {
+  private get openBlock(): number {
     let block = 0;
     for (let list = State.Fullest; block === 0 && list <= State.Empty; list++) block = this.get(list);
     return block;
@@ -178,7 +182,7 @@ export class BlockPool implements NodePool {
       if (list !== this.listFor(this.freeIn(block))) this.broken(3, block);
       if (list === State.Empty) empty++;
     }
-    this.space.expect(empty === this.get(State.EmptyBlocks), 'Pool', 4, 'the empty blocks are miscounted');
+    this.space.expect(empty === this.emptyBlocks, 'Pool', 4, 'the empty blocks are miscounted');
   }
 
   private get(word: State): number {
@@ -222,7 +226,7 @@ export class BlockPool implements NodePool {
     if (free < 0 || free > this.nodes || freeBefore > this.nodes || freeBefore < 0) this.broken(3, block);
     this.unlink(block, this.listFor(freeBefore));
     this.link(block, this.listFor(free));
-    if (this.get(State.EmptyBlocks) > this.maxFreeBlocks) this.dropEmptyBlock();
+    if (this.emptyBlocks > this.maxFreeBlocks) this.dropEmptyBlock();
   }
 
   private link(block: number, list: State): void {
@@ -234,7 +238,7 @@ export class BlockPool implements NodePool {
     this.setLinkIn(block, BlockWord.Next, next);
     this.setLinkIn(block, BlockWord.Prev, 0);
     this.set(list, block);
-    if (list === State.Empty) this.set(State.EmptyBlocks, this.get(State.EmptyBlocks) + 1);
+    if (list === State.Empty) this.set(State.EmptyBlocks, this.emptyBlocks + 1);
   }
 
   private unlink(block: number, list: State): void {
@@ -248,7 +252,7 @@ export class BlockPool implements NodePool {
     }
     if (prev === 0) this.set(list, next);
     else this.setLinkIn(prev, BlockWord.Next, next);
-    if (list === State.Empty) this.set(State.EmptyBlocks, this.get(State.EmptyBlocks) - 1);
+    if (list === State.Empty) this.set(State.EmptyBlocks, this.emptyBlocks - 1);
   }
 
   private linkIn(block: number, word: BlockWord): number {

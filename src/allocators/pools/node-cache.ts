@@ -29,7 +29,7 @@ export class NodeCache implements NodePool {
     if (this.nodes.length === 0) this.refill();
     const node = this.nodes[this.nodes.length - 1];
     space.setWord(offsetOf(node) + Mark.Offset, 0);
-    if (space.inTransaction) space.onRollback(() => this.nodes.push(node));
+    if (space.inTransaction) this.pushOnRollback(node);
     return this.nodes.pop()!;
   }
 
@@ -39,7 +39,7 @@ export class NodeCache implements NodePool {
     const mark = offsetOf(node) + Mark.Offset;
     if (space.word(mark) === (Mark.Cached as number) && this.nodes.includes(node)) throw badFreeError(node, 'pool');
     space.setWord(mark, Mark.Cached);
-    if (space.inTransaction) space.onRollback(() => this.nodes.pop());
+    if (space.inTransaction) this.popOnRollback();
     if (this.nodes.push(node) > limits.maxCachedNodes) this.shrinkTo(Math.floor(limits.maxCachedNodes / 2));
   }
 
@@ -47,9 +47,18 @@ export class NodeCache implements NodePool {
   shrinkTo(size: number): void {
     const excess = this.nodes.length - size;
     if (excess <= 0) return;
-    const leaving = this.nodes.slice(0, excess).sort((a, b) => offsetOf(a) - offsetOf(b));
+    const leaving = this.nodes.slice(0, excess);
     this.replace(this.nodes.slice(excess));
     this.pool.giveAll(leaving);
+  }
+
+  // A function that makes a closure allocates its context on every call, so the hot paths leave that to these two.
+  private pushOnRollback(node: Pointer): void {
+    this.space.onRollback(() => this.nodes.push(node));
+  }
+
+  private popOnRollback(): void {
+    this.space.onRollback(() => this.nodes.pop());
   }
 
   private refill(): void {

@@ -88,8 +88,9 @@ export class PoolTable {
     return this.space.word(record + RecordOffset.NodeBytes);
   }
 
+  /** The most empty blocks that a pool is to keep just now. */
   maxFreeBlocksOf(record: number): number {
-    return this.space.u32[(record + RecordOffset.MaxFreeBlocks) / 4];
+    return this.users > 0 ? this.space.u32[(record + RecordOffset.MaxFreeBlocks) / 4] : 0;
   }
 
   /** The record for a size, or 0. */
@@ -97,14 +98,14 @@ export class PoolTable {
     return this.records().find((record) => this.nodeBytesOf(record) === nodeBytes) ?? 0;
   }
 
+  /** The pool never drops a block by itself, since its limit depends on the users. */
   open(record: number): BlockPool {
     const { space, adaptive } = this;
     const nodeBytes = this.nodeBytesOf(record);
     const span = space.word(record + RecordOffset.Span);
     const sound = span >= (Limit.LeastSpan as number) && (span & (span - 1)) === 0 && span <= (Limit.MostSpan as number);
     space.expect(sound && nodesIn(span, nodeBytes) > 0, 'Pool table', 2, 'a pool has an impossible span');
-    const plan = { nodeBytes, span, adaptive, maxFreeBlocks: this.maxFreeBlocksOf(record) };
-    return new BlockPool(this.general, plan, record + RecordOffset.State);
+    return new BlockPool(this.general, { nodeBytes, span, adaptive, maxFreeBlocks: Infinity }, record + RecordOffset.State);
   }
 
   /** Adds a pool without blocks. If it throws, `prune` clears up. */

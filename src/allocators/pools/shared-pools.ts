@@ -40,7 +40,10 @@ export class SharedPool implements NodePool {
   give(node: Pointer): void {
     this.services.beginAtomic();
     try {
-      this.giveInSection(node);
+      const pool = this.ownerOf(node);
+      const { emptyBlocks } = pool;
+      pool.give(node);
+      if (pool.emptyBlocks > emptyBlocks) this.dropExcess(pool);
     } finally {
       this.services.endAtomic();
     }
@@ -51,8 +54,8 @@ export class SharedPool implements NodePool {
     return atomically(this.services, () => {
       const nodes = [this.takeInSection()];
       const pool = this.pool!;
-      const block = pool.blockOf(nodes[0]);
-      while (nodes.length < Math.min(most, NODES_PER_SECTION) && pool.openBlock === block) nodes.push(pool.take());
+      const total = Math.min(most, NODES_PER_SECTION, 1 + pool.freeIn(pool.blockOf(nodes[0])));
+      while (nodes.length < total) nodes.push(pool.take());
       return nodes;
     });
   }
@@ -62,17 +65,18 @@ export class SharedPool implements NodePool {
     for (let next = 0; next < nodes.length; ) {
       atomically(this.services, () => {
         const end = Math.min(nodes.length, next + NODES_PER_SECTION);
-        const pool = this.giveInSection(nodes[next]);
+        const pool = this.ownerOf(nodes[next]);
+        pool.give(nodes[next]);
         const block = pool.blockOf(nodes[next]);
-        while (++next < end && pool.blockOf(nodes[next]) === block) this.giveInSection(nodes[next]);
+        while (++next < end && pool.blockOf(nodes[next]) === block) pool.give(nodes[next]);
+        this.dropExcess(pool);
       });
     }
   }
 
   /** Throws unless `node` is in use. It mostly needs no lock, since no other thread changes the bit of a node that this one has. */
   checkUsed(node: Pointer): void {
-    if (this.pool !== undefined && this.table.version === this.version && this.pool.usedNodeAt(node) >= 0) return;
-    if (atomically(this.services, () => this.current()?.usedNodeAt(node) ?? -1) < 0) throw badFreeError(node, 'pool');
+    if (this.pool === undefined || this.table.version !== this.version || this.pool.usedNodeAt(node) < 0) this.checkUsedUnderLock(node);
   }
 
   /** Returns one empty block to the segment, and tells whether there was one. */
@@ -83,6 +87,10 @@ export class SharedPool implements NodePool {
       if (!pool?.hasBlocks) this.table.prune(this.nodeBytes);
       return dropped;
     });
+  }
+
+  private checkUsedUnderLock(node: Pointer): void {
+    if (atomically(this.services, () => this.ownerOf(node).usedNodeAt(node)) < 0) throw badFreeError(node, 'pool');
   }
 
   private current(): BlockPool | undefined {
@@ -110,14 +118,15 @@ export class SharedPool implements NodePool {
     return this.current()!;
   }
 
-  private giveInSection(node: Pointer): BlockPool {
-    const { table } = this;
+  /** The pool that `node` is to go back to. */
+  private ownerOf(node: Pointer): BlockPool {
     const pool = this.current();
     if (pool === undefined) throw badFreeError(node, 'pool');
-    pool.maxFreeBlocks = table.users > 0 ? table.maxFreeBlocksOf(this.record) : 0;
-    pool.give(node);
-    if (!pool.hasBlocks) table.prune(this.nodeBytes);
     return pool;
+  }
+
+  private dropExcess(pool: BlockPool): void {
+    if (pool.emptyBlocks > this.table.maxFreeBlocksOf(this.record)) this.dropEmptyBlock();
   }
 }
 
