@@ -160,7 +160,7 @@ test('an arena bumps, grows its latest block in place, and can use up its segmen
   assert.ok(untilFull(() => arena.allocate(1)) * 8 > freeBytes * 0.99);
 });
 
-test('the release of an arena can be rolled back, and works in a transaction on a full segment', () => {
+test('the release of an arena can be rolled back, and is if the journal has no room for it', () => {
   const arena = new ArenaAllocator(inSegment(t.string, { size: 1 << 18 }));
   const { segment } = arena;
   const pool = new PoolAllocator(new TrackingAllocator(arena));
@@ -170,7 +170,11 @@ test('the release of an arena can be rolled back, and works in a transaction on 
   rollBack(segment, () => [arena.release(), new List(['new'], { allocator: pool })]);
   assert.deepEqual([figures(), kept.toArray()], [before, upTo(500, word)]);
   const offsets = exhaust(segment);
-  segment.transaction(() => [cleared.clear(), arena.release()]);
+  for (const first of [() => {}, () => kept.clear(), () => cleared.clear()]) {
+    assert.throws(() => segment.transaction(() => [first(), arena.release()]), OutOfMemoryError);
+    assert.deepEqual([figures(), kept.toArray(), cleared.size], [before, upTo(500, word), 500]);
+  }
+  arena.release();
   assert.throws(() => kept.size, DisposedError);
   for (const offset of offsets) segment.deallocate(offset);
   assertOneFreeBlock(segment);

@@ -73,12 +73,15 @@ for (const [space, base] of bases) {
     assert.throws(() => pool.allocate(), OutOfMemoryError);
     for (const count of [0, -1, 1.5]) assert.throws(() => pool.tryAllocate(count), RangeError);
 
-    const limited = new LimitedAllocator(base(t.string), { maxBytes: 400 });
-    const objects = new ObjectPool(limited, { chunksPerBlock: 1, maxChunksPerBlock: 1 });
-    assert.ok(upTo(100, () => objects.tryConstruct('ab')).indexOf(undefined) >= 40);
-    assert.throws(() => objects.tryConstruct(1), TypeError);
-    objects.dispose();
-    assert.equal(limited.usedBytes, 0);
+    // Under some of these budgets the string fits, and its slot does not.
+    for (let maxBytes = 400; maxBytes < 410; maxBytes++) {
+      const limited = new LimitedAllocator(base(t.string), { maxBytes });
+      const objects = new ObjectPool(limited, { maxChunksPerBlock: 1 });
+      assert.ok(upTo(100, () => objects.tryConstruct('ab')).indexOf(undefined) >= 40);
+      assert.throws(() => objects.tryConstruct(1), TypeError);
+      objects.dispose();
+      assert.equal(limited.usedBytes, 0);
+    }
   });
 
   test(`an ObjectPool runs the destructor once for each object (${space})`, () => {

@@ -45,8 +45,6 @@ export class Arena implements ArenaLink {
   readonly listeners: (() => void)[] = [];
   private readonly space: AddressSpace;
   private blocks: Block[] = [];
-  /** Released blocks whose teardown a transaction has put off. Earlier teardowns may still free into them. */
-  private leaving: readonly Block[] = [];
   private holds = new Map<unknown, Hold>();
   private readonly bytes: Allocator<unknown>;
 
@@ -94,7 +92,7 @@ export class Arena implements ArenaLink {
     if (typeof pointer !== 'number') return false;
     const holds = (block: Block): boolean => pointer >= offsetOf(block.pointer) && pointer + bytes <= offsetOf(block.pointer) + block.count;
     for (let i = this.blocks.length - 1; i >= 0; i--) if (holds(this.blocks[i])) return true;
-    return this.leaving.some(holds);
+    return false;
   }
 
   hold(key: unknown, change: number, release: () => void): void {
@@ -105,17 +103,14 @@ export class Arena implements ArenaLink {
   release(): void {
     const { space, blocks } = this;
     const { top, end } = this.position;
+    this.checkNothingPutOff();
     this.forget();
-    if (space.inTransaction) this.setLeaving([...this.leaving, ...blocks]);
-    space.reclaim(() => {
-      for (const { source, pointer, count } of blocks) {
-        // Zeros wipe the serial of every container and node, which makes their handles and iterators stale.
-        if (space.kind === 'heap') source.type.invalidate?.(space, pointer);
-        else (space as SegmentSpace).fillBytes(offsetOf(pointer), offsetOf(pointer) + count === end ? count - (end - top) : count, 0);
-        source.deallocate(pointer, count);
-      }
-      this.setLeaving(this.leaving.filter((block) => !blocks.includes(block)));
-    });
+    for (const { source, pointer, count } of blocks) {
+      // Zeros wipe the serial of every container and node, which makes their handles and iterators stale.
+      if (space.kind === 'heap') source.type.invalidate?.(space, pointer);
+      else (space as SegmentSpace).fillBytes(offsetOf(pointer), offsetOf(pointer) + count === end ? count - (end - top) : count, 0);
+      source.deallocate(pointer, count);
+    }
   }
 
   /** Starts afresh, and has all that depends on its blocks do so too. The blocks are the caller's to free. */
@@ -126,9 +121,14 @@ export class Arena implements ArenaLink {
     this.position = START;
     this.blocks = [];
     this.holds = new Map();
-    space.reclaim(() => {
-      for (const { count, release } of holds.values()) for (let i = 0; i < count; i++) release();
-    });
+    for (const { count, release } of holds.values()) for (let i = 0; i < count; i++) release();
+  }
+
+  /** A teardown that waits for the commit may be that of one of its containers, and would then run on freed memory. */
+  private checkNothingPutOff(): void {
+    let ran = false;
+    this.space.reclaim(() => (ran = true));
+    if (!ran) throw new OutOfMemoryError('the journal has no room to release an arena. Release it after the transaction.');
   }
 
   private isLatest(pointer: Pointer, bytes: number): boolean {
@@ -140,12 +140,6 @@ export class Arena implements ArenaLink {
     hold.count += change;
     if (hold.count === 0) this.holds.delete(key);
     else this.holds.set(key, hold);
-  }
-
-  private setLeaving(blocks: readonly Block[]): void {
-    const { leaving } = this;
-    this.space.onRollback(() => (this.leaving = leaving));
-    this.leaving = blocks;
   }
 
   private moveTop(top: number): void {

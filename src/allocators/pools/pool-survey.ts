@@ -29,7 +29,8 @@ export class PoolSurvey {
     for (const adaptive of [false, true]) {
       const table = new PoolTable(general, adaptive);
       const bookkeeping = { adaptive, nodeBytes: 0, nodes: 0, freeNodes: 0 };
-      if (table.address !== 0 && table.users >= 0) this.blocks.push({ offset: table.address, bytes: Bytes.Table, ...bookkeeping });
+      table.checkUsers();
+      if (table.address !== 0) this.blocks.push({ offset: table.address, bytes: Bytes.Table, ...bookkeeping });
       for (const record of table.records()) {
         this.blocks.push({ offset: record, bytes: Bytes.Record, ...bookkeeping });
         this.addPool(table.open(record), adaptive);

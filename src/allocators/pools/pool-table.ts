@@ -59,13 +59,15 @@ export class PoolTable {
   }
 
   get users(): number {
-    const users = this.field(TableOffset.Users);
-    this.space.expect(users >= 0, 'Pool table', 4, 'the count of users is negative');
-    return users;
+    return this.field(TableOffset.Users);
   }
 
   set users(users: number) {
     this.space.setWord((this.address || this.create()) + TableOffset.Users, users);
+  }
+
+  checkUsers(): void {
+    this.space.expect(this.users >= 0, 'Pool table', 4, 'the count of users is negative');
   }
 
   /** The address of each record. */

@@ -27,7 +27,11 @@ export class Recycler implements NodePool {
   private readonly receipts: Pointer[] | undefined;
   private blocks = 0;
 
-  constructor(upstream: Allocator<unknown>, private readonly plan: RecyclerPlan, private readonly limits: { maxFreeBlocks: number }) {
+  constructor(
+    upstream: Allocator<unknown>,
+    private readonly plan: RecyclerPlan,
+    private readonly limits: { readonly maxFreeBlocks: number },
+  ) {
     const { nodeBytes, nodes, type, count } = plan;
     const create = (): object => Array.from({ length: nodes }, () => type.createBlock(count));
     const invalidate = (space: AddressSpace, block: Pointer): void => nodesOf(block).forEach((node) => type.invalidate?.(space, node));
