@@ -80,9 +80,7 @@ export function auditTable(table: HashTable, audit: Audit): void {
     auditBuckets(table, index, audit);
   }
   for (let entry = table.skipHoles(0); entry < used; entry = table.skipHoles(entry + 1)) {
-    const key = table.keyAt(entry);
-    const hash = table.hashOf(key);
-    const sound = (!index || hash === index.note(entry)) && table.find(key, hash) === entry;
+    const sound = table.find(table.keyAt(entry)) === entry && (!index || table.hash === index.note(entry));
     audit.space.expect(sound, 'Hash', 7, 'a key is not found by its hash, or is there twice; was one changed in place?');
   }
 }

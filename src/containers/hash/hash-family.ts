@@ -7,7 +7,7 @@ import { BlockType, NUMBER } from '../../types/block-type.js';
 import { i32 } from '../../types/numbers.js';
 import { EntrySlots, mapSlots } from '../keyed/entry-slots.js';
 import { Blueprint } from '../plan.js';
-import { probeLoops } from './hash-index.js';
+import { probeLoops } from './hash-probe.js';
 import { keyRules, type KeyRules } from './key-rules.js';
 
 /** What the hash tables of one element type, key rules and allocator have in common. */

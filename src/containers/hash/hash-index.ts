@@ -1,5 +1,4 @@
 import type { Slots } from '../../allocators/slots.js';
-import { perKind } from '../../memory/per-kind.js';
 import type { Pointer } from '../../memory/pointer.js';
 
 // The index of a hash table, a run of 32-bit words:  | seed | seed | bucket | bucket | … | note | note | … |
@@ -34,19 +33,6 @@ export function indexWords(capacity: number): number {
   return IndexWord.Buckets + maskFor(capacity) + 1 + capacity;
 }
 
-/** Finds the entry of a key that is stored as itself. Like every probe, it ends after one lap of a damaged index. */
-export const probeLoops = /* @__PURE__ */ perKind(() => (
-  { words, buckets, mask }: HashIndex, hash: number, keys: unknown[], start: number, used: number, key: unknown,
-): number => {
-  for (let step = 0; step <= mask; step++) {
-    const word = words[buckets + ((hash + step) & mask)];
-    if (word === Bucket.Empty) break;
-    const entry = ((word ^ (hash & ~mask)) - 1) | 0;
-    if (entry >= 0 && entry < used && keys[start + entry] === key) return entry;
-  }
-  return -1;
-});
-
 /** Reads and writes one index. */
 export class HashIndex {
   readonly words: Int32Array;
@@ -55,6 +41,8 @@ export class HashIndex {
   readonly start: number;
   readonly buckets: number;
   readonly notes: number;
+  seed0: number;
+  seed1: number;
 
   constructor(private readonly slots: Slots<number>, private readonly pointer: Pointer, capacity: number) {
     this.words = slots.cells.array(pointer) as unknown as Int32Array;
@@ -62,19 +50,13 @@ export class HashIndex {
     this.start = slots.cells.start(pointer);
     this.buckets = this.start + IndexWord.Buckets;
     this.notes = this.buckets + this.mask + 1;
-  }
-
-  get seed0(): number {
-    return this.words[this.start + IndexWord.Seed0];
-  }
-
-  get seed1(): number {
-    return this.words[this.start + IndexWord.Seed1];
+    this.seed0 = this.words[this.start + IndexWord.Seed0];
+    this.seed1 = this.words[this.start + IndexWord.Seed1];
   }
 
   setSeeds(seed0: number, seed1: number): void {
-    this.write(this.start + IndexWord.Seed0, seed0);
-    this.write(this.start + IndexWord.Seed1, seed1);
+    this.write(this.start + IndexWord.Seed0, (this.seed0 = seed0));
+    this.write(this.start + IndexWord.Seed1, (this.seed1 = seed1));
   }
 
   note(entry: number): number {
@@ -90,7 +72,7 @@ export class HashIndex {
     this.slots.move(this.pointer, this.notes - this.start + from, target.pointer, target.notes - target.start + to, count);
   }
 
-  /** The first entry below `used` that has `hash` and that `accept` agrees to, or `NOT_FOUND`. */
+  /** The first entry below `used` with `hash` that `accept` agrees to, or `NOT_FOUND`. It ends after one lap of a damaged index. */
   search(used: number, hash: number, accept: (entry: number) => boolean): number {
     const { words, buckets, mask } = this;
     for (let step = 0; step <= mask; step++) {
@@ -108,8 +90,7 @@ export class HashIndex {
     this.setNote(entry, hash);
   }
 
-  remove(entry: number): void {
-    const hash = this.note(entry);
+  remove(entry: number, hash = this.note(entry)): void {
     this.write(this.bucketOf(hash, (hash & ~this.mask) | (entry + 1)), Bucket.Tombstone);
   }
 

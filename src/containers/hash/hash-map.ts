@@ -40,8 +40,8 @@ export class HashMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
   /** The value for `key`, or `undefined` if there is none. */
   get(key: K): V | undefined {
     const table = this.table();
-    const entry = table.find(key, table.hashOf(key));
-    return entry < 0 ? undefined : this.core.entries.values!.load(table.valueRun, entry);
+    const entry = table.find(key);
+    return entry < 0 ? undefined : table.valueAt(entry);
   }
 
   /** Sets the value for `key`, and returns this map. */

@@ -1,12 +1,13 @@
 import type { Slots } from '../../allocators/slots.js';
 import type { Header } from '../../memory/header.js';
 import { Kind, type Stored } from '../../memory/layout.js';
+import { readNumber } from '../../memory/numeric-access.js';
 import type { Pointer } from '../../memory/pointer.js';
 import { NUMBER } from '../../types/block-type.js';
 import { changedError, nextSerial, nextVersion } from '../keyed/versions.js';
 import type { HashFamily } from './hash-family.js';
 import { HashIndex, NOT_FOUND } from './hash-index.js';
-import { hashNumber } from './hashers.js';
+import type { ProbeSite } from './hash-probe.js';
 
 // The core of HashSet and HashMap. Entries lie side by side in the order of their insertion, and an open-addressed index
 // (hash-index.ts) leads to them. An erase leaves a hole, so it moves and allocates nothing; a later insert closes the holes.
@@ -37,26 +38,41 @@ export const enum Capacity {
 export type Storage = Pick<Header, 'data' | 'aux' | 'capacity'>;
 
 /** One table, with the places of its runs at hand. Working those out costs as much as a search, so a handle keeps one. */
-export class HashTable<K = unknown, V = unknown> {
+export class HashTable<K = unknown, V = unknown> implements ProbeSite {
   /** The version of the container up to which those places are known to be right. */
   version: number;
+  hash = 0;
+  readonly capacity: number;
   readonly keyRun: Pointer;
   readonly serialRun: Pointer;
   readonly valueRun: Pointer;
   readonly index: HashIndex | undefined;
-  /** The array that holds the keys, if there is one, and where in it they start. */
-  private readonly keyArray: Stored[] | undefined;
-  private readonly keyStart: number;
+  // A table with an index also keeps the arrays that hold plain keys and numeric values, and where in them they start.
+  readonly keyArray: Stored[] | undefined = undefined;
+  readonly keyStart: number = 0;
+  private readonly probe: HashFamily['probe'] = undefined;
+  private readonly valueArray: Stored[] | undefined = undefined;
+  private readonly valueStart: number = 0;
+  private readonly valueKind: Kind = Kind.Reference;
 
   constructor(readonly family: HashFamily<K, V>, readonly header: Header, { data, aux, capacity }: Storage = header) {
-    const { space, type, cells } = family.entries.keys;
+    const { keys: { space, type, cells }, values } = family.entries;
     this.version = header.version;
+    this.capacity = capacity;
     this.keyRun = data && space.run(data, 0, 0);
     this.serialRun = data && space.run(data, 1, capacity * type.size);
     this.valueRun = data && space.run(data, 2, capacity * (type.size + NUMBER.size));
     this.index = aux ? new HashIndex(family.indexWords, aux, capacity) : undefined;
-    this.keyArray = aux && cells.kind <= Kind.Reference ? cells.array(this.keyRun) : undefined;
-    this.keyStart = this.keyArray ? cells.start(this.keyRun) : 0;
+    if (aux && family.probe) {
+      this.probe = family.probe;
+      this.keyArray = cells.array(this.keyRun);
+      this.keyStart = cells.start(this.keyRun);
+    }
+    if (aux && values?.plain && !values.references) {
+      this.valueKind = values.cells.kind;
+      this.valueArray = values.cells.array(this.valueRun);
+      this.valueStart = values.cells.start(this.valueRun);
+    }
   }
 
   keyAt(entry: number): K {
@@ -65,8 +81,7 @@ export class HashTable<K = unknown, V = unknown> {
 
   /** The value; in a set, the key. */
   valueAt(entry: number): V {
-    const { values } = this.family.entries;
-    return values ? values.load(this.valueRun, entry) : (this.keyAt(entry) as unknown as V);
+    return this.valueArray ? (readNumber(this.valueKind, this.valueArray, this.valueStart + entry) as V) : this.loadValue(entry);
   }
 
   elementAt(entry: number): unknown {
@@ -83,17 +98,14 @@ export class HashTable<K = unknown, V = unknown> {
 
   /** The hash of `key` in this table. One without an index has no use for it, but a faulty function should fail at once. */
   hashOf(key: K): number {
-    const { index, family: { probe, rules } } = this;
-    if (!index) return rules.custom ? rules.hash(key, 0, 0) : 0;
-    return probe && typeof key === 'number' ? hashNumber(key, index.seed0, index.seed1) : rules.hash(key, index.seed0, index.seed1);
+    const { index, family: { rules } } = this;
+    return index ? rules.hash(key, index.seed0, index.seed1) : rules.custom ? rules.hash(key, 0, 0) : 0;
   }
 
-  /** The entry of `key`, or `NOT_FOUND`. */
-  find(key: K, hash: number): number {
-    const { index, family: { probe } } = this;
-    // NaN is not identical to itself.
-    if (!probe || !index || key !== key) return this.findByMatching(key, hash);
-    return probe(index, hash, this.keyArray!, this.keyStart, this.header.cursor, key);
+  /** The entry of `key`, or `NOT_FOUND`. It leaves the key's hash in `hash`. */
+  find(key: K): number {
+    const { probe } = this;
+    return probe ? probe(this, key) : this.findByMatching(key);
   }
 
   /** Adds an element whose key is not there, and gives its entry. There must be an unused one. */
@@ -110,11 +122,11 @@ export class HashTable<K = unknown, V = unknown> {
     return entry;
   }
 
-  /** Turns an element into a hole. If `owned`, it frees what the element owns. */
-  remove(entry: number, owned: boolean): void {
+  /** Turns an element into a hole. If `owned`, it frees what the element owns. A caller that has the `hash` saves a cache miss. */
+  remove(entry: number, owned: boolean, hash?: number): void {
     const { header, index, family: { serials, entries: { keys, values } } } = this;
     if (index) {
-      index.remove(entry);
+      index.remove(entry, hash);
       this.joinHoles(index, entry);
     }
     serials.cells.put(this.serialRun, entry, -this.serialAt(entry));
@@ -151,9 +163,15 @@ export class HashTable<K = unknown, V = unknown> {
     return now >= 0 && this.serialAt(now) === serial ? now : NOT_FOUND;
   }
 
-  /** Hashing and matching may run a user's code, which may have moved the table. */
-  private findByMatching(key: K, hash: number): number {
+  private loadValue(entry: number): V {
+    const { values } = this.family.entries;
+    return values ? values.load(this.valueRun, entry) : (this.keyAt(entry) as unknown as V);
+  }
+
+  /** Hashing and matching may run a user's code, which may move the table. */
+  private findByMatching(key: K): number {
     const { header, index, keyRun, version, family: { entries: { keys }, rules: { matches } } } = this;
+    const hash = this.hashOf(key);
     const used = header.cursor;
     const accept = (entry: number): boolean => header.version === version && matches(keys.peek(keyRun, entry), key);
     let found = index ? index.search(used, hash, accept) : NOT_FOUND;
@@ -161,6 +179,7 @@ export class HashTable<K = unknown, V = unknown> {
       if ((used === header.size || !this.isHole(entry)) && accept(entry)) found = entry;
     }
     if (header.version !== version) throw changedError();
+    this.hash = hash;
     return found;
   }
 

@@ -138,8 +138,8 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
 
   /** @internal The table as it is now. Every operation starts here. */
   table(): HashTable<K, V> {
-    const { cached } = this;
-    return this.live().version === cached?.version ? cached : this.findTable();
+    const { cached, header } = this;
+    return cached !== undefined && header.version === cached.version && header.serial === this.serial ? cached : this.findTable();
   }
 
   /** @internal */
@@ -155,8 +155,7 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
 
   /** @internal The entry of `key`, or `NOT_FOUND`. */
   protected entryOf(key: K): number {
-    const table = this.table();
-    return table.find(key, table.hashOf(key));
+    return this.table().find(key);
   }
 
   /** @internal Inserts an element unless its key is there, and gives the entry with that key. */
@@ -165,8 +164,8 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
     const key = entries.rounded(given);
     const table = this.table();
     const { version } = table;
-    const hash = table.hashOf(key);
-    const entry = table.find(key, hash);
+    const entry = table.find(key);
+    const { hash } = table;
     if (entry >= 0) {
       if (overwrite) this.setMappedAt(entry, value, version);
       return entry;
@@ -190,12 +189,10 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
 
   /** @internal */
   protected deleteOne(key: K): boolean {
-    const { version } = this.live();
-    const entry = this.entryOf(key);
-    if (entry < 0) return false;
-    this.checkVersion(version);
-    this.table().remove(entry, true);
-    return true;
+    const table = this.table();
+    const entry = table.find(key);
+    if (entry >= 0) table.remove(entry, true, table.hash);
+    return entry >= 0;
   }
 
   /** @internal */
@@ -227,9 +224,8 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
   protected adoptStored(key: K, storedKey: Stored, storedValue: Stored): boolean {
     const table = this.table();
     const { version } = table;
-    const hash = table.hashOf(key);
-    if (table.find(key, hash) >= 0) return false;
-    this.append(table, key, hash, storedKey, storedValue, version);
+    if (table.find(key) >= 0) return false;
+    this.append(table, key, table.hash, storedKey, storedValue, version);
     return true;
   }
 
@@ -275,7 +271,7 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
 
   /** @internal */
   private findTable(): HashTable<K, V> {
-    const table = new HashTable(this.core, this.header);
+    const table = new HashTable(this.core, this.live());
     // A table without an index has little to work out, and there may be a great many of them.
     this.cached = table.index && table;
     return table;

@@ -22,15 +22,14 @@ function scramble(word: number): number {
 
 /** A number is too short for chosen differences to cancel out, so it does without SipHash, which would double a look-up's time. */
 export function hashNumber(key: number, seed0: number, seed1: number): number {
-  // -0 becomes 0 here, and NaN has the low word 0.
-  let low = key | 0;
-  let high = key !== key ? QUIET_NAN : 0;
-  if (low !== key && high === 0) {
-    bits.setFloat64(0, key, true);
-    low = bits.getInt32(0, true);
-    high = bits.getInt32(4, true);
-  }
-  return scramble(scramble(low ^ seed0) ^ high ^ seed1);
+  // -0 passes for 0 here.
+  return scramble(((key | 0) === key ? scramble(key ^ seed0) : foldWords(key, seed0)) ^ seed1);
+}
+
+function foldWords(key: number, seed0: number): number {
+  if (key !== key) return scramble(seed0) ^ QUIET_NAN;
+  bits.setFloat64(0, key, true);
+  return scramble(bits.getInt32(0, true) ^ seed0) ^ bits.getInt32(4, true);
 }
 
 function hashBigInt(key: bigint, seed0: number, seed1: number): number {
