@@ -1,6 +1,6 @@
 import { checkCount, figure } from '../checks.js';
 import { OutOfMemoryError } from '../errors.js';
-import { MAX_REFERENCES } from '../memory/heap-cells.js';
+import { lengthenReferences, MAX_REFERENCES } from '../memory/heap-cells.js';
 import { heap } from '../memory/heap-space.js';
 import { Kind } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
@@ -9,6 +9,7 @@ import { checkType } from '../types/check-type.js';
 import type { Type } from '../types/type.js';
 import type { Allocator } from './allocator.js';
 import { BaseAllocator } from './base-allocator.js';
+import { checkResize } from './bursts.js';
 
 /**
  * The default allocator. Its blocks are on the JavaScript heap and are garbage-collected, so its containers need no
@@ -43,6 +44,15 @@ export class StdAllocator<T = unknown> extends BaseAllocator<T> {
 
   deallocate(_pointer: Pointer<T>, count: number): void {
     checkCount(count, 'count');
+  }
+
+  /**
+   * Lengthens a long plain array, which the engine does several times faster than elements can be moved to a new one: see
+   * {@link Allocator.resizeInPlace}. In a subclass with an `allocate` of its own, it leaves every request to that.
+   */
+  resizeInPlace(pointer: Pointer<T>, count: number, least: number, preferred: number): number | undefined {
+    checkResize(least, preferred);
+    return this.allocate === StdAllocator.prototype.allocate && lengthenReferences(pointer, count, preferred) ? preferred : undefined;
   }
 
   maxSize(): number {

@@ -22,6 +22,14 @@ export function createReferences(count: number): Stored[] {
   return new Array<Stored>(MAX_PREALLOCATED).concat(new Array(count - MAX_PREALLOCATED));
 }
 
+/** Lengthens a block of `count` references to `length`, and tells whether it could. */
+export function lengthenReferences(block: unknown, count: number, length: number): boolean {
+  // The engine would give a short array more room than it was asked for.
+  if (!Array.isArray(block) || block.length !== count || count < 64 || length < count || length > MAX_PREALLOCATED) return false;
+  block.length = length;
+  return true;
+}
+
 /** Slots on the heap: a run is an array of its own. */
 export class HeapCells implements Cells {
   constructor(readonly kind: Kind) {}
