@@ -18,15 +18,10 @@ export class Slots<T = unknown> {
   readonly space: AddressSpace;
   readonly cells: Cells;
   readonly codec: Codec<T>;
-  /** Whether a run is a plain array that can hold references. */
-  readonly references: boolean;
-  /** Whether an element is stored as the value itself. */
-  readonly plain: boolean;
-  /** Whether both of those hold: elements are any values at all, as they are, in plain arrays. */
-  readonly bare: boolean;
   readonly owning: boolean;
   /** The kind of a plain element, whose check is done in line; else `Record`. */
-  private readonly plainKind: Kind;
+  readonly plainKind: Kind;
+  private readonly cellKind: Kind;
   private readonly derived = new Map<unknown, unknown>();
 
   constructor(readonly allocator: Allocator<T>) {
@@ -35,11 +30,26 @@ export class Slots<T = unknown> {
     this.space = space;
     this.cells = space.cells(type);
     this.codec = type.bind(allocator);
-    this.references = this.cells.kind === Kind.Reference;
-    this.plain = type.plain;
-    this.bare = type.kind === Kind.Reference;
+    this.cellKind = this.cells.kind;
     this.owning = type.owning;
     this.plainKind = type.plain ? type.kind : Kind.Record;
+  }
+
+  // These compare numbers, because testing a field for truth takes the engine a dozen instructions.
+
+  /** Whether a run is a plain array that can hold references. */
+  get references(): boolean {
+    return this.cellKind === Kind.Reference;
+  }
+
+  /** Whether an element is stored as the value itself. */
+  get plain(): boolean {
+    return this.plainKind !== Kind.Record;
+  }
+
+  /** Whether elements are any values at all, as they are, in plain arrays. */
+  get bare(): boolean {
+    return this.plainKind === Kind.Reference;
   }
 
   /** Something that depends on the allocator alone, and is worth making only once for all its containers. */

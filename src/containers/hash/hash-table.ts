@@ -81,7 +81,8 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
 
   /** The value; in a set, the key. */
   valueAt(entry: number): V {
-    return this.valueArray ? (readNumber(this.valueKind, this.valueArray, this.valueStart + entry) as V) : this.loadValue(entry);
+    const kind = this.valueKind;
+    return kind === Kind.Reference ? this.loadValue(entry) : (readNumber(kind, this.valueArray!, this.valueStart + entry) as V);
   }
 
   elementAt(entry: number): unknown {
@@ -105,7 +106,7 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
   /** The entry of `key`, or `NOT_FOUND`. It leaves the key's hash in `hash`. */
   find(key: K): number {
     const { probe } = this;
-    return probe ? probe(this, key) : this.findByMatching(key);
+    return probe === undefined ? this.findByMatching(key) : probe(this, key);
   }
 
   /** Adds an element whose key is not there, and gives its entry. There must be an unused one. */

@@ -33,8 +33,8 @@ function powerOfTwo(count: number): number {
 export class DequeStorage<T> {
   /** What `maxSize()` gives, for a push to compare with. */
   readonly limit: number;
-  /** A copy of `slots.bare`, which saves the hot paths a load. */
-  readonly bare: boolean;
+  /** The size up to which a push may take the short way for `t.any`: the same, or 0 for any other type. */
+  readonly bareLimit: number;
   private readonly links: Slots<Pointer>;
   private readonly shift: number;
   private readonly chunkBytes: number;
@@ -44,7 +44,7 @@ export class DequeStorage<T> {
     private readonly chunkSlots = Math.max(MIN_CHUNK_SLOTS, CHUNK_BYTES / powerOfTwo(slots.type.size || 1)),
   ) {
     this.limit = Math.min(MAX_SIZE, slots.allocator.maxSize());
-    this.bare = slots.bare;
+    this.bareLimit = slots.bare ? this.limit : 0;
     this.links = slots.rebind(LINK);
     this.shift = 31 - Math.clz32(chunkSlots);
     this.chunkBytes = chunkSlots * slots.type.size;
@@ -60,7 +60,7 @@ export class DequeStorage<T> {
     return chunk;
   }
 
-  /** The same, as the array that it is if `bare` is set. */
+  /** The same, as the array that it is for `t.any`. */
   array(header: Header, position: number): Stored[] {
     const { tag } = header;
     return (tag ? (header.aux as unknown as Stored[])[(position >> this.shift) & (tag - 1)] : header.data) as Stored[];

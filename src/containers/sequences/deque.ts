@@ -188,11 +188,11 @@ export class Deque<T = unknown, A extends Allocator<T> = Allocator<T>> extends I
   /** @internal */
   private pushAt(value: unknown, first: boolean): void {
     const { header, core } = this;
-    if (core.bare) {
+    if (core.bareLimit > 0) {
       const { size, cursor, capacity } = header;
       const position = (first ? cursor - 1 : cursor + size) | 0;
       const slot = position & (capacity - 1);
-      if (header.serial === this.serial && size < core.limit && (header.tag ? slot + 1 : size) < capacity) {
+      if (header.serial === this.serial && size < core.bareLimit && (header.tag ? slot + 1 : size) < capacity) {
         core.array(header, position)[slot] = value;
         if (first) header.cursor = position;
         header.size = size + 1;
@@ -205,7 +205,7 @@ export class Deque<T = unknown, A extends Allocator<T> = Allocator<T>> extends I
   /** @internal */
   private take(first: boolean): T | undefined {
     const { header, core } = this;
-    if (core.bare) {
+    if (core.bareLimit > 0) {
       const { size, cursor, capacity } = header;
       const position = (first ? cursor : cursor + size - 1) | 0;
       const slot = position & (capacity - 1);
