@@ -13,14 +13,33 @@ export { json } from '../types/json.js';
 export { optional, struct, tuple, type StructOf } from '../types/records.js';
 
 export type { AllocatorChoice } from '../allocators/placement.js';
+
 export type { StoredOptions, StoredOrderOptions } from '../containers/container-type.js';
 export { vector } from '../containers/sequences/vector.js';
+export { deque } from '../containers/sequences/deque.js';
+export { list } from '../containers/sequences/list.js';
+export { priorityQueue } from '../containers/adaptors/priority-queue.js';
+export { queue } from '../containers/adaptors/queue.js';
+export { stack } from '../containers/adaptors/stack.js';
 export { treeMap } from '../containers/tree/tree-map.js';
 export { treeMultiMap } from '../containers/tree/tree-multi-map.js';
 export { treeMultiSet } from '../containers/tree/tree-multi-set.js';
 export { treeSet } from '../containers/tree/tree-set.js';
+export { flatMap } from '../containers/flat/flat-map.js';
+export { flatMultiMap } from '../containers/flat/flat-multi-map.js';
+export { flatMultiSet } from '../containers/flat/flat-multi-set.js';
+export { flatSet } from '../containers/flat/flat-set.js';
+export { hashMap } from '../containers/hash/hash-map.js';
+export { hashSet } from '../containers/hash/hash-set.js';
 
-export * from './parts/associative-types.js';
-export * from './parts/manager-types.js';
-export * from './parts/sequences-types.js';
-export * from './parts/sync-types.js';
+export { condition } from '../sync/condition.js';
+export { messageQueue, type MessageQueueOptions } from '../sync/message-queue.js';
+export { mutex } from '../sync/mutex.js';
+export { recursiveMutex } from '../sync/recursive-mutex.js';
+export { semaphore } from '../sync/semaphore.js';
+export { sharedMutex } from '../sync/shared-mutex.js';
+
+export { alias } from '../segment/objects/alias-type.js';
+export { array } from '../segment/objects/fixed-array.js';
+export { flyweight } from '../segment/objects/flyweight-type.js';
+export { pointer } from '../segment/objects/pointer-type.js';
