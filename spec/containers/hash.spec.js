@@ -193,4 +193,12 @@ test('an iterator to an element that was rolled back does not pass for the next 
   assert.throws(() => position.value, InvalidIteratorError);
 });
 
+test('sets that share a hash function keep their own equals, also if one options object is changed between them', () => {
+  const options = { hash: (text) => text.length, equals: (a, b) => a === b };
+  const exact = new HashSet(['a', 'A'], options);
+  options.equals = (a, b) => a.toLowerCase() === b.toLowerCase();
+  const loose = new HashSet(['a', 'A'], options);
+  assert.deepEqual([exact.add('b').add('B').size, loose.add('b').add('B').size], [4, 2]);
+});
+
 test.run();

@@ -59,6 +59,15 @@ for (const { name: memory, create } of allocatorKinds.filter(({ segment }) => !s
   });
 }
 
+test('a comparator does not outlast its containers', async () => {
+  const ordered = containers.filter((kind) => optionsOf(kind).compare);
+  await assertCollected(ordered.map((kind) => {
+    const options = optionsOf(kind);
+    assert.equal(kind.of([{ id: 1 }], options).size, 1);
+    return { title: kind.name, removed: [new WeakRef(options.compare)] };
+  }));
+});
+
 test('a stale handle on a released arena keeps no element from the collector', async () => {
   const arena = new ArenaAllocator(new StdAllocator());
   const trials = containers.map((kind) => {

@@ -13,7 +13,7 @@ import type { Input } from '../types/input.js';
 import type { Type } from '../types/type.js';
 import { libraryClassOf, optionsAlone, overlay } from './construction.js';
 import { Container } from './container.js';
-import { Adoption, type Blueprint, type Plan, type RawOptions } from './plan.js';
+import { Adoption, sameOptions, type Blueprint, type Plan, type RawOptions } from './plan.js';
 
 /** A header keeps a size in a signed 32-bit word. */
 export const MAX_SIZE = 0x7fffffff;
@@ -206,7 +206,7 @@ export abstract class Collection<T, A extends Allocator<T>, It extends InputIter
   /** @internal What `clone` does, whose type each class states for itself. */
   protected copy<Copy>(options: object | undefined): Copy {
     const { name, optionNames } = this.plan.blueprint;
-    checkOptions(options, ['allocator', ...optionNames], `${name}.clone(OPTIONS)`);
+    checkOptions(options, optionNames, `${name}.clone(OPTIONS)`);
     return this.sibling(this.itemsFor((options as RawOptions | undefined)?.allocator), options as RawOptions) as unknown as Copy;
   }
 
@@ -261,8 +261,7 @@ export abstract class Collection<T, A extends Allocator<T>, It extends InputIter
   /** @internal */
   private planWithOptionsOf(other: Collection<T, Allocator<T>, It>): Plan {
     const { blueprint, options } = this.plan;
-    const names = [...Reflect.ownKeys(options), ...Reflect.ownKeys(other.plan.options)];
-    if (names.every((name) => name === 'allocator' || options[name] === other.plan.options[name])) return this.plan;
+    if (sameOptions(options, other.plan.options)) return this.plan;
     if (this.disposeByOwner) throw new TypeError('The order of a named or nested container is fixed, so swap needs the same in both.');
     return blueprint.planFor({ ...other.plan.options, allocator: this.allocator });
   }

@@ -21,6 +21,12 @@ export interface RawOptions {
   readonly [name: string | symbol]: unknown;
 }
 
+/** Whether two sets of options agree in all but the allocator. */
+export function sameOptions(a: RawOptions, b: RawOptions): boolean {
+  const agree = (name: string | symbol): boolean => name === 'allocator' || a[name] === b[name];
+  return Reflect.ownKeys(a).every(agree) && Reflect.ownKeys(b).every(agree);
+}
+
 /** What all containers with the same class and options share, so that each of them stays small. */
 export interface Plan<Core = unknown> {
   readonly blueprint: Blueprint<Core>;
@@ -34,21 +40,25 @@ export interface Plan<Core = unknown> {
 
 /** What a container class tells its base class about itself. */
 export class Blueprint<Core = unknown> {
+  readonly optionNames: readonly string[];
+  private readonly usage: string;
   private readonly headerType: BlockType;
   private defaultPlan: Plan<Core> | undefined = undefined;
 
   /**
-   * @param optionNames - The options besides `allocator`.
+   * @param ownOptions - The options besides `allocator`.
    * @param createCore - Checks those options, and allocates nothing.
    * @param elementSlots - Checks the allocator's type, and gives the slots of the container's element type.
    */
   constructor(
     readonly name: string,
     readonly headerBytes: HeaderBytes,
-    readonly optionNames: readonly string[],
+    ownOptions: readonly string[],
     private readonly createCore: (slots: Slots, options: RawOptions) => Core,
     private readonly elementSlots = (slots: Slots, _name: string): Slots => slots,
   ) {
+    this.optionNames = ['allocator', ...ownOptions];
+    this.usage = `new ${name}(items?, OPTIONS)`;
     this.headerType = new BlockType(`${name} header`, headerBytes, () => new HeapHeader(), (space, header) => {
       space.header(header).reset(0, headerBytes);
     });
@@ -56,11 +66,16 @@ export class Blueprint<Core = unknown> {
 
   planFor(options: RawOptions | undefined): Plan<Core> {
     if (options === undefined) return (this.defaultPlan ??= this.createPlan(new StdAllocator(), {}));
-    checkOptions(options, ['allocator', ...this.optionNames], `new ${this.name}(items?, OPTIONS)`);
+    checkOptions(options, this.optionNames, this.usage);
     const { allocator = this.planFor(undefined).allocator } = options;
     checkAllocator(allocator, 'The allocator option');
-    if (Reflect.ownKeys(options).some((name) => name !== 'allocator')) return this.createPlan(allocator, { ...options });
-    return slotsOf(allocator).memo(this, () => this.createPlan(allocator, {}));
+    // A comparator is often a new closure each time, so its plan is held weakly.
+    const plans = slotsOf(allocator).memo(this, () => new WeakMap<object, Plan<Core>>());
+    const callback = options.compare ?? options.hash;
+    const key = typeof callback === 'function' ? callback : this;
+    let plan = plans.get(key);
+    if (!plan || !sameOptions(options, plan.options)) plans.set(key, (plan = this.createPlan(allocator, { ...options })));
+    return plan;
   }
 
   private createPlan(allocator: Allocator<unknown>, options: RawOptions): Plan<Core> {

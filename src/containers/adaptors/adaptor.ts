@@ -32,8 +32,9 @@ export interface AdaptorKind {
 export function optionsOf({ name, optionNames }: AdaptorKind, first: unknown, second: unknown): RawOptions {
   if (first instanceof Adoption) return first.site.options;
   const options = isIterable(first) ? second : optionsAlone(name, first, second);
+  if (options === undefined) return {};
   checkOptions(options, optionNames, `new ${name}(items?, OPTIONS)`);
-  return (options ?? {}) as RawOptions;
+  return options as RawOptions;
 }
 
 /** Makes the sequence that the options ask for, or takes over the one that they give, and fills it. */
