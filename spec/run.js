@@ -10,7 +10,8 @@ const TIME_LIMIT = 900_000;
 const SUMMARY = /^ +Total: +(\d+)\n +Passed: +(\d+)\n.*\n.*\n/m;
 
 async function runFile(path) {
-  const args = [UVU, dirname(path), `^${basename(path)}$`];
+  // uvu would set FORCE_COLOR, and beside NO_COLOR that makes every program that a spec starts print a warning.
+  const args = [UVU, dirname(path), `^${basename(path)}$`, '--no-color'];
   const { text, exitedWell } = await run(process.execPath, args, { cwd: ROOT, timeout: TIME_LIMIT }).then(
     (stdout) => ({ text: stdout, exitedWell: true }),
     (error) => ({ text: error.message, exitedWell: false }),
