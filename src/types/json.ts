@@ -1,8 +1,11 @@
-import { show } from '../checks.js';
+import { figure, show } from '../checks.js';
 import type { AddressSpace } from '../memory/address-space.js';
 import type { Pointer } from '../memory/pointer.js';
 import { BodyType } from './bodies.js';
 import type { Type } from './type.js';
+
+/** The most levels of arrays and objects. Writing, comparing and hashing recurse, and the stack ends near twice this. */
+const MAX_JSON_DEPTH = 1000;
 
 function isPlainObject(value: object): boolean {
   const prototype: unknown = Object.getPrototypeOf(value);
@@ -14,15 +17,28 @@ function survivesJson(value: unknown): boolean {
   return typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
 }
 
-/** A replacer that stops at whatever `JSON.stringify` would change or drop, except a property set to `undefined`. */
-function refuseLoss(this: Record<string, unknown>, key: string, converted: unknown): unknown {
-  const value = this[key];
-  if (value === undefined && !Array.isArray(this)) return undefined;
+/** Stops at whatever `JSON.stringify` would change or drop, except a property set to `undefined`. */
+function refuseLoss(holder: Record<string, unknown>, key: string, converted: unknown): unknown {
+  const value = holder[key];
+  if (value === undefined && !Array.isArray(holder)) return undefined;
   if (survivesJson(value) && value === converted) return value;
   throw new TypeError(
     `Cannot store ${show(value)}${key === '' ? '' : ` (at ${show(key)})`} as json: ` +
       'it takes null, booleans, finite numbers, strings, arrays and plain objects.',
   );
+}
+
+/** Throws unless a value that is being written nests within the limit. `within` holds the arrays and objects around it. */
+function checkDepth(within: object[], holder: object, value: object): void {
+  while (within.length > 0 && within.at(-1) !== holder) within.pop();
+  if (within.push(value) > MAX_JSON_DEPTH) throw new RangeError(`A json value may nest ${figure(MAX_JSON_DEPTH)} deep at most.`);
+}
+
+function nestsWithin(value: unknown, levels: number): boolean {
+  if (typeof value !== 'object' || value === null) return true;
+  if (levels === 0) return false;
+  for (const member of Array.isArray(value) ? value : Object.values(value)) if (!nestsWithin(member, levels - 1)) return false;
+  return true;
 }
 
 function equalJson(a: unknown, b: unknown): boolean {
@@ -35,16 +51,24 @@ function equalJson(a: unknown, b: unknown): boolean {
 class JsonType extends BodyType<unknown> {
   encode(value: unknown): string {
     if (value === undefined) throw new TypeError('Cannot store undefined as json. Use null, or t.optional(t.json()).');
-    return JSON.stringify(value, refuseLoss);
+    const within: object[] = [];
+    return JSON.stringify(value, function (this: Record<string, unknown>, key, converted: unknown) {
+      if (typeof converted === 'object' && converted !== null) checkDepth(within, this, converted);
+      return refuseLoss(this, key, converted);
+    });
   }
 
   decode(space: AddressSpace, body: Pointer): unknown {
     const text = space.readText(body);
+    let value: unknown;
     try {
-      return JSON.parse(text);
+      value = JSON.parse(text);
     } catch {
       throw space.damaged(`a json element holds ${show(text)}, which is not JSON.`);
     }
+    // Each level takes two brackets, so a short text needs no walk.
+    if (text.length <= 2 * MAX_JSON_DEPTH || nestsWithin(value, MAX_JSON_DEPTH)) return value;
+    throw space.damaged(`a json element nests more than ${figure(MAX_JSON_DEPTH)} deep.`);
   }
 
   override equals(a: unknown, b: unknown): boolean {
@@ -56,7 +80,7 @@ const JSON_TYPE = /* @__PURE__ */ new JsonType('json');
 
 /**
  * Any value that JSON holds without loss, stored as text. It reads as a copy. A `Date`, a `Map` or NaN is refused;
- * a property that is `undefined` counts as absent.
+ * a property that is `undefined` counts as absent. Arrays and objects may nest 1,000 deep.
  * @category Element types
  */
 export function json<T = unknown>(): Type<T> {
