@@ -90,6 +90,19 @@ test('gives the same answers whatever the encoding and line ends', () => {
   assert.deepEqual(answers(...files.map(([name]) => name), '--find', 'café', 'un'), model(files, 'café', ['café', 'un']));
 });
 
+test('reads the letters that Windows-1252 adds to Latin-1, and leaves out colour codes', () => {
+  write('a.txt', Buffer.from('\x93c\x9cur\x94 \x1b[1;31mred\x1b[0m', 'latin1'));
+  assert.deepEqual(answers('a.txt', '--find', 'cœur', 'red'), model([['a.txt', '“cœur” red']], 'cœur', ['cœur', 'red']));
+});
+
+test('reads UTF-8 with a stray byte as UTF-8, and names the line', () => {
+  write('a.txt', Buffer.concat([Buffer.from(STORY), Buffer.from([0xe9])]));
+  const { status, stdout, stderr } = run('a.txt', '--find', 'café');
+  assert.equal(status, 0);
+  assert.match(stdout, /Lines with "café": 2/);
+  assert.match(stderr, /^word-index: .*a\.txt:5: bytes that are not UTF-8/);
+});
+
 test('answers from a saved index without the text, and saves over an earlier one', () => {
   write('a.txt', 'an earlier text');
   answers('a.txt', '--save', 'words.index');

@@ -1,7 +1,7 @@
 // Reads a text file as lines, whatever its encoding and line ends.
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
-import { getSystemErrorMap } from 'node:util';
+import { getSystemErrorMap, stripVTControlCharacters } from 'node:util';
 
 function encodingOf(bytes) {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
@@ -10,7 +10,14 @@ function encodingOf(bytes) {
   const zeros = [0, 0];
   bytes.subarray(0, 4096).forEach((byte, i) => (zeros[i % 2] += byte === 0));
   if (Math.max(...zeros) > Math.min(bytes.length, 4096) / 32) return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
-  return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+  return isUtf8(bytes) || isMostlyUtf8(bytes) ? 'utf-8' : 'windows-1252';
+}
+
+/** Windows-1252 seldom forms a UTF-8 sequence by chance, so a stray byte among many of them is only damage. */
+function isMostlyUtf8(bytes) {
+  let lead = 0;
+  for (const character of bytes.toString()) if (character > '\x7f') lead += character === '\ufffd' ? -1 : 1;
+  return lead > 0;
 }
 
 function readBytes(path) {
@@ -23,9 +30,16 @@ function readBytes(path) {
 
 export function readLines(path) {
   const bytes = readBytes(path);
-  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
+  const encoding = encodingOf(bytes);
+  const decoder = new TextDecoder(encoding);
+  // Unless it streams, Node 20 decodes Windows-1252 as Latin-1, which lacks œ, š and the curly quotes.
+  const text = decoder.decode(bytes, { stream: true }) + decoder.decode();
   if (text.includes('\0')) throw new Error(`cannot read ${path}: it is not text in UTF-8, UTF-16 or Windows-1252.`);
-  const lines = text.normalize().split(/\r\n|\r|\n/);
+  const lines = text.normalize().split(/\r\n|\r|\n/).map((line) => stripVTControlCharacters(line));
   if (lines.at(-1) === '') lines.pop();
+  if (encoding === 'utf-8' && !isUtf8(bytes)) {
+    const line = lines.findIndex((each) => each.includes('\ufffd')) + 1;
+    console.warn(`word-index: ${path}:${line}: bytes that are not UTF-8 are read as \ufffd.`);
+  }
   return lines;
 }
