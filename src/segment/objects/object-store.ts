@@ -169,7 +169,7 @@ export class ObjectStore {
       identity
         ? 'The object belongs to another segment.'
         : `Expected an object that this segment constructed or found, not ${show(object)}. ` +
-          'A container that is nested, or was made with new, is not one: use constructAnonymous.',
+          'A container that is nested, or was made with new, is not one: swap() its elements into one from constructAnonymous.',
     );
   }
 
