@@ -192,6 +192,33 @@ test('an arena gives up the flyweights that its elements hold', () => {
   assertOneFreeBlock(arena.segment);
 });
 
+test('an arena reaches the pools, budgets and flyweights that lie beyond an allocator without a base class', () => {
+  const arena = new ArenaAllocator(inSegment(t.flyweight(t.string)));
+  const limited = new LimitedAllocator(handWritten(arena, new Map()), { maxBytes: 1 << 15 });
+  const pool = new PoolAllocator(handWritten(limited, new Map()));
+  for (let round = 0; round < 2; round++) {
+    new List(['red', 'green'], { allocator: pool }).validate();
+    arena.release();
+    assert.deepEqual([pool.stats().blocks, limited.usedBytes], [0, 0]);
+    assertOneFreeBlock(arena.segment);
+  }
+});
+
+test('a rebind that ignores its type is refused before anything is allocated', () => {
+  const upstream = inSegment(t.u8);
+  for (const rebind of [(self) => self, (self) => new self.constructor(self.upstream), () => undefined]) {
+    const allocator = new (class extends AllocatorAdaptor {
+      rebind() {
+        return rebind(this);
+      }
+    })(upstream);
+    const refusal = { name: 'TypeError', message: /rebind\(type\) must return an allocator of that type/ };
+    assert.throws(() => new List([1], { allocator }), refusal);
+    for (const Over of [PoolAllocator, ArenaAllocator, TrackingAllocator]) assert.throws(() => new Over(allocator), refusal);
+  }
+  assertOneFreeBlock(upstream.segment);
+});
+
 test('a vector grows in place through a tracker and a budget, as far as the budget goes', () => {
   const limited = new LimitedAllocator(new TrackingAllocator(inSegment(t.f64)), { maxBytes: 16 + 8 * 1000 });
   const vector = new Vector({ allocator: limited });

@@ -78,7 +78,10 @@ export abstract class AllocatorAdaptor<T = unknown, S = unknown> extends BaseAll
     return this.upstream.maxSize();
   }
 
-  /** True if `other` is of the same class, has an equal upstream, and holds the very same value in each other property. */
+  /**
+   * True if `other` is of the same class, has an equal upstream, and holds the very same value in each other property.
+   * It cannot see `#private` fields or closures, so a subclass that keeps its state there overrides it.
+   */
   equals(other: Allocator<unknown>): boolean {
     if (other === this) return true;
     if (!(other instanceof AllocatorAdaptor) || other.constructor !== this.constructor) return false;
@@ -86,27 +89,4 @@ export abstract class AllocatorAdaptor<T = unknown, S = unknown> extends BaseAll
       key === 'type' || key === 'upstream' || key === 'segment' || Object.is(Reflect.get(this, key), Reflect.get(other, key));
     return this.upstream.equals(other.upstream) && [...Reflect.ownKeys(this), ...Reflect.ownKeys(other)].every(isShared);
   }
-
-  /** @internal This allocator's arena, or the first one upstream. */
-  nearestArena(): ArenaLink | undefined {
-    return arenaOf(this.upstream);
-  }
-}
-
-/** What those who depend on an arena need from it. */
-export interface ArenaLink {
-  /** Called whenever the arena is about to free everything, so that whoever holds its blocks can forget them. */
-  readonly listeners: (() => void)[];
-  /** Notes that its elements hold `change` more counts on `key`, which lies outside it. `release` gives up one. */
-  hold(key: unknown, change: number, release: () => void): void;
-}
-
-/** The arena that an allocator's memory comes from, if any. */
-export function arenaOf(allocator: object): ArenaLink | undefined {
-  return allocator instanceof AllocatorAdaptor ? allocator.nearestArena() : undefined;
-}
-
-/** Has `listener` called whenever an arena under `allocator` is about to free everything, and tells whether there is one. */
-export function watchArena(allocator: Allocator<unknown>, listener: () => void): boolean {
-  return arenaOf(allocator)?.listeners.push(listener) !== undefined;
 }

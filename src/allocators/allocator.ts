@@ -58,6 +58,13 @@ export function checkAllocator(allocator: Allocator<unknown>, name: string): voi
   throw new TypeError(`${name} must be an allocator, such as new StdAllocator(t.f64), not ${show(allocator)}.`);
 }
 
+/** `allocator.rebind(type)`, checked: blocks that are sized for another type would be overrun. */
+export function rebound<U>(allocator: Allocator<unknown>, type: Type<U>): Allocator<U> {
+  const result = allocator.rebind(type);
+  if (result?.type?.description === type.description) return result;
+  throw new TypeError('An allocator\'s rebind(type) must return an allocator of that type. Build it on upstream.rebind(type).');
+}
+
 /** The most bytes that an allocator could ever give in one block. */
 export function capacityOf(allocator: Allocator<unknown>): number {
   return allocator.rebind(u8).maxSize();

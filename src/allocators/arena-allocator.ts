@@ -1,8 +1,9 @@
 import { checkCount } from '../checks.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { Type } from '../types/type.js';
-import { AllocatorAdaptor, watchArena, type Upstream } from './allocator-adaptor.js';
+import { AllocatorAdaptor, type Upstream } from './allocator-adaptor.js';
 import type { Allocator } from './allocator.js';
+import { ArenaProbe, watchArena } from './arena-link.js';
 import { Arena } from './arena.js';
 import { checkResize } from './bursts.js';
 import { badFreeError } from './misuse.js';
@@ -68,6 +69,7 @@ export class ArenaAllocator<T = unknown, S = unknown> extends AllocatorAdaptor<T
   }
 
   rebind<U>(type: Type<U>): ArenaAllocator<U, S> {
+    if (type instanceof ArenaProbe) type.arena ??= this.arena;
     return new ArenaAllocator<U, S>(this.upstream.rebind(type), this.arena);
   }
 
@@ -105,11 +107,6 @@ export class ArenaAllocator<T = unknown, S = unknown> extends AllocatorAdaptor<T
   stats(): ArenaStats {
     const { usedBytes, reservedBytes } = this.arena.position;
     return { usedBytes, reservedBytes };
-  }
-
-  /** @internal */
-  override nearestArena(): Arena {
-    return this.arena;
   }
 
   /** @internal */

@@ -4,8 +4,8 @@ import type { AddressSpace } from '../memory/address-space.js';
 import { alignUp, Granule } from '../memory/layout.js';
 import { offsetOf, pointerAt, type Pointer } from '../memory/pointer.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
-import type { ArenaLink } from './allocator-adaptor.js';
 import { allocateAtLeast, type Allocator } from './allocator.js';
+import type { ArenaLink } from './arena-link.js';
 import { AlignedBlockType, UNPOOLED_ALIGNMENT } from './pools/node-pool.js';
 
 const FIRST_BLOCK_BYTES = 4096;

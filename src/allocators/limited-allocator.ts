@@ -3,7 +3,8 @@ import { OutOfMemoryError } from '../errors.js';
 import type { AddressSpace } from '../memory/address-space.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { Type } from '../types/type.js';
-import { AllocatorAdaptor, watchArena, type Upstream } from './allocator-adaptor.js';
+import { AllocatorAdaptor, type Upstream } from './allocator-adaptor.js';
+import { watchArena } from './arena-link.js';
 import { allocateBurst, checkBurst, checkResize, deallocateBurst, totalOf } from './bursts.js';
 import { badFreeError } from './misuse.js';
 

@@ -5,7 +5,7 @@ import { checkArrayLength } from '../memory/heap-cells.js';
 import { Kind, type Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { Codec, Type } from '../types/type.js';
-import type { Allocator } from './allocator.js';
+import { rebound, type Allocator } from './allocator.js';
 
 /**
  * Everything that a structure does with elements, for one allocator: the accessor that lets one implementation serve
@@ -61,7 +61,7 @@ export class Slots<T = unknown> {
 
   /** The slots of the allocator rebound to `type`. */
   rebind<U>(type: Type<U>): Slots<U> {
-    return this.memo(type, () => new Slots(this.allocator.rebind(type)));
+    return this.memo(type, () => new Slots(rebound(this.allocator, type)));
   }
 
   /** Whether an element stored here may be moved to a slot of `other` as it is. */

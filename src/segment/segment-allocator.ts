@@ -1,5 +1,6 @@
 import type { Allocator } from '../allocators/allocator.js';
 import { BaseAllocator } from '../allocators/base-allocator.js';
+import { checkBurst, checkList, checkResize } from '../allocators/bursts.js';
 import { checkCount, show } from '../checks.js';
 import { offsetOf, pointerAt, type Pointer } from '../memory/pointer.js';
 import { checkPortable, checkType } from '../types/check-type.js';
@@ -78,8 +79,7 @@ export class SegmentAllocator<T, S extends BaseSegment = BaseSegment> extends Ba
    * `least`. Gives the new count, or `undefined` if it changed nothing.
    */
   resizeInPlace(pointer: Pointer<T>, count: number, least: number, preferred: number): number | undefined {
-    checkCount(least, 'least');
-    checkCount(preferred, 'preferred', least);
+    checkResize(least, preferred);
     const bytes = this.core.resize(offsetOf(pointer), this.bytesFor(count), this.bytesFor(least), this.bytesFor(preferred));
     return bytes < 0 ? undefined : this.countIn(bytes, preferred);
   }
@@ -101,9 +101,7 @@ export class SegmentAllocator<T, S extends BaseSegment = BaseSegment> extends Ba
 
   /** Frees many blocks, and takes the segment's lock once. */
   deallocateMany(pointers: readonly Pointer<T>[], counts: readonly number[]): void {
-    checkList(pointers, 'pointers');
-    checkList(counts, 'counts');
-    if (counts.length !== pointers.length) throw new RangeError(`There are ${pointers.length} pointers but ${counts.length} counts.`);
+    checkBurst(pointers, counts);
     this.core.burst(() => pointers.forEach((pointer, i) => this.deallocate(pointer, counts[i])));
   }
 
@@ -117,8 +115,4 @@ export class SegmentAllocator<T, S extends BaseSegment = BaseSegment> extends Ba
   private countIn(bytes: number, asked: number): number {
     return this.slotBytes === 0 ? asked : Math.floor(bytes / this.slotBytes);
   }
-}
-
-function checkList(list: unknown, name: string): void {
-  if (!Array.isArray(list)) throw new TypeError(`${name} must be an array, not ${show(list)}.`);
 }

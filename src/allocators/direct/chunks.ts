@@ -1,8 +1,8 @@
 import { checkCount, checkOptions, figure } from '../../checks.js';
 import { OutOfMemoryError } from '../../errors.js';
 import { offsetOf, type Pointer } from '../../memory/pointer.js';
-import { watchArena } from '../allocator-adaptor.js';
 import { allocateAtLeast, type Allocator } from '../allocator.js';
+import { watchArena } from '../arena-link.js';
 import { badFreeError, checkBetween } from '../misuse.js';
 import { isUsed, lowestFree, lowestRun, MapWord, mapWords, occupy, vacate } from '../pools/segregated-storage.js';
 

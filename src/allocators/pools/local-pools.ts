@@ -1,6 +1,6 @@
 import type { Type } from '../../types/type.js';
-import { watchArena } from '../allocator-adaptor.js';
 import { capacityOf, type Allocator } from '../allocator.js';
+import { watchArena } from '../arena-link.js';
 import { StdAllocator } from '../std-allocator.js';
 import { BlockPool } from './block-pool.js';
 import { nodesIn, spanFor } from './block-shape.js';

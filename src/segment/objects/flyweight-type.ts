@@ -1,5 +1,5 @@
 import type { Allocator } from '../../allocators/allocator.js';
-import { arenaOf } from '../../allocators/allocator-adaptor.js';
+import { arenaOf } from '../../allocators/arena-link.js';
 import { StdAllocator } from '../../allocators/std-allocator.js';
 import { hasherFor } from '../../containers/hash/hashers.js';
 import { LINK } from '../../types/block-type.js';

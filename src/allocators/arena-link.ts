@@ -1,0 +1,31 @@
+import { BlockType } from '../types/block-type.js';
+import { rebound, type Allocator } from './allocator.js';
+
+/** What those who depend on an arena need from it. */
+export interface ArenaLink {
+  /** Called whenever the arena is about to free everything, so that whoever holds its blocks can forget them. */
+  readonly listeners: (() => void)[];
+  /** Notes that its elements hold `change` more counts on `key`, which lies outside it. `release` gives up one. */
+  hold(key: unknown, change: number, release: () => void): void;
+}
+
+/** A type that an arena signs when it is rebound to it. Only `rebind` is sure to pass through an allocator of the user's. */
+export class ArenaProbe extends BlockType {
+  arena: ArenaLink | undefined = undefined;
+
+  constructor() {
+    super('arena probe', 0, () => ({}));
+  }
+}
+
+/** The nearest arena that an allocator's memory comes from, if any. */
+export function arenaOf(allocator: Allocator<unknown>): ArenaLink | undefined {
+  const probe = new ArenaProbe();
+  rebound(allocator, probe);
+  return probe.arena;
+}
+
+/** Has `listener` called whenever an arena under `allocator` is about to free everything, and tells whether there is one. */
+export function watchArena(allocator: Allocator<unknown>, listener: () => void): boolean {
+  return arenaOf(allocator)?.listeners.push(listener) !== undefined;
+}
