@@ -44,7 +44,7 @@ const KIB = 1024;
 /** Enough for one step of the allocator, and for allocating the next chunk. */
 const LEAST_JOURNAL_BYTES = KIB;
 /** A private segment below this size goes without a control area, which would take much of it. */
-const ALWAYS_SHAREABLE_BYTES = 16 * KIB;
+export const ALWAYS_SHAREABLE_BYTES = 16 * KIB;
 /** One block and the end mark. */
 const LEAST_HEAP_BYTES = (Size.Least + Size.Header) * Granule.Bytes;
 

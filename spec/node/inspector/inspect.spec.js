@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { readFileSync, symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { Segment } from 'stowage';
 import * as t from 'stowage/types';
 import { HOSTILE, stowage, suiteWithFiles, UNPRINTABLE } from './support.js';
 
@@ -53,6 +54,18 @@ test('the map gives each use an area in proportion to its bytes', ({ fileWith, p
   const total = areas.own + areas.used + areas.pooled + areas.free;
   const expected = { used: report.usedBytes - report.pooledBytes, pooled: report.pooledBytes, free: report.freeBytes };
   for (const [use, bytes] of Object.entries(expected)) assert.ok(Math.abs(areas[use] / total - bytes / report.size) < 0.001, use);
+  const legend = readFileSync(pathTo('map.svg'), 'utf8');
+  for (const bytes of Object.values(expected)) assert.ok(legend.includes(`>${bytes.toLocaleString('en')} (`), `${bytes}`);
+});
+
+test('the snapshot of a small private segment, which cannot be mapped, is read too', ({ pathTo }) => {
+  const segment = Segment.heap({ size: 8192 });
+  segment.construct('primes', t.vector(t.u8), [2, 3]);
+  const path = pathTo('small.stowage');
+  writeFileSync(path, segment.snapshot());
+  assert.equal(JSON.parse(stowage('inspect', path, '--json').stdout).usedBytes, segment.stats().usedBytes);
+  assert.match(stowage('check', path).stdout, /^No damage/);
+  assert.equal(stowage('dump', path, 'primes').stdout, '2\n3\n');
 });
 
 test('names and types stay text in the terminal, in JSON and in the map', ({ fileWith, pathTo }) => {

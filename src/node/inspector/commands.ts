@@ -2,6 +2,9 @@ import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 import { show } from '../../checks.js';
+import { UnsupportedError } from '../../errors.js';
+import { ALWAYS_SHAREABLE_BYTES, readGeometry } from '../../segment/format.js';
+import { Segment } from '../../segment/segment.js';
 import { MappedFile } from '../mapped-file.js';
 import { check } from './check.js';
 import { dump } from './dump.js';
@@ -56,12 +59,29 @@ function isSameFile(a: string, b: string): boolean {
   return first !== undefined && first.dev === second?.dev && first.ino === second.ino;
 }
 
-function withFile(path: string, use: (segment: MappedFile) => void): void {
-  const segment = MappedFile.open(path, { readOnly: true });
+/** The snapshot of a small private segment has no locks, so it cannot be mapped. Nor can it be in use, so a copy will do. */
+function copyIfPrivate(path: string): Segment | undefined {
+  if (statSync(path).size >= ALWAYS_SHAREABLE_BYTES) return undefined;
+  const bytes = readFileSync(path);
+  return readGeometry(bytes, () => bytes.length).control === 0 ? Segment.restore(bytes) : undefined;
+}
+
+function open(path: string): Segment {
+  try {
+    return MappedFile.open(path, { readOnly: true });
+  } catch (error) {
+    const copy = error instanceof UnsupportedError && copyIfPrivate(path);
+    if (!copy) throw error;
+    return copy;
+  }
+}
+
+function withFile(path: string, use: (segment: Segment) => void): void {
+  const segment = open(path);
   try {
     use(segment);
   } finally {
-    segment.close();
+    if (segment instanceof MappedFile) segment.close();
   }
 }
 

@@ -39,6 +39,8 @@ export function reportOn(segment: Segment): Report {
     const counts = { usedBlocks: 0, freeBlocks: 0 };
     map.extendTo(core.geometry.blocks, 'own');
     for (const { offset, bytes, free } of segment.blocks()) {
+      // The free bytes are what one block could hold, so they leave out one header.
+      if (free && counts.freeBlocks === 0) map.extendTo(offset, 'own');
       counts[free ? 'freeBlocks' : 'usedBlocks']++;
       map.extendTo(offset + bytes, free ? 'free' : pooled.has(offset) ? 'pooled' : 'used');
     }
