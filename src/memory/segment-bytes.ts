@@ -33,7 +33,10 @@ export interface SegmentServices {
    * inside, is undone. Calls nest, and may allocate. Pair them with `try` and `finally`.
    */
   beginAtomic(): void;
-  endAtomic(): void;
+  /** @param thrown - What the change threw, if anything. A stack overflow may have stopped it anywhere, so it is undone. */
+  endAtomic(thrown?: unknown): void;
+  /** Runs `change` between the two. */
+  atomically<Result>(change: () => Result): Result;
   /** As `beginAtomic`, but it gives false if other threads keep it out for `timeout` milliseconds. */
   tryBeginAtomic(timeout: number): boolean;
   /** Waits without blocking until `tryBeginAtomic` is worth calling, or for `timeout` milliseconds. */

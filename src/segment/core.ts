@@ -106,8 +106,12 @@ export class SegmentCore implements SegmentServices {
     if (locks === undefined) return true;
     if (!locks.hold(timeout)) return false;
     if (scopes.active) return true;
-    scopes.begin();
-    this.sectionHold = locks.holds;
+    try {
+      scopes.begin();
+    } finally {
+      if (scopes.active) this.sectionHold = locks.holds;
+      else locks.release();
+    }
     return true;
   }
 
@@ -115,25 +119,29 @@ export class SegmentCore implements SegmentServices {
     await this.locks?.awaitAllocator({ timeout });
   }
 
-  endAtomic(): void {
-    const { locks } = this;
+  endAtomic(thrown?: unknown): void {
+    const { locks, scopes } = this;
     if (locks === undefined) return;
-    if (locks.holds !== this.sectionHold) return locks.release();
-    this.sectionHold = 0;
     try {
-      this.scopes.end();
+      scopes.endCall(thrown);
+      if (locks.holds !== this.sectionHold) return;
+      this.sectionHold = 0;
+      scopes.end();
     } finally {
       locks.release();
     }
   }
 
-  /** Runs a change to shared state between `beginAtomic` and `endAtomic`. A throw does not undo it. */
+  /** Runs a change to shared state between `beginAtomic` and `endAtomic`. No throw but a stack overflow undoes it. */
   atomically<Result>(change: () => Result): Result {
+    let thrown: unknown;
     this.beginAtomic();
     try {
       return change();
+    } catch (error) {
+      throw (thrown = error);
     } finally {
-      this.endAtomic();
+      this.endAtomic(thrown);
     }
   }
 
@@ -151,11 +159,14 @@ export class SegmentCore implements SegmentServices {
 
   /** Runs one call to the heap or the storage, so that a death inside it does no harm. */
   step<Result>(call: () => Result): Result {
+    let thrown: unknown;
     this.beginStep();
     try {
       return call();
+    } catch (error) {
+      throw (thrown = error);
     } finally {
-      this.endStep();
+      this.endStep(thrown);
     }
   }
 
@@ -261,34 +272,50 @@ export class SegmentCore implements SegmentServices {
     this.checkWritable();
     if (this.locks === undefined) return;
     this.locks.hold();
-    scopes.beginUnjournalled();
+    try {
+      scopes.beginUnjournalled();
+    } catch (error) {
+      this.locks.release();
+      throw error;
+    }
   }
 
-  private endStep(): void {
-    if (this.scopes.active || this.locks === undefined) return;
-    this.scopes.endUnjournalled();
-    this.locks.release();
+  private endStep(thrown: unknown): void {
+    const { locks, scopes } = this;
+    if (scopes.active) return scopes.endCall(thrown);
+    if (locks === undefined) return;
+    try {
+      scopes.endCall(thrown);
+    } finally {
+      locks.release();
+    }
   }
 
   /** This and the next are `step` written out, since they are too hot for a closure. */
   private takeInStep(size: number, alignment: number): number {
+    let thrown: unknown;
     this.beginStep();
     try {
       const { heap } = this;
       const block = alignment <= Granule.Bytes ? heap.take(size) : heap.takeAligned(size, alignment / Granule.Bytes);
       if (block !== 0 && this.scopes.active) this.scopes.journal.noteNew(block + Size.Header, block + size);
       return block;
+    } catch (error) {
+      throw (thrown = error);
     } finally {
-      this.endStep();
+      this.endStep(thrown);
     }
   }
 
   private releaseInStep(address: number, bytes: number): void {
+    let thrown: unknown;
     this.beginStep();
     try {
       this.heap.release(this.blockAt(address, bytes));
+    } catch (error) {
+      throw (thrown = error);
     } finally {
-      this.endStep();
+      this.endStep(thrown);
     }
   }
 

@@ -78,6 +78,12 @@ export class ExclusiveLock {
     this.release(Id.Abandoned);
   }
 
+  release(successor: Id.None | Id.Abandoned): void {
+    if (this.host.readOnly) return;
+    Atomics.store(this.words, this.at, successor);
+    this.signal.raise();
+  }
+
   /** The uncontended case. */
   protected takeFree(): boolean {
     const { words, at, host } = this;
@@ -118,12 +124,6 @@ export class ExclusiveLock {
     const timeout = asyncTimeoutOf(options, 'the async form with OPTIONS');
     const wait = waitInTurn(this.signal, this.at, claim, this.check);
     return waitAsync(wait, claim.purpose, timeout, options?.signal, () => then(wait.outcome));
-  }
-
-  private release(successor: Id): void {
-    if (this.host.readOnly) return;
-    Atomics.store(this.words, this.at, successor);
-    this.signal.raise();
   }
 
   private lockSlowly(timeout: number, spin: boolean): Outcome {

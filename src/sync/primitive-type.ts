@@ -154,16 +154,13 @@ class BlockCodec<P extends Primitive> implements ContainerCodec<P> {
   /** Changes the number of references, and gives the new one. At 0 every handle is stale. */
   private count(address: number, change: number, through?: SyncBlock): number {
     const { space } = this;
-    space.services.beginAtomic();
-    try {
+    return space.services.atomically(() => {
       through?.check();
       const references = this.referencesTo(address) + change;
       space.setWord(address + SyncOffset.References, references);
       if (references === 0) space.setWord(address + SyncOffset.Serial, 0);
       return references;
-    } finally {
-      space.services.endAtomic();
-    }
+    });
   }
 
   private referencesTo(address: number): number {

@@ -51,10 +51,13 @@ export class Transfer<Result> implements Wait {
     const { services } = this.block.space;
     this.shutOut = !services.tryBeginAtomic(this.deadline === Infinity ? Infinity : Math.max(0, this.deadline - performance.now()));
     if (this.shutOut) return false;
+    let thrown: unknown;
     try {
       this.result = this.step();
+    } catch (error) {
+      throw (thrown = error);
     } finally {
-      services.endAtomic();
+      services.endAtomic(thrown);
     }
     if (this.result !== undefined) return true;
     if (last || !services.inTransaction) return false;

@@ -29,29 +29,35 @@ export class SharedPool implements NodePool {
   }
 
   take(): Pointer {
+    let thrown: unknown;
     this.services.beginAtomic();
     try {
       return this.takeInSection();
+    } catch (error) {
+      throw (thrown = error);
     } finally {
-      this.services.endAtomic();
+      this.services.endAtomic(thrown);
     }
   }
 
   give(node: Pointer): void {
+    let thrown: unknown;
     this.services.beginAtomic();
     try {
       const pool = this.ownerOf(node);
       const { emptyBlocks } = pool;
       pool.give(node);
       if (pool.emptyBlocks > emptyBlocks) this.dropExcess(pool);
+    } catch (error) {
+      throw (thrown = error);
     } finally {
-      this.services.endAtomic();
+      this.services.endAtomic(thrown);
     }
   }
 
   /** From 1 to `most` nodes, in one turn at the lock. */
   takeSome(most: number): Pointer[] {
-    return atomically(this.services, () => {
+    return this.services.atomically(() => {
       const nodes = [this.takeInSection()];
       const pool = this.pool!;
       const total = Math.min(most, NODES_PER_SECTION, 1 + pool.freeIn(pool.blockOf(nodes[0])));
@@ -63,7 +69,7 @@ export class SharedPool implements NodePool {
   /** Takes one turn at the lock for each run of nodes that lie in one block. */
   giveAll(nodes: readonly Pointer[]): void {
     for (let next = 0; next < nodes.length; ) {
-      atomically(this.services, () => {
+      this.services.atomically(() => {
         const end = Math.min(nodes.length, next + NODES_PER_SECTION);
         const pool = this.ownerOf(nodes[next]);
         pool.give(nodes[next]);
@@ -81,7 +87,7 @@ export class SharedPool implements NodePool {
 
   /** Returns one empty block to the segment, and tells whether there was one. */
   dropEmptyBlock(): boolean {
-    return atomically(this.services, () => {
+    return this.services.atomically(() => {
       const pool = this.current();
       const dropped = pool?.dropEmptyBlock() ?? false;
       if (!pool?.hasBlocks) this.table.prune(this.nodeBytes);
@@ -90,7 +96,7 @@ export class SharedPool implements NodePool {
   }
 
   private checkUsedUnderLock(node: Pointer): void {
-    if (atomically(this.services, () => this.ownerOf(node).usedNodeAt(node)) < 0) throw badFreeError(node, 'pool');
+    if (this.services.atomically(() => this.ownerOf(node).usedNodeAt(node)) < 0) throw badFreeError(node, 'pool');
   }
 
   private current(): BlockPool | undefined {
@@ -153,7 +159,7 @@ export class SharedSegmentPools implements SharedPoolSet {
   trim(): boolean {
     const { table } = this;
     let any = false;
-    for (const nodeBytes of atomically(this.services, () => table.records().map((record) => table.nodeBytesOf(record)))) {
+    for (const nodeBytes of this.services.atomically(() => table.records().map((record) => table.nodeBytesOf(record)))) {
       while (this.poolFor(nodeBytes).dropEmptyBlock()) any = true;
     }
     return any;
@@ -162,29 +168,20 @@ export class SharedSegmentPools implements SharedPoolSet {
   stats(): SizeClassStats[] {
     const { table, services } = this;
     const look = (): SizeClassStats[] => table.records().map((record) => table.open(record).stats());
-    return services.readOnly ? look() : atomically(services, look);
+    return services.readOnly ? look() : services.atomically(look);
   }
 
   addUser(): void {
-    atomically(this.services, () => this.table.users++);
+    this.services.atomically(() => this.table.users++);
   }
 
   removeUser(): void {
     const { table } = this;
-    const left = atomically(this.services, () => {
+    const left = this.services.atomically(() => {
       table.space.expect(table.users > 0, 'Pool table', 4, 'a user is not counted');
       if (--table.users === 0) table.prune();
       return table.users;
     });
     if (left === 0) this.trim();
-  }
-}
-
-function atomically<Result>(services: SegmentServices, change: () => Result): Result {
-  services.beginAtomic();
-  try {
-    return change();
-  } finally {
-    services.endAtomic();
   }
 }

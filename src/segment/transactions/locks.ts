@@ -1,6 +1,6 @@
 import { LockTimeoutError, OwnerDiedError, UnsupportedError } from '../../errors.js';
 import { ExclusiveLock, Outcome } from '../../sync/exclusive-lock.js';
-import type { Host } from '../../sync/host.js';
+import { Id, type Host } from '../../sync/host.js';
 import { MemoryHost } from '../../sync/memory-host.js';
 import { SharedLock } from '../../sync/shared-lock.js';
 import { timedOut, type AsyncWaitOptions } from '../../sync/waiting.js';
@@ -60,6 +60,7 @@ export class Locks {
   /** Takes the allocator lock, or takes it once more. Gives false after `timeout`. */
   hold(timeout = Infinity): boolean {
     if (this.holds > 0) {
+      if (this.scopes.midway) this.scopes.recover();
       this.holds++;
       return true;
     }
@@ -146,17 +147,13 @@ export class Locks {
     if (this.allocator.lock(timeout, true) === Outcome.Busy) return false;
     this.holds = 1;
     this.words[At.Turns / 4]++;
-    if (this.scopes.unfinished) this.recover();
-    return true;
-  }
-
-  private recover(): void {
     try {
-      this.scopes.recover();
+      if (this.scopes.unfinished) this.scopes.recover();
     } catch (error) {
       this.release();
       throw error;
     }
+    return true;
   }
 
   /** Finishes entering once the gate is taken. If it gives false or throws, it has let go of the gate. */
@@ -183,7 +180,7 @@ export class Locks {
     } finally {
       entered.pop();
       if (exclusive) this.release();
-      if (exclusive) this.gate.unlock();
+      if (exclusive) this.gate.release(this.scopes.midway ? Id.Abandoned : Id.None);
       else this.gate.unlockShared();
     }
   }

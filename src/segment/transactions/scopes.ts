@@ -9,6 +9,8 @@ import { Journal, type JournalMark } from './journal.js';
 // 1. A block freed in a scope is only marked as condemned, which takes no room, and is freed after the commit. So every
 //    block allocated in a scope was free when the scope began.
 // 2. `JournalPhase` says what the records and the marks mean to whoever finds them.
+// 3. A stack overflow can stop any call, and counts as a death: what it cuts short is left for `recover`. A function that
+//    has not run lately needs much stack to be compiled, so the way out uses only those that every change uses.
 
 interface Savepoint {
   readonly journal: JournalMark;
@@ -17,12 +19,18 @@ interface Savepoint {
   readonly teardowns: number;
 }
 
+function isStackOverflow(thrown: unknown): boolean {
+  return thrown instanceof Error && (thrown.name === 'InternalError' || String(thrown.message).startsWith('Maximum call stack'));
+}
+
 /** Commits, rolls back and recovers the changes to one segment. */
 export class Scopes {
   readonly journal: Journal;
   active = false;
   /** Whether `onRollback` keeps its function: in a scope, but not while such functions run. */
   recording = false;
+  /** Set while this thread commits, rolls back or changes the heap outside a scope; and afterwards, if that was cut short. */
+  midway = false;
   private readonly space: SegmentSpace;
   private readonly i32: Int32Array;
   private readonly heap: BlockHeap;
@@ -42,7 +50,7 @@ export class Scopes {
 
   /** Whether some thread is inside a change, or died there. */
   get unfinished(): boolean {
-    return this.phase !== Phase.Idle || !this.journal.empty;
+    return this.phase !== Phase.Idle || !this.journal.empty || this.midway;
   }
 
   /** Whether a block may be condemned. */
@@ -64,6 +72,7 @@ export class Scopes {
   }
 
   begin(): void {
+    if (this.midway) this.recover();
     this.cache?.flush();
     this.active = this.recording = true;
     this.space.guard = this.heap.log = this.journal;
@@ -72,9 +81,17 @@ export class Scopes {
   /** Commits, unless a write could not be journalled: whoever caught that error may have left a change half made. */
   end(): void {
     const { failure } = this.journal;
+    this.leave();
     if (failure === undefined) return this.commit();
-    this.abort();
+    this.rollBackTo(this.beginning);
     throw failure;
+  }
+
+  /** Ends a call that changes shared state, and that threw `thrown` unless it is undefined. */
+  endCall(thrown: unknown): void {
+    const cutShort = isStackOverflow(thrown);
+    if (!cutShort && !this.active && this.midway) this.endUnjournalled();
+    else if (cutShort && this.active) this.journal.failure ??= thrown;
   }
 
   /** Runs `change` as a scope, or inside one under a savepoint, and undoes it if it throws. */
@@ -86,11 +103,13 @@ export class Scopes {
       result = change();
       if (this.journal.failure !== undefined) throw this.journal.failure;
     } catch (error) {
-      if (savepoint) this.rollBackTo(savepoint);
-      else this.abort();
+      // Only an undo that ends clears this, so one that is cut short fails the outer scope too.
+      this.journal.failure ??= error;
+      if (!savepoint) this.leave();
+      this.rollBackTo(savepoint ?? this.beginning);
       throw error;
     }
-    if (!savepoint) this.commit();
+    if (!savepoint) this.end();
     return result;
   }
 
@@ -115,10 +134,7 @@ export class Scopes {
   /** Starts a change to the heap outside a scope. After a death inside it, the heap is rebuilt. */
   beginUnjournalled(): void {
     this.phase = Phase.Unjournalled;
-  }
-
-  endUnjournalled(): void {
-    this.phase = Phase.Idle;
+    this.midway = true;
   }
 
   /** Finishes or undoes what a dead thread left. If this thread dies too, the next one carries on. */
@@ -135,28 +151,30 @@ export class Scopes {
       heap.rebuild();
     }
     if (phase === Phase.Condemning) for (let block = heap.first; block < heap.end; block = heap.blockAfter(block)) heap.pardon(block);
+    this.condemned.length = this.teardowns.length = 0;
+    this.endUnjournalled();
+    this.runUndos(0);
+  }
+
+  private endUnjournalled(): void {
     this.phase = Phase.Idle;
+    this.midway = false;
   }
 
   private commit(): void {
     const { condemned, undos, teardowns } = this;
-    this.leave();
     // This store is the commit.
     this.beginUnjournalled();
-    this.journal.clear();
     if (undos.length > 0) undos.length = 0;
+    this.journal.clear();
     const waiting = teardowns.length > 0 ? teardowns.splice(0) : undefined;
     if (condemned.length > 0) for (const block of condemned.splice(0)) this.heap.release(block);
     this.endUnjournalled();
     waiting?.forEach((teardown) => teardown());
   }
 
-  private abort(): void {
-    this.leave();
-    this.rollBackTo(this.beginning);
-  }
-
   private leave(): void {
+    this.midway = true;
     this.active = this.recording = false;
     this.space.guard = this.heap.log = undefined;
   }
@@ -167,12 +185,19 @@ export class Scopes {
   }
 
   private rollBackTo(savepoint: Savepoint): void {
-    const condemned = this.condemned.splice(savepoint.condemned);
-    const undos = this.undos.splice(savepoint.undos);
-    this.teardowns.length = savepoint.teardowns;
+    const { condemned } = this;
     this.journal.undoTo(savepoint.journal);
-    for (const block of condemned) this.heap.pardon(block);
-    if (this.condemned.length === 0) this.phase = Phase.Idle;
+    for (let i = savepoint.condemned; i < condemned.length; i++) this.heap.pardon(condemned[i]);
+    condemned.length = savepoint.condemned;
+    this.teardowns.length = savepoint.teardowns;
+    if (condemned.length === 0) this.phase = Phase.Idle;
+    this.midway = false;
+    this.runUndos(savepoint.undos);
+  }
+
+  /** Runs and drops all but the first `kept`. */
+  private runUndos(kept: number): void {
+    const undos = this.undos.splice(kept);
     this.recording = false;
     const errors: unknown[] = [];
     for (const undo of undos.reverse()) {
