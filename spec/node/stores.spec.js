@@ -3,7 +3,7 @@ import { existsSync, lstatSync, readFileSync, statfsSync, statSync, symlinkSync,
 import { relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
-import { DisposedError, OutOfMemoryError, Segment, UnsupportedError } from 'stowage';
+import { DisposedError, LockTimeoutError, OutOfMemoryError, Segment, UnsupportedError } from 'stowage';
 import { MappedFile, NamedMessageQueue, NamedMutex, SharedMemory } from 'stowage/node';
 import * as t from 'stowage/types';
 import { createNumbers, GROWING, Numbers, openNumbers, SMALL } from './model.js';
@@ -149,6 +149,32 @@ test('the buffer ends where the segment does, so that all of it can be read', (s
   numbers.resize(100_000, 1);
   assert.equal(file.buffer.byteLength, file.stats().size);
   assert.match(inspect(file), /MappedFile/);
+});
+
+for (const maxSize of [1 << 20, 1 << 26]) {
+  test(`a view from data() and the file itself can be cloned, with a maxSize of ${maxSize}`, (scene) => {
+    const file = scene.keep(MappedFile.create(scene.path, { size: 1 << 16, maxSize }));
+    const numbers = file.construct('numbers', Numbers, [1, 2]);
+    const view = numbers.data();
+    assert.equal(view.buffer, file.buffer);
+    view[0] = 7;
+    assert.deepEqual([[...structuredClone(view)], numbers.toArray()], [[7, 2], [7, 2]]);
+    assert.throws(() => Segment.attach(structuredClone(file)), TypeError);
+  });
+}
+
+test('a segment that is attached to the buffer of a file takes the locks of the file', (scene) => {
+  const file = scene.keep(MappedFile.create(scene.path, { size: 1 << 16, maxSize: 1 << 20 }));
+  const other = scene.keep(MappedFile.open(scene.path));
+  const { buffer } = file;
+  const count = other.construct('count', t.u32);
+  other.transaction(() => {
+    count.value = 1;
+    assert.throws(() => Segment.attach(buffer).read(() => {}, { timeout: 0 }), LockTimeoutError);
+  });
+  assert.equal(Segment.attach(buffer).find('count', t.u32).value, 1);
+  file.close();
+  assert.throws(() => Segment.attach(buffer), DisposedError);
 });
 
 test('shrinkToFit frees the disk at once, and the last to close shortens the file', (scene) => {

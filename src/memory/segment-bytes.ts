@@ -22,6 +22,8 @@ export interface SegmentServices {
   readonly size: number;
   readonly readOnly: boolean;
   readonly inTransaction: boolean;
+  /** The buffer for views that a user gets. That of a file ends where the segment does, since a read beyond is fatal. */
+  readonly userBuffer: ArrayBufferLike;
   onRollback(undo: () => void): void;
   reclaim(teardown: () => void): void;
   /** Takes `count` consecutive values from a counter that all threads share and no rollback resets; gives the first. */

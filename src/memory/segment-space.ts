@@ -1,7 +1,7 @@
 import { brokenInvariant, serialFor, type AddressSpace } from './address-space.js';
 import type { Cells } from './cells.js';
 import type { Header } from './header.js';
-import { Granule, type Layout, type NumericArray, type Stored } from './layout.js';
+import { Granule, type Layout, type NumericArray, type NumericArrayClass, type Stored } from './layout.js';
 import { NodeOffset } from './node.js';
 import { offsetOf, pointerAt, type Pointer } from './pointer.js';
 import { bodyBytes, bodyBytesFor, compareBody, readBytes, readText, writeBody } from './segment-bodies.js';
@@ -50,7 +50,10 @@ export class SegmentSpace extends SegmentBytes implements AddressSpace {
     // A write to a read-only mapping would end the process.
     if (this.services.readOnly) return view.slice();
     this.touch(view.byteOffset - this.byteOffset, view.byteLength);
-    return view;
+    const buffer = this.services.userBuffer;
+    if (buffer === view.buffer) return view;
+    if (view.byteOffset + view.byteLength > buffer.byteLength) throw this.damaged('a block lies outside it.');
+    return new (view.constructor as NumericArrayClass)(buffer, view.byteOffset, view.length);
   }
 
   checkBlock(pointer: Pointer, bytes: number): void {

@@ -22,6 +22,10 @@ export class FileBacking implements Backing {
     return this.file.length;
   }
 
+  narrowTo(size: number): ArrayBuffer {
+    return this.mapping.view(size);
+  }
+
   extend(size: number): void {
     this.file.reserve(size);
   }

@@ -68,13 +68,19 @@ function flushDirectory(path: string): void {
 export abstract class MappedSegment extends Segment {
   private nameFlushed = false;
 
+  /** @internal */
+  protected constructor(core: SegmentCore) {
+    super(core);
+    // The fields lead to the mapping, which postMessage and the like would read beyond the end of the file.
+    for (const field of Object.keys(this)) Object.defineProperty(this, field, { enumerable: false });
+  }
+
   /**
    * Its bytes, up to its present size: ask again after it has grown. Use it for views on what `allocate` returned. A
    * worker cannot be sent it, and opens the file or the name for itself.
    */
   override get buffer(): ArrayBuffer {
-    this.core.checkOpen();
-    return this.backing.mapping.view(this.core.size);
+    return super.buffer as ArrayBuffer;
   }
 
   /** Whether {@link close} has been called. */

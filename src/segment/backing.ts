@@ -15,6 +15,8 @@ export interface Backing {
   readonly readOnly: boolean;
   /** How many bytes exist now: the length of a file. */
   storedBytes(): number;
+  /** A buffer over the first `size` bytes, if it is not safe to read all of `buffer`. */
+  narrowTo?(size: number): ArrayBuffer;
   /** Makes the first `size` bytes exist, or throws `OutOfMemoryError`. It never shortens. Called under the allocator lock. */
   extend(size: number): void;
   /** Gives back what lies beyond `size`, as far as is safe: stale handles may still read there. Called under the allocator lock. */

@@ -55,7 +55,7 @@ export abstract class BaseSegment {
   /** The memory that holds the segment. Send a shared one to a worker, which passes it to `Segment.attach`. */
   get buffer(): ArrayBufferLike {
     this.core.checkOpen();
-    return this.core.backing.buffer;
+    return this.core.userBuffer;
   }
 
   /** Where the segment starts in {@link buffer}. Offsets in the segment count from here. */

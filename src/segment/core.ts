@@ -15,6 +15,13 @@ import { Locks } from './transactions/locks.js';
 import { Scopes } from './transactions/scopes.js';
 import { Transactions } from './transactions/transactions.js';
 
+const coresByNarrowBuffer = /* @__PURE__ */ new WeakMap<ArrayBufferLike, SegmentCore>();
+
+/** The core of the file that handed out `buffer`. It looks like private memory, but must not be used without the file's locks. */
+export function coreBehind(buffer: ArrayBufferLike): SegmentCore | undefined {
+  return coresByNarrowBuffer.get(buffer);
+}
+
 /** One thread's state for one segment, which all its handles on the segment share. */
 export class SegmentCore implements SegmentServices {
   readonly space: SegmentSpace;
@@ -73,6 +80,12 @@ export class SegmentCore implements SegmentServices {
 
   get size(): number {
     return this.space.f64[At.Size / 8];
+  }
+
+  get userBuffer(): ArrayBufferLike {
+    const narrow = this.backing.narrowTo?.(this.size);
+    if (narrow) coresByNarrowBuffer.set(narrow, this);
+    return narrow ?? this.backing.buffer;
   }
 
   get inTransaction(): boolean {

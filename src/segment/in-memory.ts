@@ -2,7 +2,7 @@ import { checkCount, checkOptions, figure, show } from '../checks.js';
 import { Granule } from '../memory/layout.js';
 import { MemoryHost } from '../sync/memory-host.js';
 import { bufferBacking, isBuffer, isShared, newBacking, type Backing } from './backing.js';
-import { SegmentCore } from './core.js';
+import { coreBehind, SegmentCore } from './core.js';
 import { planSegment, readGeometry, type FormatOptions, type Geometry, type SegmentOptions } from './format.js';
 import { At, Control } from './header.js';
 
@@ -90,6 +90,9 @@ export function attachTo(buffer: ArrayBufferLike, options: AttachOptions = {}): 
   const { byteOffset = 0, participant } = options;
   checkPlace(buffer, byteOffset, 'attach');
   if (participant !== undefined) checkCount(participant, 'participant');
+  const mapped = byteOffset === 0 ? coreBehind(buffer) : undefined;
+  mapped?.checkOpen();
+  if (mapped) return mapped;
   const rest = buffer.byteLength - byteOffset;
   const geometry = readGeometry(new Uint8Array(buffer, byteOffset, Math.min(rest, At.Table)), () => rest);
   const known = attachments.get(buffer)?.get(byteOffset);
