@@ -255,4 +255,15 @@ test('an undo that throws stops no other, and leaves the segment unlocked', () =
   assert.equal(segment.transaction(() => undone, { timeout: 0 }), true);
 });
 
+test('the journal leaves the last few kilobytes to the change that it records', () => {
+  for (let free = 512; free <= 6144; free += 256) {
+    const segment = Segment.shared({ size: 1 << 16 });
+    segment.allocate(segment.stats().freeBytes - free);
+    segment.construct('outside', t.vector(t.u32), [1]);
+    segment.destroy('outside');
+    segment.transaction(() => segment.construct('inside', t.vector(t.u32), [1]));
+    segment.validate();
+  }
+});
+
 test.run();

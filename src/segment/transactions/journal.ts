@@ -201,10 +201,12 @@ export class Journal implements WriteGuard, UndoLog {
     }
   }
 
-  /** Chunks double, so that a long transaction allocates few. */
+  /** Chunks double, so that a long transaction allocates few. Each leaves half of the memory to the change that it records. */
   private addBlock(): boolean {
-    const { storage, nextChunk: size } = this;
+    const { storage } = this;
     const { heap } = storage;
+    const size = Math.min(this.nextChunk, Math.floor((storage.largestPossible / Granule.Bytes - heap.used) / 2));
+    if (size < Room.LeastChunk) return false;
     let block = heap.take(size) || (storage.ifRoom(() => storage.growFor(size, 1)) ? heap.take(size) : 0);
     if (block === 0 && heap.largest() >= Room.LeastChunk) block = heap.take(heap.largest());
     if (block === 0) return false;
