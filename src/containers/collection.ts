@@ -219,7 +219,7 @@ export abstract class Collection<T, A extends Allocator<T>, It extends InputIter
   }
 
   /** @internal Throws unless `count` more elements are within the limit. */
-  protected checkRoom(count: number): void {
+  checkRoom(count: number): void {
     if (this.size + count <= this.maxSize()) return;
     throw new OutOfMemoryError(`cannot add ${figure(count)} elements: this container is limited to ${figure(this.maxSize())}.`);
   }

@@ -1,10 +1,15 @@
 import assert from 'node:assert/strict';
 import { suite } from 'uvu';
-import { descending, Segment, SegmentAllocator, StdAllocator, TrackingAllocator, TreeMap, TreeMultiMap } from 'stowage';
+import {
+  AllocatorAdaptor, descending, LimitedAllocator, Segment, SegmentAllocator, StdAllocator, TrackingAllocator, TreeMap, TreeMultiMap,
+  TreeSet,
+} from 'stowage';
 import * as t from 'stowage/types';
+import { BTree } from '#internal/containers/tree/b-tree';
 import { FANOUT } from '#internal/containers/tree/tree-family';
 import { assertNothingLive } from '../../support/allocators.js';
 import { seededRandom } from '../../support/random.js';
+import { countingComparator, upTo } from '../support.js';
 
 const test = suite('tree structure');
 
@@ -104,6 +109,102 @@ test('sorted input takes one comparison an element', () => {
   const map = new TreeMultiMap(Array.from({ length: 10_000 }, (_, i) => [i >> 1, i]), { compare });
   assert.equal(comparisons, 10_000);
   assert.equal(map.size, 10_000);
+});
+
+test('a sorted range insert takes one comparison an element', () => {
+  const compare = countingComparator();
+  const set = new TreeSet([-1], { compare });
+  set.insertRange(upTo(10_000));
+  assert.deepEqual([compare.calls, set.size], [10_001, 10_001]);
+});
+
+test('sorted input descends from the root once a leaf, not once an element', () => {
+  const { startPath } = BTree.prototype;
+  let descents = 0;
+  BTree.prototype.startPath = function (header) {
+    descents++;
+    return startPath.call(this, header);
+  };
+  try {
+    new TreeSet(upTo(64_000));
+  } finally {
+    BTree.prototype.startPath = startPath;
+  }
+  assert.ok(descents >= 1000 && descents < 1100, `${descents} descents`);
+});
+
+for (const space of SPACES) {
+  test(`long input that is mostly in order, with repeated keys, loads as it would one by one: ${space.name}`, () => {
+    const source = new TrackingAllocator(space.base());
+    const random = seededRandom(9);
+    const numbers = upTo(2500, (i) => (random() < 0.02 ? random.below(i + 1) : Math.floor(i * 0.9)));
+    const items = numbers.map((n, i) => [`/srv/${n >> 9}/folder/${10_000 + n}`, `value ${i}`]);
+    for (const [Class, fanout] of [[TreeMap, 4], [TreeMap, 64], [TreeMultiMap, 5], [TreeMultiMap, 64]]) {
+      const options = { allocator: source.rebind(t.tuple(t.string, t.string)), [FANOUT]: fanout };
+      const [built, inserted] = [new Class(items, options), new Class(options)];
+      inserted.insertRange(items);
+      const distinct = (entries) => (Class === TreeMap ? [...new Map(entries.toReversed())] : entries);
+      for (const [map, entries] of [[built, Class === TreeMap ? items.toReversed() : items], [inserted, items]]) {
+        map.validate();
+        assert.deepEqual(map.toArray(), distinct(entries).toSorted(([a], [b]) => naturalOrder(a, b)));
+        map.dispose();
+      }
+    }
+    assertNothingLive(source);
+  });
+}
+
+test('a key that has no place is refused also where it seems to follow the one before', () => {
+  assert.throws(() => new TreeSet([[1, 0], [2, NaN]]), /^TypeError: Cannot order/);
+});
+
+class BurstLog extends AllocatorAdaptor {
+  constructor(upstream, bursts) {
+    super(upstream);
+    this.bursts = bursts;
+  }
+
+  allocateMany(counts) {
+    this.bursts.push(counts.length);
+    return this.upstream.allocateMany(counts);
+  }
+
+  rebind(type) {
+    return new BurstLog(this.upstream.rebind(type), this.bursts);
+  }
+}
+
+test('a range insert takes its leaves in bursts, and returns those that it did not need', () => {
+  for (const keys of [upTo(6400), upTo(6400, (i) => (i * 77) % 6400), upTo(6400, (i) => i % 100)]) {
+    const tracker = new TrackingAllocator(new StdAllocator(t.u32));
+    const allocator = new BurstLog(tracker, []);
+    const set = new TreeSet({ allocator });
+    set.insertRange(keys);
+    assert.ok(allocator.bursts.reduce((sum, count) => sum + count, 0) >= 0.9 * (set.size / 64));
+    set.dispose();
+    assertNothingLive(tracker);
+  }
+});
+
+test('a range insert that fits succeeds although a burst does not fit', () => {
+  const set = new TreeSet({ allocator: new LimitedAllocator(new StdAllocator(t.f64), { maxBytes: 4000 }) });
+  set.insertRange(upTo(6400, (i) => i % 100));
+  assert.deepEqual(set.toArray(), upTo(100));
+});
+
+test('a comparator that changes the tree during a range insert is caught, at whichever call', () => {
+  for (let turn = 1; turn <= 30; turn++) {
+    let callsLeft = Infinity;
+    const set = new TreeSet(upTo(20), { compare: (a, b) => (--callsLeft === 0 && set.clear(), a - b), [FANOUT]: 4 });
+    callsLeft = turn;
+    assert.throws(() => set.insertRange(upTo(30, (i) => 20 + i)), { name: 'TypeError', message: /changed the container/ });
+    assert.equal(set.size, 0);
+    set.validate();
+  }
+});
+
+test('maxSize() of a tree on the heap is not that of one array', () => {
+  assert.equal(new TreeMap().maxSize(), 2 ** 31 - 1);
 });
 
 test('an inconsistent comparator loses no element and breaks only the order', () => {

@@ -155,7 +155,7 @@ export abstract class Flat<K, V, T, A extends Allocator<T>, It extends FlatItera
     try {
       this.mergeBatch(batch, !!this.entrySlots.values);
     } finally {
-      batch.release(batch.taken, false);
+      batch.clear();
     }
   }
 
@@ -235,17 +235,8 @@ export abstract class Flat<K, V, T, A extends Allocator<T>, It extends FlatItera
   }
 
   /** @internal */
-  protected adoptStored(key: K, storedKey: Stored, storedValue: Stored): boolean {
-    const { version } = this.live();
-    const place = this.core.placeFor(this.header, key);
-    if (place < 0) this.insertAt(~place, storedKey, storedValue, version);
-    return place < 0;
-  }
-
-  /** @internal */
-  protected override adoptBatch(batch: Batch<K>): void {
-    if (batch.keys.length > 1) this.mergeBatch(batch, false);
-    else super.adoptBatch(batch);
+  protected adoptBatch(batch: Batch<K>): void {
+    if (batch.keys.length > 0) this.mergeBatch(batch, false);
   }
 
   /** @internal */

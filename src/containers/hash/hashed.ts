@@ -7,6 +7,7 @@ import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
 import { alignUp, type Stored } from '../../memory/layout.js';
 import { checkContainer, type Container } from '../container.js';
+import type { Batch } from '../keyed/batch.js';
 import type { EntrySlots } from '../keyed/entry-slots.js';
 import { Keyed } from '../keyed/keyed.js';
 import type { ContainerOptions } from '../plan.js';
@@ -221,12 +222,14 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
   }
 
   /** @internal */
-  protected adoptStored(key: K, storedKey: Stored, storedValue: Stored): boolean {
-    const table = this.table();
-    const { version } = table;
-    if (table.find(key) >= 0) return false;
-    this.append(table, key, table.hash, storedKey, storedValue, version);
-    return true;
+  protected adoptBatch({ keys, storedKeys, storedValues, taken }: Batch<K>): void {
+    for (let i = 0; i < keys.length; i++) {
+      const table = this.table();
+      const { version } = table;
+      if (table.find(keys[i]) >= 0) continue;
+      this.append(table, keys[i], table.hash, storedKeys[i], storedValues[i], version);
+      taken[i] = true;
+    }
   }
 
   /** @internal */

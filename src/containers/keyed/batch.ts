@@ -17,19 +17,23 @@ export class Batch<K = unknown> {
   static pack<K>(entries: EntrySlots<K>, items: Iterable<unknown>): Batch<K> {
     const batch = new Batch(entries);
     try {
-      for (const item of items) {
-        checkArrayLength(batch.keys.length + 1);
-        const key = entries.keyOf(item);
-        const storedKey = entries.keys.pack(key);
-        const storedValue = entries.packValue(storedKey, entries.mappedOf(item));
-        // A generator may yield one object again and again, with other contents.
-        batch.push(typeof key === 'object' ? entries.keys.unpack(storedKey) : entries.rounded(key), storedKey, storedValue);
-      }
+      for (const item of items) batch.add(item);
     } catch (error) {
-      batch.release(batch.taken, false);
+      batch.clear();
       throw error;
     }
     return batch;
+  }
+
+  /** Packs one more element, or keeps nothing of it. */
+  add(item: unknown): void {
+    const { entries } = this;
+    checkArrayLength(this.keys.length + 1);
+    const key = entries.keyOf(item);
+    const storedKey = entries.keys.pack(key);
+    const storedValue = entries.packValue(storedKey, entries.mappedOf(item));
+    // A generator may yield one object again and again, with other contents.
+    this.push(typeof key === 'object' ? entries.keys.unpack(storedKey) : entries.rounded(key), storedKey, storedValue);
   }
 
   push(key: K, storedKey: Stored, storedValue: Stored): void {
@@ -46,6 +50,12 @@ export class Batch<K = unknown> {
       const key = keys.copy(this.storedKeys[i]);
       yield values ? [key, values.copy(this.storedValues[i])] : key;
     }
+  }
+
+  /** Frees the elements that were not taken over, and forgets all. */
+  clear(): void {
+    this.release(this.taken, false);
+    this.keys.length = this.storedKeys.length = this.storedValues.length = this.taken.length = 0;
   }
 
   /** Frees what the elements own whose mark is `which`. */

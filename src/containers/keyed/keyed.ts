@@ -38,8 +38,8 @@ export abstract class Keyed<K, V, T, A extends Allocator<T>, It extends ForwardI
   protected abstract walk(what: Yield): Walk<unknown>;
   /** @internal */
   protected abstract storedAt(position: It): [key: Stored, value: Stored];
-  /** @internal Takes over a packed element, unless keys are unique and `key` is there. If it throws, it has not. */
-  protected abstract adoptStored(key: K, storedKey: Stored, storedValue: Stored): boolean;
+  /** @internal Takes over those elements of `batch` that belong here, and marks them, also if it then throws. */
+  protected abstract adoptBatch(batch: Batch<K>): void;
   /** @internal Removes the `index`th element without freeing what it owns, and gives the next. It calls no user code. */
   protected abstract abandon(position: It, index: number): It;
 
@@ -79,7 +79,7 @@ export abstract class Keyed<K, V, T, A extends Allocator<T>, It extends ForwardI
     try {
       this.adoptBatch(batch);
     } finally {
-      batch.release(batch.taken, false);
+      batch.clear();
     }
   }
 
@@ -104,11 +104,6 @@ export abstract class Keyed<K, V, T, A extends Allocator<T>, It extends ForwardI
     }
   }
 
-  /** @internal Takes over those elements of `batch` that belong here, and marks them, also if it then throws. */
-  protected adoptBatch({ keys, storedKeys, storedValues, taken }: Batch<K>): void {
-    for (let i = 0; i < keys.length; i++) taken[i] = this.adoptStored(keys[i], storedKeys[i], storedValues[i]);
-  }
-
   /** @internal Removes the elements that are marked, in the order of a walk, without freeing what they own. */
   protected abandonMarked(marks: readonly boolean[]): void {
     let position = this.begin();
@@ -124,7 +119,7 @@ export abstract class Keyed<K, V, T, A extends Allocator<T>, It extends ForwardI
   }
 
   /** @internal A place that a search found is worthless once the container has changed. */
-  protected checkVersion(version: number): void {
+  checkVersion(version: number): void {
     if (this.live().version !== version) throw changedError();
   }
 

@@ -3,41 +3,66 @@ import type { Header } from '../../memory/header.js';
 import type { Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
 import { nextSerial } from '../keyed/versions.js';
-import type { BTree } from './b-tree.js';
+import { Bound, type BTree } from './b-tree.js';
 import type { NodeShape } from './node-shape.js';
 import type { Path } from './path.js';
+
+/** Where the leaves of a range insert come from. */
+export interface LeafSource {
+  take(shape: NodeShape): Pointer;
+}
+
+/** Where a new element with `key` goes: after its equals in a multi container. */
+export function seekPlace<K>(tree: BTree<K>, header: Header, key: K): Path {
+  // There is nothing to compare the first key with, but a faulty comparator should fail at once.
+  if (!header.data) tree.order.compareKeys(key, key);
+  return tree.seek(header, key, tree.multi ? Bound.Upper : Bound.Lower);
+}
 
 /**
  * Puts a packed element at the end of `path`, which then leads to it. It allocates every node that it needs before it
  * changes anything.
  */
-export function insertAt(tree: BTree, header: Header, path: Path, key: unknown, storedKey: Stored, storedValue: Stored): void {
-  const { space, hints } = tree;
+export function insertAt(
+  tree: BTree, header: Header, path: Path, key: unknown, storedKey: Stored, storedValue: Stored, leaves?: LeafSource,
+): void {
   const { nodes, indexes } = path;
-  if (!nodes[0] || space.count(nodes[0]) === header.capacity) makeRoom(tree, header, path);
+  if (!nodes[0] || tree.space.count(nodes[0]) === header.capacity) makeRoom(tree, header, path, leaves);
   const shape = tree.leafShape(header);
-  const leaf = nodes[0];
-  const index = indexes[0];
-  shape.open(leaf, index, 1);
+  shape.open(nodes[0], indexes[0], 1);
+  fillSlot(tree, header, path, shape, storedKey, storedValue);
+  tree.hints?.place(nodes[0], shape, indexes[0], key as string);
+  recordInsert(tree, header, path, shape, key, 1);
+}
+
+/** Writes an element to the open slot at the end of `path`. Its hint is left to the caller. */
+export function fillSlot(tree: BTree, header: Header, path: Path, shape: NodeShape, storedKey: Stored, storedValue: Stored): void {
+  const { space } = tree;
+  const leaf = path.nodes[0];
+  const index = path.indexes[0];
   tree.keys.put(space.firstRun(leaf), index, storedKey);
   tree.values?.put(tree.valueRun(leaf, shape), index, storedValue);
   if (shape.serials) shape.setNumber(leaf, shape.serials, index, nextSerial(space, header));
-  hints?.place(leaf, shape, index, key as string);
+}
 
-  let isLast = index === space.count(leaf) - 1;
+/** Tells the branches and the header of `count` new elements in a leaf. The last has `key`, and `path` leads to it. */
+export function recordInsert(tree: BTree, header: Header, { nodes, indexes }: Path, shape: NodeShape, key: unknown, count: number): void {
+  const { space, hints } = tree;
+  const leaf = nodes[0];
+  let isLast = indexes[0] === space.count(leaf) - 1;
   for (let level = 1, height = header.tag; level <= height; level++) {
-    tree.addToTotal(nodes[level], indexes[level], 1);
+    tree.addToTotal(nodes[level], indexes[level], count);
     if (!isLast) continue;
     tree.copyLastKey(nodes[level], indexes[level], leaf, shape);
     hints?.place(nodes[level], tree.branch, indexes[level], key as string);
     isLast = indexes[level] === space.count(nodes[level]) - 1;
   }
-  header.size++;
+  header.size += count;
   header.version = space.newSerial();
 }
 
-function makeRoom(tree: BTree, header: Header, path: Path): void {
-  if (path.nodes[0] && header.capacity === tree.leaf.capacity) splitPath(tree, header, path);
+function makeRoom(tree: BTree, header: Header, path: Path, leaves: LeafSource | undefined): void {
+  if (path.nodes[0] && header.capacity === tree.leaf.capacity) splitPath(tree, header, path, leaves);
   else growRoot(tree, header, path);
 }
 
@@ -57,13 +82,13 @@ function growRoot(tree: BTree, header: Header, path: Path): void {
 }
 
 /** Splits the full leaf and every full branch directly above it, from the top down. */
-function splitPath(tree: BTree, header: Header, path: Path): void {
+function splitPath(tree: BTree, header: Header, path: Path, leaves: LeafSource | undefined): void {
   const { space, leaf, branch } = tree;
   const { nodes, indexes } = path;
   const height = header.tag;
   let top = 0;
   while (top < height && space.count(nodes[top + 1]) === branch.capacity) top++;
-  const newLeaf = leaf.allocator.allocate(1);
+  const newLeaf = leaves ? leaves.take(leaf) : leaf.allocator.allocate(1);
   let newBranches: Pointer[];
   try {
     newBranches = allocateNodes(branch.allocator, top === height ? top + 1 : top);

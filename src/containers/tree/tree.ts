@@ -7,17 +7,22 @@ import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
 import type { Stored } from '../../memory/layout.js';
 import { MAX_SIZE } from '../collection.js';
+import { Batch } from '../keyed/batch.js';
 import type { EntrySlots } from '../keyed/entry-slots.js';
 import type { KeySearch } from '../keyed/key-search.js';
 import { Ordered } from '../keyed/ordered.js';
 import { ABSENT, Bound, type BTree } from './b-tree.js';
 import { eraseAll, eraseAt, eraseRanks } from './erasure.js';
-import { insertAt } from './insertion.js';
+import { insertAt, seekPlace } from './insertion.js';
+import { loadBatch } from './loading.js';
 import type { Path } from './path.js';
 import { auditTree, checkTreeHeader } from './tree-audit.js';
 import { TreeCursor, TreeWalk, type Visitor } from './tree-cursor.js';
 import type { TreeFamily } from './tree-family.js';
 import { TreeIterator, TreeMapIterator } from './tree-iterator.js';
+
+/** How many items a tree that is being built packs before it places them. */
+const LOAD_STEP = 1024;
 
 /**
  * A set or a map in a B+tree. A search, an insert and an erase are O(log n), and building from sorted items is O(n).
@@ -104,31 +109,40 @@ export abstract class Tree<K, V, T, A extends Allocator<T>, It extends TreeItera
     this.freeStorage(this.live());
   }
 
+  override maxSize(): number {
+    // The elements are spread over many blocks, so the longest block that the allocator can give is no limit.
+    const { allocator, capacity } = this.core.general.leaf;
+    return Math.max(super.maxSize(), Math.min(MAX_SIZE, allocator.maxSize() * capacity));
+  }
+
   /** @internal */
   addAll(items: Iterable<unknown>): void {
-    const { entries } = this.core;
-    let sorted = true;
-    for (const item of items) {
-      const path: Path = this.put(entries.keyOf(item), entries.mappedOf(item), true, sorted);
-      const { space } = this.slots;
-      sorted = !space.next(path.nodes[0]) && path.indexes[0] === space.count(path.nodes[0]) - 1;
-      path.finish();
+    const batch = new Batch(this.entrySlots);
+    try {
+      for (const item of items) {
+        batch.add(item);
+        if (batch.keys.length < LOAD_STEP) continue;
+        loadBatch(this, batch, true);
+        batch.clear();
+      }
+      loadBatch(this, batch, true);
+    } finally {
+      batch.clear();
     }
   }
 
   /**
    * Inserts an element, unless keys are unique and its key is there. The caller finishes the path, which leads to the
    * element with that key.
-   * @param likelyLast - Whether to try the end of the tree first, which takes one comparison.
    * @internal
    */
-  protected put(given: K, value: unknown, overwrite: boolean, likelyLast = false): Path {
+  protected put(given: K, value: unknown, overwrite: boolean): Path {
     const header = this.live();
     const { entries } = this.core;
     const key = entries.rounded(given);
     const { version } = header;
     const tree = this.core.treeFor(header, key);
-    const path = (likelyLast && seekEnd(tree, header, key)) || seekPlace(tree, header, key);
+    const path = seekPlace(tree, header, key);
     if (path.found) {
       if (overwrite && tree.values) {
         this.replaceValue(tree.valueRun(path.nodes[0], tree.leafShape(header)), path.indexes[0], value, version);
@@ -215,12 +229,8 @@ export abstract class Tree<K, V, T, A extends Allocator<T>, It extends TreeItera
   }
 
   /** @internal */
-  protected adoptStored(key: K, storedKey: Stored, storedValue: Stored): boolean {
-    const header = this.live();
-    const tree = this.core.treeFor(header, key);
-    const path = seekPlace(tree, header, key);
-    if (!path.found) insertAt(tree as BTree, header, path, key, storedKey, storedValue);
-    return !path.finish();
+  protected adoptBatch(batch: Batch<K>): void {
+    loadBatch(this, batch, false);
   }
 
   /** @internal */
@@ -269,24 +279,4 @@ export abstract class Tree<K, V, T, A extends Allocator<T>, It extends TreeItera
   private iterator(cursor: TreeCursor): It {
     return (this.core.entries.values ? new TreeMapIterator(cursor) : new TreeIterator(cursor)) as unknown as It;
   }
-}
-
-/** Where a new element with `key` goes: after its equals in a multi container. */
-function seekPlace<K>(tree: BTree<K>, header: Header, key: K): Path {
-  // There is nothing to compare the first key with, but a faulty comparator should fail at once.
-  if (!header.data) tree.order.compareKeys(key, key);
-  return tree.seek(header, key, tree.multi ? Bound.Upper : Bound.Lower);
-}
-
-/** The path to the end of the tree, if that is where `key` goes. */
-function seekEnd<K>(tree: BTree<K>, header: Header, key: K): Path | undefined {
-  if (!header.data) return undefined;
-  tree.order.check(key);
-  const root = header.data;
-  const order = tree.order.compareAt(tree.space.firstRun(root), tree.shapeAt(header, header.tag).count(root) - 1, key);
-  if (order > 0) return undefined;
-  const path = tree.seekRank(header, header.size);
-  path.found = order === 0 && !tree.multi;
-  if (path.found) path.indexes[0]--;
-  return path;
 }

@@ -1,0 +1,132 @@
+import { allocateNodes, deallocateNodes } from '../../allocators/bursts.js';
+import { OutOfMemoryError } from '../../errors.js';
+import type { Header } from '../../memory/header.js';
+import type { Pointer } from '../../memory/pointer.js';
+import { MAX_SIZE } from '../collection.js';
+import type { Batch } from '../keyed/batch.js';
+import type { BTree } from './b-tree.js';
+import { fillSlot, insertAt, recordInsert, seekPlace, type LeafSource } from './insertion.js';
+import type { NodeShape } from './node-shape.js';
+import type { Path } from './path.js';
+import type { TreeFamily } from './tree-family.js';
+
+// Many elements on their way into a tree. While they come in order, each takes one comparison and goes straight into the
+// last leaf, and the branches are visited once a leaf. No tree is as high as its leaves are long, so that is O(n).
+
+/** The most leaves that are allocated at once. Those that turn out not to be needed are held until the insert ends. */
+const BURST = 16;
+
+/** What a load needs of its container. */
+export interface LoadTarget<K> {
+  readonly core: TreeFamily<K>;
+  live(): Header;
+  checkVersion(version: number): void;
+  checkRoom(count: number): void;
+}
+
+/** Allocates leaves in bursts. */
+class LeafStock implements LeafSource {
+  /** How many elements are yet to be placed. */
+  waiting = 0;
+  private burst = BURST;
+  private shape: NodeShape | undefined = undefined;
+  private spare: Pointer[] = [];
+
+  take(shape: NodeShape): Pointer {
+    const count = Math.min(this.burst, Math.ceil(this.waiting / shape.capacity));
+    if (this.spare.length === 0 && count > 1) {
+      this.shape = shape;
+      try {
+        this.spare = allocateNodes(shape.allocator, count).reverse();
+      } catch (error) {
+        // The count is a guess, so the insert may yet fit.
+        if (!(error instanceof OutOfMemoryError)) throw error;
+        this.burst = 1;
+      }
+    }
+    return this.spare.pop() ?? shape.allocator.allocate(1);
+  }
+
+  release(): void {
+    if (this.shape) deallocateNodes(this.shape.allocator, this.spare);
+  }
+}
+
+/**
+ * Takes over the elements of `batch` whose keys are new, and marks them, also if it then throws.
+ * @param lastValueWins - Whether an element whose key is there exchanges values with it.
+ */
+export function loadBatch<K>(target: LoadTarget<K>, batch: Batch<K>, lastValueWins: boolean): void {
+  const { keys, storedKeys, storedValues, taken } = batch;
+  const header = target.live();
+  const leaves = new LeafStock();
+  try {
+    for (let i = 0, sorted = true; i < keys.length; i++) {
+      const { version } = header;
+      const tree = target.core.treeFor(header, keys[i]) as BTree;
+      const path: Path = (sorted && seekEnd(tree, header, keys[i])) || seekPlace(tree, header, keys[i]);
+      const { space, values } = tree;
+      const { nodes, indexes } = path;
+      target.checkVersion(version);
+      if (!path.found) {
+        if (header.size === MAX_SIZE) target.checkRoom(1);
+        leaves.waiting = keys.length - i;
+        insertAt(tree, header, path, keys[i], storedKeys[i], storedValues[i], leaves);
+        taken[i] = true;
+      } else if (lastValueWins && values) {
+        const run = tree.valueRun(nodes[0], tree.leafShape(header));
+        const old = values.peek(run, indexes[0]);
+        values.put(run, indexes[0], storedValues[i]);
+        storedValues[i] = old;
+      }
+      sorted = !space.next(nodes[0]) && indexes[0] === space.count(nodes[0]) - 1;
+      if (sorted && taken[i]) i = fillLastLeaf(target, tree, path, batch, i);
+      path.finish();
+    }
+  } finally {
+    leaves.release();
+  }
+}
+
+/**
+ * `path` leads to the last element of the tree, which is that of the batch at `placed`. Appends those after it while they
+ * are in order and its leaf has room, and gives the index of the last.
+ */
+function fillLastLeaf<K>(target: LoadTarget<K>, tree: BTree, path: Path, batch: Batch<K>, placed: number): number {
+  const { keys, storedKeys, storedValues, taken } = batch;
+  const { order, space } = tree;
+  const header = target.live();
+  const { version } = header;
+  const leaf = path.nodes[0];
+  const limit = Math.min(keys.length - 1, placed + Math.min(header.capacity - space.count(leaf), MAX_SIZE - header.size));
+  let last = placed;
+  for (; last < limit; last++) {
+    order.check(keys[last + 1]);
+    const result = order.compareKeys(keys[last], keys[last + 1]);
+    if (result > 0 || (result === 0 && !tree.multi)) break;
+  }
+  target.checkVersion(version);
+  if (last === placed) return last;
+  const shape = tree.leafShape(header);
+  for (let i = placed + 1; i <= last; i++) {
+    space.setCount(leaf, ++path.indexes[0] + 1);
+    fillSlot(tree, header, path, shape, storedKeys[i], storedValues[i]);
+    tree.hints?.place(leaf, shape, path.indexes[0], keys[i] as string);
+    taken[i] = true;
+  }
+  recordInsert(tree, header, path, shape, keys[last], last - placed);
+  return last;
+}
+
+/** The path to the end of the tree, if that is where `key` goes. */
+function seekEnd<K>(tree: BTree<K>, header: Header, key: K): Path | undefined {
+  if (!header.data) return undefined;
+  tree.order.check(key);
+  const root = header.data;
+  const order = tree.order.compareAt(tree.space.firstRun(root), tree.shapeAt(header, header.tag).count(root) - 1, key);
+  if (order > 0) return undefined;
+  const path = tree.seekRank(header, header.size);
+  path.found = order === 0 && !tree.multi;
+  if (path.found) path.indexes[0]--;
+  return path;
+}
