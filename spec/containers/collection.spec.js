@@ -29,6 +29,14 @@ for (const Class of Object.values(std)) {
     assert.throws(() => new Class().swap(Class === Vector ? new TreeSet() : new Vector()), TypeError);
     assert.equal(new Class(null).size, 0);
   });
+
+  test(`an empty string gives an empty ${Class.name}, with its options`, () => {
+    const allocator = new StdAllocator();
+    const container = new Class('', { allocator });
+    container.assign('');
+    assert.deepEqual([new Class('').size, container.size], [0, 0]);
+    assert.equal(container.allocator, allocator);
+  });
 }
 
 test('containers print readably', () => {

@@ -50,7 +50,7 @@ export abstract class Collection<T, A extends Allocator<T>, It extends InputIter
     const items = isIterable(first) ? first : undefined;
     const plan = adoption
       ? (adoption.site.plan ??= blueprint.planFor(adoption.site.options))
-      : blueprint.planFor(items ? (second as RawOptions) : optionsAlone(blueprint.name, first, second));
+      : blueprint.planFor(items !== undefined ? (second as RawOptions) : optionsAlone(blueprint.name, first, second));
     const { space } = plan.slots;
     const existing = adoption?.header;
     const header = space.header(existing || plan.headers.allocate(1));
