@@ -55,13 +55,15 @@ class LeafStock implements LeafSource {
 /**
  * Takes over the elements of `batch` whose keys are new, and marks them, also if it then throws.
  * @param lastValueWins - Whether an element whose key is there exchanges values with it.
+ * @returns Whether the last of them belongs at the end of the tree, so that the input seems to be sorted.
  */
-export function loadBatch<K>(target: LoadTarget<K>, batch: Batch<K>, lastValueWins: boolean): void {
+export function loadBatch<K>(target: LoadTarget<K>, batch: Batch<K>, lastValueWins: boolean): boolean {
   const { keys, storedKeys, storedValues, taken } = batch;
   const header = target.live();
   const leaves = new LeafStock();
+  let sorted = true;
   try {
-    for (let i = 0, sorted = true; i < keys.length; i++) {
+    for (let i = 0; i < keys.length; i++) {
       const { version } = header;
       const tree = target.core.treeFor(header, keys[i]) as BTree;
       const path: Path = (sorted && seekEnd(tree, header, keys[i])) || seekPlace(tree, header, keys[i]);
@@ -86,6 +88,7 @@ export function loadBatch<K>(target: LoadTarget<K>, batch: Batch<K>, lastValueWi
   } finally {
     leaves.release();
   }
+  return sorted;
 }
 
 /**

@@ -117,12 +117,16 @@ export abstract class Tree<K, V, T, A extends Allocator<T>, It extends TreeItera
 
   /** @internal */
   addAll(items: Iterable<unknown>): void {
-    const batch = new Batch(this.entrySlots);
+    const { entries } = this.core;
+    const batch = new Batch(entries);
+    let sorted = true;
     try {
       for (const item of items) {
-        batch.add(item);
+        if (sorted) batch.add(item);
+        // Unsorted input gains nothing from a batch, which would pack every repeated key for nothing.
+        else this.put(entries.keyOf(item), entries.mappedOf(item), true).finish();
         if (batch.keys.length < LOAD_STEP) continue;
-        loadBatch(this, batch, true);
+        sorted = loadBatch(this, batch, true);
         batch.clear();
       }
       loadBatch(this, batch, true);
