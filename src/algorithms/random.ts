@@ -5,6 +5,7 @@ import type { ElementOf, InputRange, IteratorOf, Mutable, MutableRange, Output }
 import { checkArrayLength } from '../memory/heap-cells.js';
 import type { Input } from '../types/input.js';
 import { algorithm, type Call } from './core/algorithm.js';
+import { checkKept } from './core/draft.js';
 import * as takes from './core/parameters.js';
 import { scan } from './core/scan.js';
 import { CursorStore, swapAt } from './core/store.js';
@@ -46,14 +47,24 @@ export const sample: {
     first: InputIterator<T>, last: InputIterator<T>, out: Out, count: number, random?: () => number
   ): IteratorOf<Out>;
 } = /* @__PURE__ */ algorithm('sample', [takes.range, takes.output, takes.count, takesRandom], (range, out, count, below) => {
-  const reservoir: { index: number; element: unknown }[] = [];
+  checkKept(range, count);
+  const reservoir: unknown[] = [];
+  // Where each of the reservoir stood. Until one is replaced, that is its place in the reservoir.
+  let origins: Float64Array | undefined;
   let index = 0;
   scan(range, (element) => {
-    const place = index < count ? index : below(index + 1);
-    if (index < count) checkArrayLength(index + 1);
-    if (place < count) reservoir[place] = { index, element };
-    index++;
+    if (index < count) {
+      checkArrayLength(++index);
+      reservoir.push(element);
+      return;
+    }
+    const place = below(++index);
+    if (place >= count) return;
+    reservoir[place] = element;
+    (origins ??= new Float64Array(count).map((_, i) => i))[place] = index - 1;
   });
-  for (const { element } of reservoir.sort((a, b) => a.index - b.index)) out.put(element);
+  const places = new Uint32Array(reservoir.length).map((_, i) => i);
+  if (origins) places.sort((a, b) => origins![a] - origins![b]);
+  for (const place of places) out.put(reservoir[place]);
   return out.cursor;
 });

@@ -6,7 +6,7 @@ import { checkArrayLength } from '../memory/heap-cells.js';
 import type { Input } from '../types/input.js';
 import { checkOrder, type Comparator } from '../types/order.js';
 import { algorithm } from './core/algorithm.js';
-import { rearrange } from './core/draft.js';
+import { checkKept, rearrange } from './core/draft.js';
 import { drainHeap, exchangeTop, flipped, heapify, placeBelow, siftDown } from './core/heap-sift.js';
 import { mergeSort } from './core/merge-sort.js';
 import * as takes from './core/parameters.js';
@@ -115,6 +115,7 @@ export const partialSortCopy: {
   (range, out, compare) => {
     const room = lengthOf(out);
     if (room === 0) return out.first;
+    checkKept(range, room);
     const values: unknown[] = [];
     const best = new ArraySource(values);
     const worstOnTop = flipped(compare);

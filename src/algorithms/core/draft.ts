@@ -1,7 +1,7 @@
 import { figure } from '../../checks.js';
 import { OutOfMemoryError } from '../../errors.js';
-import { lengthOf, slotsAt, type Bounds } from '../../iterators/cursor.js';
-import { createReferences, MAX_REFERENCES } from '../../memory/heap-cells.js';
+import { isRandomAccess, lengthOf, slotsAt, type Bounds } from '../../iterators/cursor.js';
+import { checkArrayLength, createReferences, MAX_REFERENCES } from '../../memory/heap-cells.js';
 import type { Stored } from '../../memory/layout.js';
 import { readNumber } from '../../memory/numeric-access.js';
 import type { Comparator } from '../../types/order.js';
@@ -114,4 +114,9 @@ export function rearrange(
   const draft = new Draft(bounds);
   arrange(draft.items, draft.comparing(compare));
   draft.commit();
+}
+
+/** Refuses at once to keep `count` elements of a range in an array that cannot hold them, if that shows in O(1). */
+export function checkKept(bounds: Bounds, count: number): void {
+  if (isRandomAccess(bounds.first)) checkArrayLength(Math.min(count, lengthOf(bounds)));
 }
