@@ -1,4 +1,6 @@
 import { mergeSort } from '../../algorithms/core/merge-sort.js';
+import { radixSort } from '../../algorithms/core/radix-sort.js';
+import { boundsOf } from '../../iterators/access.js';
 import type { Header } from '../../memory/header.js';
 import type { Batch } from '../keyed/batch.js';
 import type { FlatRuns } from './flat-runs.js';
@@ -12,6 +14,12 @@ export interface MergePlan {
   readonly picks: number[];
   /** For each, how many of the present elements come before it. */
   readonly places: number[];
+}
+
+/** Sorts the batch of a set in O(n), if it holds numbers under a built-in order. Its marks then stand for other elements. */
+export function presort<K>({ entries, order }: FlatRuns<K>, { keys, storedKeys }: Batch<K>): void {
+  if (entries.values || !entries.keys.plain || !radixSort(boundsOf(keys, 'sort'), order.compare)) return;
+  for (let i = 0; i < keys.length; i++) storedKeys[i] = keys[i];
 }
 
 /** @param lastValueWins - Whether the first of several equal keys in the batch gets the value of the last. */

@@ -6,12 +6,12 @@ import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
 import { Kind, type Stored } from '../../memory/layout.js';
 import { eraseBounds, markDoomed } from '../index-erasure.js';
-import { Batch } from '../keyed/batch.js';
+import type { Batch } from '../keyed/batch.js';
 import type { EntrySlots } from '../keyed/entry-slots.js';
 import type { KeySearch } from '../keyed/key-search.js';
 import { Ordered } from '../keyed/ordered.js';
 import { grownCapacity } from '../runs.js';
-import { applyMerge, planMerge } from './batch-merge.js';
+import { applyMerge, planMerge, presort } from './batch-merge.js';
 import { FlatIterator, FlatMapIterator, Projection, type IndexedEntries } from './flat-iterator.js';
 import type { FlatRuns } from './flat-runs.js';
 
@@ -151,7 +151,7 @@ export abstract class Flat<K, V, T, A extends Allocator<T>, It extends FlatItera
 
   /** @internal */
   addAll(items: Iterable<unknown>): void {
-    const batch = Batch.pack(this.entrySlots, items);
+    const batch = this.pack(items);
     try {
       this.mergeBatch(batch, !!this.entrySlots.values);
     } finally {
@@ -232,6 +232,13 @@ export abstract class Flat<K, V, T, A extends Allocator<T>, It extends FlatItera
   protected storedAt({ index }: It): [Stored, Stored] {
     const { keys, values } = this.core.entries;
     return [keys.peek(this.header.data, index), values?.peek(this.header.aux, index)];
+  }
+
+  /** @internal */
+  protected override pack(items: Iterable<unknown>): Batch<K> {
+    const batch = super.pack(items);
+    presort(this.core, batch);
+    return batch;
   }
 
   /** @internal */

@@ -75,7 +75,7 @@ export abstract class Keyed<K, V, T, A extends Allocator<T>, It extends ForwardI
   insertRange(items: Iterable<Input<T>>): void {
     checkItems(items);
     this.live();
-    const batch = Batch.pack(this.entrySlots, items);
+    const batch = this.pack(items);
     try {
       this.adoptBatch(batch);
     } finally {
@@ -102,6 +102,11 @@ export abstract class Keyed<K, V, T, A extends Allocator<T>, It extends ForwardI
         originals.release(batch.taken, true);
       }
     }
+  }
+
+  /** @internal Packs `items` for an insert. Equal keys keep their order, and others need not. */
+  protected pack(items: Iterable<unknown>): Batch<K> {
+    return Batch.pack(this.entrySlots, items);
   }
 
   /** @internal Removes the elements that are marked, in the order of a walk, without freeing what they own. */

@@ -141,14 +141,12 @@ export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends 
    * @throws TypeError unless the element type is numeric, such as `t.f64`.
    */
   data(): DataOf<T> {
-    const { size } = this.live();
+    const view = this.view();
     const { type } = this.core;
-    if (!type.plain || !type.array) {
+    if (!view) {
       throw new TypeError(`data() needs a numeric element type, not ${type.description}: pass { allocator: new StdAllocator(t.f64) }.`);
     }
-    if (size === 0) return new type.array(0) as DataOf<T>;
-    const { array, start } = this.span(0, size, false)!;
-    return this.core.space.expose((array as unknown as NumericArray).subarray(start, start + size)) as DataOf<T>;
+    return (view.length > 0 ? this.core.space.expose(view) : view) as DataOf<T>;
   }
 
   /** A copy, with the same allocator unless `options` gives another. */
@@ -159,6 +157,17 @@ export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends 
   /** @internal */
   get origin(): number {
     return 0;
+  }
+
+  /** @internal Numbers that are held in the same kind of typed array need no check, and are copied in one go. */
+  override addAll(items: Iterable<unknown>): void {
+    const { type, plain } = this.core;
+    const source = items instanceof Vector && items.core.type === type ? items.view() : items;
+    if (!plain || !type.array || !(source instanceof type.array) || source.length === 0) return super.addAll(items);
+    const { size } = this;
+    this.openGap(size, source.length);
+    const { array, start } = this.span(size, source.length, true)!;
+    (array as unknown as Float64Array).set(source as Float64Array, start);
   }
 
   /** @internal */
@@ -229,6 +238,16 @@ export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends 
   protected auditStorage({ data, size, capacity }: Header, audit: Audit): void {
     if (data) audit.claim(data, capacity * this.core.type.size);
     this.core.audit(data, 0, size, audit);
+  }
+
+  /** @internal The elements, if they are numbers in a typed array. It is for reading: it does not pass the write seam. */
+  private view(): NumericArray | undefined {
+    const { size } = this.live();
+    const { type } = this.core;
+    if (!type.plain || !type.array) return undefined;
+    if (size === 0) return new type.array(0);
+    const { array, start } = this.span(0, size, false)!;
+    return (array as unknown as NumericArray).subarray(start, start + size);
   }
 
   /** @internal */
