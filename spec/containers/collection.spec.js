@@ -108,4 +108,22 @@ test('a request beyond the limit of the heap states the limit', () => {
   assert.equal(new StdAllocator().allocate(2 ** 25 + 1).length, 2 ** 25 + 1);
 });
 
+test('equals gives one answer from either side', () => {
+  const { HashSet, PriorityQueue } = stowage;
+  const dates = { allocator: new StdAllocator(t.date) };
+  for (const [a, b, expected] of [
+    [new TreeSet([1, 2]), new HashSet([2, 1]), true],
+    [new Vector([1, 1]), new HashSet([2, 1]), false],
+    [new Vector([[1, 2]]), new TreeMap([[1, 2]]), true],
+    [new Vector([new Date(5)]), new Vector([new Date(5)], dates), true],
+    [new Vector([new Date(5)]), new Vector([new Date(5)]), false],
+    [new Vector([5]), new Vector([new Date(5)], dates), false],
+    [new PriorityQueue([new Date(5)]), new PriorityQueue([new Date(5)], dates), true],
+    [new HashSet([2, 1]), new PriorityQueue([2, 1]), false],
+    [new Vector([2, 1]), new PriorityQueue([2, 1]), false],
+  ]) {
+    assert.deepEqual([a.equals(b), b.equals(a)], [expected, expected], inspect([a, b]));
+  }
+});
+
 test.run();

@@ -61,14 +61,23 @@ export abstract class Container<T, A extends Allocator<T> = Allocator<T>> implem
     return this.size === 0;
   }
 
-  /** Whether both hold equal elements in the same order. Equality is that of the element type. */
+  /**
+   * Whether both hold equal elements in the same order; in any order if one is a hash container. Equality is that of the
+   * element type, and it is enough that one of the two has a type which compares by value.
+   */
   equals(other: Container<T>): boolean {
     checkContainer(other);
     if (other.size !== this.size) return false;
-    const type = this.elementType;
+    if (other.unordered) return other.equals(this);
+    const type = this.elementType.forComparingWith(other.elementType);
     const theirs = other[Symbol.iterator]();
     for (const element of this) if (!type.equals(element, theirs.next().value as T)) return false;
     return true;
+  }
+
+  /** @internal Whether the order of a walk means nothing, so that it has an `equals` of its own. */
+  get unordered(): boolean {
+    return false;
   }
 
   /** @internal */
@@ -77,7 +86,10 @@ export abstract class Container<T, A extends Allocator<T> = Allocator<T>> implem
   /** The elements, in a new array. */
   toArray(): T[] {
     checkArrayLength(this.size);
-    return [...this];
+    const elements: T[] = [];
+    // A loop is several times as fast as spreading an iterator that is not built in.
+    for (const element of this) elements.push(element);
+    return elements;
   }
 
   /** The elements, for `JSON.stringify`. A map gives an array of pairs. */

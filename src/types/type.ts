@@ -90,6 +90,11 @@ export abstract class Type<T = unknown> {
     return sameValueZero(a, b);
   }
 
+  /** @internal Whichever of the two says more about equality: `t.any` knows nothing of contents. */
+  forComparingWith(other: Type<T>): Type<T> {
+    return this.portable || other.plain ? this : other;
+  }
+
   /** @internal A block of `count` slots on the heap. */
   createBlock(count: number): object {
     return this.array ? new this.array(count) : createReferences(count);

@@ -124,6 +124,11 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
     return PRIORITY_QUEUE.name;
   }
 
+  /** @internal */
+  override get unordered(): boolean {
+    return true;
+  }
+
   /** The first element in the comparator's order, or `undefined` if there is none. */
   top(): T | undefined {
     return this.sequence.front();
@@ -185,7 +190,8 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
   override equals(other: Container<T>): boolean {
     checkContainer(other);
     if (other.size !== this.size || !(other instanceof PriorityQueue)) return false;
-    const { order, elementType } = this;
+    const { order } = this;
+    const elementType = this.elementType.forComparingWith(other.elementType);
     const mine = this.sorted();
     const theirs = other.sorted() as T[];
     let tiesEnd = 0;

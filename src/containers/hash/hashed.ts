@@ -50,6 +50,11 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
     return this.core.entries;
   }
 
+  /** @internal */
+  override get unordered(): boolean {
+    return true;
+  }
+
   begin(): It {
     return this.iteratorAt(this.table().skipHoles(0));
   }
@@ -74,6 +79,7 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
   override equals(other: Container<T>): boolean {
     checkContainer(other);
     if (other.size !== this.size) return false;
+    if (other.unordered && !(other instanceof Hashed)) return other.equals(this);
     const { core, header } = this;
     const { values } = core.entries;
     const matched = new Uint8Array(header.cursor);
