@@ -126,4 +126,8 @@ test('equals gives one answer from either side', () => {
   }
 });
 
+test('an adaptor names the container that does not suit it', () => {
+  for (const container of [Vector, new Vector()]) assert.throws(() => new stowage.Queue({ container }), /Deque or List.*not Vector\./);
+});
+
 test.run();

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { suite } from 'uvu';
-import { ascending, descending } from 'stowage';
+import { ascending, descending, TreeSet } from 'stowage';
 import { searchLoops } from '#internal/types/search-loops';
 
 const test = suite('the built-in orders');
@@ -50,6 +50,11 @@ test('every copy of the search loops finds each bound of each run', () => {
       }
     }
   }
+});
+
+test('a key of the wrong kind is told which kind the others are', () => {
+  assert.throws(() => new TreeSet([1]).has('1'), /^TypeError: Cannot order "1" among numbers/);
+  assert.throws(() => new TreeSet(['a']).add(1n), /^TypeError: Cannot order 1n among strings/);
 });
 
 test.run();

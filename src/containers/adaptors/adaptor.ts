@@ -41,7 +41,8 @@ export function optionsOf({ name, optionNames }: AdaptorKind, first: unknown, se
 function sequenceFor<T>(kind: AdaptorKind, first: unknown, { allocator, container = kind.Default }: RawOptions): AnySequence<T> {
   const sample: unknown = typeof container === 'function' ? container.prototype : container;
   if (!(sample instanceof Container && kind.needs in sample)) {
-    throw new TypeError(`The container option of ${kind.name} is ${kind.suitable}, or an instance of one, not ${show(container)}.`);
+    const given = sample instanceof Container ? sample.constructor.name : show(container);
+    throw new TypeError(`The container option of ${kind.name} is ${kind.suitable}, or an instance of one, not ${given}.`);
   }
   const items = isIterable(first) ? (first as Iterable<T>) : undefined;
   if (typeof container === 'function') {

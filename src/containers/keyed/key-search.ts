@@ -1,7 +1,8 @@
 import type { Slots } from '../../allocators/slots.js';
+import { show } from '../../checks.js';
 import { Kind } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
-import { ascending, checkOrder, directionOf, unordered, type Comparator } from '../../types/order.js';
+import { ascending, checkOrder, directionOf, type Comparator } from '../../types/order.js';
 import { searchLoops } from '../../types/search-loops.js';
 
 /** Finds a key's place in a sorted run of keys, by the fastest way that the key type and the comparator allow. */
@@ -30,9 +31,9 @@ export class KeySearch<K = unknown> {
   check(key: K): void {
     const { sample } = this;
     if (this.text) {
-      if (typeof key !== 'string') throw unordered(key, sample);
+      if (typeof key !== 'string') throw misfit(key, sample);
     } else if (this.loops) {
-      if (typeof sample === 'number' ? typeof key !== 'number' || key !== key : typeof key !== 'bigint') throw unordered(key, sample);
+      if (typeof sample === 'number' ? typeof key !== 'number' || key !== key : typeof key !== 'bigint') throw misfit(key, sample);
     } else if (this.direction !== 0) {
       ascending(key, key);
     }
@@ -93,4 +94,12 @@ export class KeySearch<K = unknown> {
     }
     return found ? low : ~low;
   }
+}
+
+/** The error for a key that is not of the kind of `sample`. */
+function misfit(key: unknown, sample: unknown): TypeError {
+  return new TypeError(
+    `Cannot order ${show(key)} among ${typeof sample}s: the default order takes values of one kind, and no NaN. ` +
+      'Convert the value, or pass a comparator.',
+  );
 }
