@@ -114,3 +114,6 @@ expectError(new HashMap(numbers));
 expectError(new HashSet(numbers, { compare: descending }));
 expectError(new TreeMap(pairs).merge(new TreeSet(['a'])));
 expectError(t.hashSet(t.u8, { compare: descending }));
+expectError(new HashSet(numbers).erase(new TreeSet(numbers).begin()));
+expectError(new HashMap(pairs).erase(new TreeMap(pairs).begin()));
+expectError(new TreeSet(numbers).erase(new HashSet(numbers).begin()));

@@ -1,5 +1,5 @@
 import { expectAssignable, expectError, expectType } from 'tsd';
-import { StdAllocator, TreeMap, Vector, type Allocator, type Entry } from 'stowage';
+import { PoolAllocator, Segment, StdAllocator, TreeMap, Vector, type Allocator, type Entry } from 'stowage';
 import * as t from 'stowage/types';
 
 const Point = t.struct({ x: t.f64, id: t.u64, label: t.optional(t.string) });
@@ -37,6 +37,19 @@ expectError(groups.set('b', [1]));
 const rows = new Vector({ allocator: new StdAllocator(t.struct({ tags: t.treeSet(t.string) })) });
 rows.pushBack({ tags: ['a'] });
 expectType<boolean>(rows.get(0).tags.has('a'));
+
+// The inferred type of a container takes it wherever it lives.
+const Prices = t.treeMap(t.string, t.f64);
+declare const prices: t.Infer<typeof Prices>;
+expectType<TreeMap<string, number>>(prices);
+expectAssignable<t.Infer<typeof Prices>>(Segment.heap({ size: 1 << 16 }).construct('prices', Prices));
+expectAssignable<t.Infer<typeof Prices>>(new Vector({ allocator: new StdAllocator(Prices) }).get(0));
+
+// An allocator without a type holds anything, also as the upstream of another.
+const pool = new PoolAllocator(new StdAllocator());
+expectType<PoolAllocator<unknown>>(pool);
+new Vector({ allocator: pool }).pushBack(1);
+expectType<number>(new Vector({ allocator: pool.rebind(t.any<number>()) }).get(0));
 
 // A container that is held by reference is not copied in, so nothing else will do.
 expectError(new TreeMap<string, Vector<number>>().set('a', [1, 2]));

@@ -26,8 +26,9 @@ export interface Allocator<T> {
   allocate(count: number): Pointer<T>;
   /** Frees a block, whose elements must be destroyed already. `count` is what it was allocated or last resized with. */
   deallocate(pointer: Pointer<T>, count: number): void;
+  // Without `NoInfer`, TypeScript takes `new PoolAllocator(new StdAllocator())` for an allocator of `never`.
   /** Writes a value to an empty slot. With `load` and `destroy` it serves code that uses an allocator directly. */
-  construct(pointer: Pointer<T>, index: number, value: Input<T>): void;
+  construct(pointer: Pointer<T>, index: number, value: NoInfer<Input<T>>): void;
   /** Reads the value in a slot. */
   load(pointer: Pointer<T>, index: number): T;
   /** Empties a slot, and frees what its value owns. */

@@ -20,7 +20,7 @@ export abstract class BaseAllocator<T> implements Allocator<T> {
   abstract rebind<U>(type: Type<U>): Allocator<U>;
   abstract equals(other: Allocator<unknown>): boolean;
 
-  construct(pointer: Pointer<T>, index: number, value: Input<T>): void {
+  construct(pointer: Pointer<T>, index: number, value: NoInfer<Input<T>>): void {
     const slots = this.slotsAt(pointer, index);
     slots.put(pointer, index, slots.pack(value));
   }

@@ -85,9 +85,9 @@ export function struct<Fields extends Record<string, Type>>(fields: Fields): Typ
  * @category Element types
  */
 export type StructOf<Fields extends Record<string, Type>> = {
-  readonly [Name in keyof Fields as undefined extends Infer<Fields[Name]> ? never : Name]: Infer<Fields[Name]>;
+  readonly [Name in keyof Fields as undefined extends Infer<Fields[Name]> ? never : Name]: Fields[Name] extends Type<infer T> ? T : never;
 } & {
-  readonly [Name in keyof Fields as undefined extends Infer<Fields[Name]> ? Name : never]?: Infer<Fields[Name]>;
+  readonly [Name in keyof Fields as undefined extends Infer<Fields[Name]> ? Name : never]?: Fields[Name] extends Type<infer T> ? T : never;
 } extends infer Both
   ? { [Name in keyof Both]: Both[Name] }
   : never;

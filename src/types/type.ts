@@ -3,6 +3,7 @@ import type { Audit } from '../memory/audit.js';
 import { createReferences } from '../memory/heap-cells.js';
 import type { Field, Kind, NumericArrayClass, Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
+import type { Nested } from './input.js';
 
 declare const element: unique symbol;
 
@@ -110,10 +111,11 @@ export abstract class Type<T = unknown> {
 }
 
 /**
- * The TypeScript type of the values of an element type.
+ * The TypeScript type of the values of an element type. For the type of a container it is the container's class, so that
+ * it takes a named, a nested and a heap container alike.
  * @category Element types
  */
-export type Infer<X extends Type> = X extends Type<infer T> ? T : never;
+export type Infer<X extends Type> = X extends Type<infer T> ? ([T] extends [infer Own & Nested] ? Own : T) : never;
 
 /** Equality as in `Map`: NaN equals NaN, -0 equals 0, and an object equals only itself. */
 export function sameValueZero(a: unknown, b: unknown): boolean {

@@ -24,7 +24,8 @@ const END = Infinity;
 export class HashIterator<T> implements ForwardIterator<T> {
   /** @internal */
   serial = END;
-  /** @internal Where the element with that serial was last seen. */
+  // Where the element with that serial was last seen. It stays in the declarations, where it keeps other iterators from
+  // passing for this one.
   private entry = 0;
   /** @internal */
   private token = 0;

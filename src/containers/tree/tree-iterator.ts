@@ -12,6 +12,9 @@ import type { TreeCursor } from './tree-cursor.js';
  * @category Iterators
  */
 export class TreeIterator<T> implements BidirectionalIterator<T> {
+  // It is in the declarations alone, where it keeps other iterators from passing for this one.
+  declare private readonly ofTree: never;
+
   /** @internal */
   constructor(/** @internal */ readonly cursor: TreeCursor) {}
 
