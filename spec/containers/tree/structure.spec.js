@@ -158,6 +158,11 @@ test('a key that has no place is refused also where it seems to follow the one b
   assert.throws(() => new TreeSet([[1, 0], [2, NaN]]), /^TypeError: Cannot order/);
 });
 
+test('the comparator gets nested containers, whichever iterables a tree of them is built from', () => {
+  const options = { allocator: new StdAllocator(t.vector(t.u8)), compare: (a, b) => a.compare(b) };
+  assert.deepEqual(new TreeSet(upTo(1100, (i) => [(i + 1) % 2]), options).toArray().map((key) => key.toArray()), [[0], [1]]);
+});
+
 class BurstLog extends AllocatorAdaptor {
   constructor(upstream, bursts) {
     super(upstream);

@@ -119,14 +119,15 @@ export abstract class Tree<K, V, T, A extends Allocator<T>, It extends TreeItera
   addAll(items: Iterable<unknown>): void {
     const { entries } = this.core;
     const batch = new Batch(entries);
-    let sorted = true;
+    let batching = true;
     try {
       for (const item of items) {
-        if (sorted) batch.add(item);
-        // Unsorted input gains nothing from a batch, which would pack every repeated key for nothing.
+        if (batching) batch.add(item);
         else this.put(entries.keyOf(item), entries.mappedOf(item), true).finish();
         if (batch.keys.length < LOAD_STEP) continue;
-        sorted = loadBatch(this, batch, true);
+        // Unsorted input gains nothing from a batch, which packs repeated keys for nothing. But a key with parts may hold
+        // a nested container, which the comparator must get as one and not as the iterable that was given.
+        batching = loadBatch(this, batch, true) || entries.keys.type.parts.length > 0;
         batch.clear();
       }
       loadBatch(this, batch, true);
