@@ -277,5 +277,6 @@ export abstract class Collection<T, A extends Allocator<T>, It extends InputIter
 }
 
 function disposedError(container: Container<unknown>): DisposedError {
-  return new DisposedError(`this ${container[Symbol.toStringTag]} was disposed of, destroyed, or removed with its owner.`);
+  const name = container[Symbol.toStringTag];
+  return new DisposedError(`this ${name} was disposed of, destroyed, or removed with its owner, or its segment was closed.`);
 }
