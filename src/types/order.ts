@@ -49,8 +49,13 @@ function compareOthers(a: unknown, b: unknown): number {
 
 /** The error for two values that the built-in orders cannot compare. */
 export function unordered(a: unknown, b: unknown): TypeError {
+  return cannotOrder(`${show(a)} and ${show(b)}`);
+}
+
+/** The same, for what `subject` describes. */
+export function cannotOrder(subject: string): TypeError {
   return new TypeError(
-    `Cannot order ${show(a)} and ${show(b)}: the default order takes values of one kind (numbers other than NaN, bigints, ` +
+    `Cannot order ${subject}: the default order takes values of one kind (numbers other than NaN, bigints, ` +
       'strings, booleans, dates or tuples). For others pass a comparator, such as (a, b) => a.id - b.id.',
   );
 }

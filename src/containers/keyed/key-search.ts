@@ -2,7 +2,7 @@ import type { Slots } from '../../allocators/slots.js';
 import { show } from '../../checks.js';
 import { Kind } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
-import { ascending, checkOrder, directionOf, type Comparator } from '../../types/order.js';
+import { ascending, cannotOrder, checkOrder, directionOf, type Comparator } from '../../types/order.js';
 import { searchLoops } from '../../types/search-loops.js';
 
 /** Finds a key's place in a sorted run of keys, by the fastest way that the key type and the comparator allow. */
@@ -98,8 +98,5 @@ export class KeySearch<K = unknown> {
 
 /** The error for a key that is not of the kind of `sample`. */
 function misfit(key: unknown, sample: unknown): TypeError {
-  return new TypeError(
-    `Cannot order ${show(key)} among ${typeof sample}s: the default order takes values of one kind, and no NaN. ` +
-      'Convert the value, or pass a comparator.',
-  );
+  return cannotOrder(`${show(key)} among ${typeof sample}s`);
 }

@@ -8,9 +8,7 @@ import type { NodeShape } from './node-shape.js';
 import type { Path } from './path.js';
 
 /** Where the leaves of a range insert come from. */
-export interface LeafSource {
-  take(shape: NodeShape): Pointer;
-}
+export type LeafSource = () => Pointer;
 
 /** Where a new element with `key` goes: after its equals in a multi container. */
 export function seekPlace<K>(tree: BTree<K>, header: Header, key: K): Path {
@@ -88,7 +86,7 @@ function splitPath(tree: BTree, header: Header, path: Path, leaves: LeafSource |
   const height = header.tag;
   let top = 0;
   while (top < height && space.count(nodes[top + 1]) === branch.capacity) top++;
-  const newLeaf = leaves ? leaves.take(leaf) : leaf.allocator.allocate(1);
+  const newLeaf = leaves ? leaves() : leaf.allocator.allocate(1);
   let newBranches: Pointer[];
   try {
     newBranches = allocateNodes(branch.allocator, top === height ? top + 1 : top);

@@ -5,8 +5,7 @@ import type { Pointer } from '../../memory/pointer.js';
 import { MAX_SIZE } from '../collection.js';
 import type { Batch } from '../keyed/batch.js';
 import type { BTree } from './b-tree.js';
-import { fillSlot, insertAt, recordInsert, seekPlace, type LeafSource } from './insertion.js';
-import type { NodeShape } from './node-shape.js';
+import { fillSlot, insertAt, recordInsert, seekPlace } from './insertion.js';
 import type { Path } from './path.js';
 import type { TreeFamily } from './tree-family.js';
 
@@ -24,31 +23,13 @@ export interface LoadTarget<K> {
   checkRoom(count: number): void;
 }
 
-/** Allocates leaves in bursts. */
-class LeafStock implements LeafSource {
-  /** How many elements are yet to be placed. */
-  waiting = 0;
-  private burst = BURST;
-  private shape: NodeShape | undefined = undefined;
-  private spare: Pointer[] = [];
-
-  take(shape: NodeShape): Pointer {
-    const count = Math.min(this.burst, Math.ceil(this.waiting / shape.capacity));
-    if (this.spare.length === 0 && count > 1) {
-      this.shape = shape;
-      try {
-        this.spare = allocateNodes(shape.allocator, count).reverse();
-      } catch (error) {
-        // The count is a guess, so the insert may yet fit.
-        if (!(error instanceof OutOfMemoryError)) throw error;
-        this.burst = 1;
-      }
-    }
-    return this.spare.pop() ?? shape.allocator.allocate(1);
-  }
-
-  release(): void {
-    if (this.shape) deallocateNodes(this.shape.allocator, this.spare);
+/** Up to `count` leaves. The count is a guess, so the insert may yet fit if they do not. */
+function allocateLeaves({ leaf }: BTree, count: number): Pointer[] {
+  try {
+    return allocateNodes(leaf.allocator, count).reverse();
+  } catch (error) {
+    if (count > 1 && error instanceof OutOfMemoryError) return allocateNodes(leaf.allocator, 1);
+    throw error;
   }
 }
 
@@ -60,20 +41,25 @@ class LeafStock implements LeafSource {
 export function loadBatch<K>(target: LoadTarget<K>, batch: Batch<K>, lastValueWins: boolean): boolean {
   const { keys, storedKeys, storedValues, taken } = batch;
   const header = target.live();
-  const leaves = new LeafStock();
+  if (keys.length === 0) return true;
+  const tree = target.core.treeFor(header, keys[0]) as BTree;
+  const { space, values, leaf } = tree;
+  let spare: Pointer[] = [];
   let sorted = true;
+  let i = 0;
+  const takeLeaf = (): Pointer => {
+    if (spare.length === 0) spare = allocateLeaves(tree, Math.min(BURST, Math.ceil((keys.length - i) / leaf.capacity)));
+    return spare.pop()!;
+  };
   try {
-    for (let i = 0; i < keys.length; i++) {
+    for (; i < keys.length; i++) {
       const { version } = header;
-      const tree = target.core.treeFor(header, keys[i]) as BTree;
       const path: Path = (sorted && seekEnd(tree, header, keys[i])) || seekPlace(tree, header, keys[i]);
-      const { space, values } = tree;
       const { nodes, indexes } = path;
       target.checkVersion(version);
       if (!path.found) {
         if (header.size === MAX_SIZE) target.checkRoom(1);
-        leaves.waiting = keys.length - i;
-        insertAt(tree, header, path, keys[i], storedKeys[i], storedValues[i], leaves);
+        insertAt(tree, header, path, keys[i], storedKeys[i], storedValues[i], takeLeaf);
         taken[i] = true;
       } else if (lastValueWins && values) {
         const run = tree.valueRun(nodes[0], tree.leafShape(header));
@@ -86,7 +72,7 @@ export function loadBatch<K>(target: LoadTarget<K>, batch: Batch<K>, lastValueWi
       path.finish();
     }
   } finally {
-    leaves.release();
+    deallocateNodes(leaf.allocator, spare);
   }
   return sorted;
 }
