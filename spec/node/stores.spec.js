@@ -3,7 +3,7 @@ import { existsSync, lstatSync, readFileSync, statfsSync, statSync, symlinkSync,
 import { relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
-import { DisposedError, LockTimeoutError, OutOfMemoryError, Segment, UnsupportedError } from 'stowage';
+import { DisposedError, LockTimeoutError, OutOfMemoryError, PoolAllocator, Segment, SegmentAllocator, UnsupportedError } from 'stowage';
 import { MappedFile, NamedMessageQueue, NamedMutex, SharedMemory } from 'stowage/node';
 import * as t from 'stowage/types';
 import { createNumbers, GROWING, Numbers, openNumbers, SMALL } from './model.js';
@@ -175,6 +175,14 @@ test('a segment that is attached to the buffer of a file takes the locks of the 
   assert.equal(Segment.attach(buffer).find('count', t.u32).value, 1);
   file.close();
   assert.throws(() => Segment.attach(buffer), DisposedError);
+});
+
+test('a pool on a closed file reports that, and no damage', (scene) => {
+  const file = MappedFile.create(scene.path, { size: 1 << 20 });
+  const pool = new PoolAllocator(new SegmentAllocator(file, t.f64));
+  pool.allocate(1);
+  file.close();
+  assert.throws(() => pool.stats(), DisposedError);
 });
 
 test('shrinkToFit frees the disk at once, and the last to close shortens the file', (scene) => {

@@ -1,5 +1,6 @@
 import { figure } from '../checks.js';
 import { SegmentFormatError } from '../errors.js';
+import { hideFields } from './hide-fields.js';
 import { Granule, Kind, type NumericArray, type NumericArrayClass, type Stored } from './layout.js';
 import { numericLoops } from './numeric-access.js';
 
@@ -24,6 +25,8 @@ export interface SegmentServices {
   readonly inTransaction: boolean;
   /** The buffer for views that a user gets. That of a file ends where the segment does, since a read beyond is fatal. */
   readonly userBuffer: ArrayBufferLike;
+  /** Throws `DisposedError` if the segment's memory is gone. */
+  checkOpen(): void;
   onRollback(undo: () => void): void;
   reclaim(teardown: () => void): void;
   /** Takes `count` consecutive values from a counter that all threads share and no rollback resets; gives the first. */
@@ -68,6 +71,7 @@ export class SegmentBytes {
     this.i32 = this.view(Int32Array) as Int32Array;
     this.u32 = this.view(Uint32Array) as Uint32Array;
     this.f64 = this.view(Float64Array) as Float64Array;
+    hideFields(this);
   }
 
   view(ArrayClass: NumericArrayClass): NumericArray {
@@ -115,6 +119,8 @@ export class SegmentBytes {
   }
 
   damaged(problem: string): SegmentFormatError {
+    // A closed segment reads as zeros, which is no damage.
+    this.services.checkOpen();
     return new SegmentFormatError(`the segment is damaged: ${problem}`);
   }
 

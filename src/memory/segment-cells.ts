@@ -9,31 +9,31 @@ class NumericCells implements Cells {
   readonly kind: Kind;
   private readonly size: number;
   private readonly perByte: number;
-  private readonly view: Stored[];
+  readonly #view: Stored[];
 
   constructor(private readonly space: SegmentBytes, layout: Layout) {
     this.kind = layout.kind === Kind.Number ? Kind.F64 : layout.kind;
     this.size = layout.size;
     this.perByte = 1 / layout.size;
-    this.view = space.view(layout.array!) as unknown as Stored[];
+    this.#view = space.view(layout.array!) as unknown as Stored[];
   }
 
   peek(run: Pointer, index: number): Stored {
-    return readNumber(this.kind, this.view, this.start(run) + index);
+    return readNumber(this.kind, this.#view, this.start(run) + index);
   }
 
   put(run: Pointer, index: number, stored: Stored): void {
     if (this.space.guard !== undefined) this.touch(run, index, 1);
-    writeNumber(this.kind, this.view, this.start(run) + index, stored);
+    writeNumber(this.kind, this.#view, this.start(run) + index, stored);
   }
 
   move(from: Pointer, fromIndex: number, to: Pointer, toIndex: number, count: number): void {
     if (this.space.guard !== undefined) this.touch(to, toIndex, count);
-    numericLoops[this.kind].move(this.view, this.start(from) + fromIndex, this.view, this.start(to) + toIndex, count);
+    numericLoops[this.kind].move(this.#view, this.start(from) + fromIndex, this.#view, this.start(to) + toIndex, count);
   }
 
   array(): Stored[] {
-    return this.view;
+    return this.#view;
   }
 
   start(run: Pointer): number {

@@ -5,19 +5,19 @@ import type { SegmentBytes } from './segment-bytes.js';
 
 /** A window on a container's header in a segment. It keeps no copy of a field, so every thread sees the same. */
 export class SegmentHeader implements Header {
-  private readonly words: Int32Array;
-  private readonly links: Uint32Array;
+  readonly #words: Int32Array;
+  readonly #links: Uint32Array;
   /** The index of the header's first word. */
   private readonly at: number;
 
   constructor(private readonly space: SegmentBytes, readonly pointer: Pointer) {
-    this.words = space.i32;
-    this.links = space.u32;
+    this.#words = space.i32;
+    this.#links = space.u32;
     this.at = offsetOf(pointer) / 4;
   }
 
   get serial(): number {
-    return this.words[this.at];
+    return this.#words[this.at];
   }
 
   set serial(serial: number) {
@@ -25,7 +25,7 @@ export class SegmentHeader implements Header {
   }
 
   get size(): number {
-    return this.words[this.at + HeaderOffset.Size / 4];
+    return this.#words[this.at + HeaderOffset.Size / 4];
   }
 
   set size(size: number) {
@@ -33,7 +33,7 @@ export class SegmentHeader implements Header {
   }
 
   get data(): Pointer {
-    return (this.links[this.at + HeaderOffset.Data / 4] * Granule.Bytes) as unknown as Pointer;
+    return (this.#links[this.at + HeaderOffset.Data / 4] * Granule.Bytes) as unknown as Pointer;
   }
 
   set data(data: Pointer) {
@@ -41,7 +41,7 @@ export class SegmentHeader implements Header {
   }
 
   get capacity(): number {
-    return this.words[this.at + HeaderOffset.Capacity / 4];
+    return this.#words[this.at + HeaderOffset.Capacity / 4];
   }
 
   set capacity(capacity: number) {
@@ -49,7 +49,7 @@ export class SegmentHeader implements Header {
   }
 
   get aux(): Pointer {
-    return pointerAt(this.links[this.at + HeaderOffset.Aux / 4] * Granule.Bytes);
+    return pointerAt(this.#links[this.at + HeaderOffset.Aux / 4] * Granule.Bytes);
   }
 
   set aux(aux: Pointer) {
@@ -57,7 +57,7 @@ export class SegmentHeader implements Header {
   }
 
   get cursor(): number {
-    return this.words[this.at + HeaderOffset.Cursor / 4];
+    return this.#words[this.at + HeaderOffset.Cursor / 4];
   }
 
   set cursor(cursor: number) {
@@ -65,7 +65,7 @@ export class SegmentHeader implements Header {
   }
 
   get version(): number {
-    return this.words[this.at + HeaderOffset.Version / 4];
+    return this.#words[this.at + HeaderOffset.Version / 4];
   }
 
   set version(version: number) {
@@ -73,7 +73,7 @@ export class SegmentHeader implements Header {
   }
 
   get tag(): number {
-    return this.words[this.at + HeaderOffset.Tag / 4];
+    return this.#words[this.at + HeaderOffset.Tag / 4];
   }
 
   set tag(tag: number) {
@@ -97,14 +97,14 @@ export class SegmentHeader implements Header {
 
   exchange(other: this, bytes: HeaderBytes): void {
     for (let offset = HeaderOffset.Size; offset < (bytes as number); offset += 4) {
-      const mine = this.words[this.at + offset / 4];
-      this.write(offset, other.words[other.at + offset / 4]);
+      const mine = this.#words[this.at + offset / 4];
+      this.write(offset, other.#words[other.at + offset / 4]);
       other.write(offset, mine);
     }
   }
 
   private write(offset: number, word: number): void {
     if (this.space.guard !== undefined) this.space.touch(this.at * 4 + offset, 4);
-    this.words[this.at + offset / 4] = word;
+    this.#words[this.at + offset / 4] = word;
   }
 }

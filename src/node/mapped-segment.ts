@@ -1,6 +1,7 @@
 import { closeSync, fsyncSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { checkCount, checkOptions, figure, show } from '../checks.js';
+import { hideFields } from '../memory/hide-fields.js';
 import type { SegmentCore } from '../segment/core.js';
 import { planSegment, type SegmentOptions } from '../segment/format.js';
 import { Segment } from '../segment/segment.js';
@@ -71,8 +72,7 @@ export abstract class MappedSegment extends Segment {
   /** @internal */
   protected constructor(core: SegmentCore) {
     super(core);
-    // The fields lead to the mapping, which postMessage and the like would read beyond the end of the file.
-    for (const field of Object.keys(this)) Object.defineProperty(this, field, { enumerable: false });
+    hideFields(this);
   }
 
   /**

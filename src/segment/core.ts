@@ -1,5 +1,6 @@
 import { figure } from '../checks.js';
 import { DisposedError, UnsupportedError } from '../errors.js';
+import { hideFields } from '../memory/hide-fields.js';
 import { Granule } from '../memory/layout.js';
 import type { Root, SegmentServices } from '../memory/segment-bytes.js';
 import { SegmentSpace } from '../memory/segment-space.js';
@@ -51,6 +52,8 @@ export class SegmentCore implements SegmentServices {
     this.transactions = new Transactions(this.scopes, this.locks);
     setHost(this.space, this.host);
     if (this.readOnly) this.refuseWrites();
+    hideFields(this.host);
+    hideFields(this);
   }
 
   /** Makes a new segment. Its magic number is written last, so that nobody opens it half made. */

@@ -42,16 +42,20 @@ const SPINS = 100;
 
 /** A robust, fair lock that is not recursive. On a read-only host it takes nothing, and only waits for the holder. */
 export class ExclusiveLock {
-  protected readonly words: Int32Array;
+  readonly #words: Int32Array;
   /** The index of its first word. */
   protected readonly at: number;
   protected readonly signal: Signal;
 
   /** @param check - Throws once the words have stopped being this lock's. */
   constructor(readonly host: Host, address: number, private readonly check = (): void => host.checkOpen()) {
-    this.words = host.words;
+    this.#words = host.words;
     this.at = address / 4;
     this.signal = new Signal(host, this.at + LockWord.Signal);
+  }
+
+  protected get words(): Int32Array {
+    return this.#words;
   }
 
   /** Whether this handle of this thread holds it exclusively. */

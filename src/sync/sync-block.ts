@@ -21,7 +21,7 @@ export class SyncBlock implements Lifetime {
   readonly serial: number;
   /** The address of the body. */
   readonly body: number;
-  private readonly words: Int32Array;
+  readonly #words: Int32Array;
   private readonly serialWord: number;
 
   /**
@@ -31,9 +31,9 @@ export class SyncBlock implements Lifetime {
   constructor(readonly allocator: Allocator<unknown>, readonly address: number, readonly dispose: () => void) {
     this.space = allocator.space as SegmentSpace;
     this.host = hostOf(this.space);
-    this.words = this.space.i32;
+    this.#words = this.space.i32;
     this.serialWord = (address + SyncOffset.Serial) / 4;
-    this.serial = this.words[this.serialWord] || -1;
+    this.serial = this.#words[this.serialWord] || -1;
     this.body = address + SyncOffset.Body;
   }
 
@@ -42,7 +42,7 @@ export class SyncBlock implements Lifetime {
   }
 
   get alive(): boolean {
-    return this.words[this.serialWord] === this.serial;
+    return this.#words[this.serialWord] === this.serial;
   }
 
   check(): void {

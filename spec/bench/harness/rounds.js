@@ -9,10 +9,11 @@ const CONTESTANT = fileURLToPath(new URL('../contestant.js', import.meta.url));
 /** The contestants of a case that can run here. The others are skipped with a message. */
 export async function availableContestants(benchmark, chosen) {
   const names = contestantsOf(benchmark).filter(chosen);
-  const reasons = await Promise.all(names.map((name) => {
-    const native = benchmark.natives[name];
-    return native ? buildNative(native.source) : benchmark.unavailable?.();
-  }));
+  const reasons = [];
+  // One at a time, since two contestants may share a program.
+  for (const native of names.map((name) => benchmark.natives[name])) {
+    reasons.push(native ? await buildNative(native.source) : benchmark.unavailable?.());
+  }
   names.forEach((name, i) => reasons[i] && console.error(`Skipping ${name} in ${benchmark.name}: ${reasons[i]}.`));
   return names.filter((_, i) => !reasons[i]);
 }

@@ -1,5 +1,6 @@
 import { figure } from '../../checks.js';
 import { UnsupportedError } from '../../errors.js';
+import { hideFields } from '../../memory/hide-fields.js';
 import { Granule } from '../../memory/layout.js';
 import { offsetOf, pointerAt, type Pointer } from '../../memory/pointer.js';
 import type { SegmentSpace } from '../../memory/segment-space.js';
@@ -67,6 +68,7 @@ export class BlockPool implements NodePool {
     this.perByte = 1 / nodeBytes;
     this.listShift = adaptive ? 32 - Math.clz32((this.nodes - 1) >> 2) : ONE_LIST_SHIFT;
     this.listMask = (1 << this.listShift) - 1;
+    hideFields(this);
   }
 
   get hasBlocks(): boolean {

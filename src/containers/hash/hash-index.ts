@@ -35,7 +35,7 @@ export function indexWords(capacity: number): number {
 
 /** Reads and writes one index. */
 export class HashIndex {
-  readonly words: Int32Array;
+  readonly #words: Int32Array;
   readonly mask: number;
   /** Where in `words` the index, its buckets and its notes start. */
   readonly start: number;
@@ -45,13 +45,17 @@ export class HashIndex {
   seed1: number;
 
   constructor(private readonly slots: Slots<number>, private readonly pointer: Pointer, capacity: number) {
-    this.words = slots.cells.array(pointer) as unknown as Int32Array;
+    this.#words = slots.cells.array(pointer) as unknown as Int32Array;
     this.mask = maskFor(capacity);
     this.start = slots.cells.start(pointer);
     this.buckets = this.start + IndexWord.Buckets;
     this.notes = this.buckets + this.mask + 1;
     this.seed0 = this.words[this.start + IndexWord.Seed0];
     this.seed1 = this.words[this.start + IndexWord.Seed1];
+  }
+
+  get words(): Int32Array {
+    return this.#words;
   }
 
   setSeeds(seed0: number, seed1: number): void {

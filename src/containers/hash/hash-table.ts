@@ -48,10 +48,10 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
   readonly valueRun: Pointer;
   readonly index: HashIndex | undefined;
   // A table with an index also keeps the arrays that hold plain keys and numeric values, and where in them they start.
-  readonly keyArray: Stored[] | undefined = undefined;
+  readonly #keyArray: Stored[] | undefined = undefined;
   readonly keyStart: number = 0;
   private readonly probe: HashFamily['probe'] = undefined;
-  private readonly valueArray: Stored[] | undefined = undefined;
+  readonly #valueArray: Stored[] | undefined = undefined;
   private readonly valueStart: number = 0;
   private readonly valueKind: Kind = Kind.Reference;
 
@@ -65,14 +65,18 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
     this.index = aux ? new HashIndex(family.indexWords, aux, capacity) : undefined;
     if (aux && family.probe) {
       this.probe = family.probe;
-      this.keyArray = cells.array(this.keyRun);
+      this.#keyArray = cells.array(this.keyRun);
       this.keyStart = cells.start(this.keyRun);
     }
     if (aux && values?.plain && !values.references) {
       this.valueKind = values.cells.kind;
-      this.valueArray = values.cells.array(this.valueRun);
+      this.#valueArray = values.cells.array(this.valueRun);
       this.valueStart = values.cells.start(this.valueRun);
     }
+  }
+
+  get keyArray(): Stored[] | undefined {
+    return this.#keyArray;
   }
 
   keyAt(entry: number): K {
@@ -82,7 +86,7 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
   /** The value; in a set, the key. */
   valueAt(entry: number): V {
     const kind = this.valueKind;
-    return kind === Kind.Reference ? this.loadValue(entry) : (readNumber(kind, this.valueArray!, this.valueStart + entry) as V);
+    return kind === Kind.Reference ? this.loadValue(entry) : (readNumber(kind, this.#valueArray!, this.valueStart + entry) as V);
   }
 
   elementAt(entry: number): unknown {
