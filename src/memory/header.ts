@@ -43,17 +43,12 @@ export interface Header {
   exchange(other: this, bytes: HeaderBytes): void;
 }
 
-/** A header on the heap is its own block. */
-export class HeapHeader implements Header {
+/** The fields up to `capacity`, which are all that a vector uses. Leaving out the rest saves a small one an eighth of its memory. */
+class ShortHeapHeader {
   serial = 0;
   size = 0;
   data: Pointer = NULL;
   capacity = 0;
-  aux: Pointer = NULL;
-  cursor = 0;
-  version = 0;
-  tag = 0;
-  counter = 0;
 
   get pointer(): Pointer {
     return this as unknown as Pointer;
@@ -61,8 +56,8 @@ export class HeapHeader implements Header {
 
   reset(serial: number): void {
     this.serial = serial;
-    this.data = this.aux = NULL;
-    this.size = this.capacity = this.cursor = this.version = this.tag = this.counter = 0;
+    this.data = NULL;
+    this.size = this.capacity = 0;
   }
 
   exchange(other: this): void {
@@ -70,4 +65,24 @@ export class HeapHeader implements Header {
     Object.assign(this, other, { serial: this.serial });
     Object.assign(other, mine);
   }
+}
+
+/** A header on the heap is its own block. */
+export class HeapHeader extends ShortHeapHeader implements Header {
+  aux: Pointer = NULL;
+  cursor = 0;
+  version = 0;
+  tag = 0;
+  counter = 0;
+
+  override reset(serial: number): void {
+    super.reset(serial);
+    this.aux = NULL;
+    this.cursor = this.version = this.tag = this.counter = 0;
+  }
+}
+
+/** What makes the heap headers of one size. */
+export function heapHeaders(bytes: HeaderBytes): () => object {
+  return bytes === HeaderBytes.ToCapacity ? () => new ShortHeapHeader() : () => new HeapHeader();
 }

@@ -36,8 +36,6 @@ export const enum Bound {
 
 /** A leaf that is the root starts this small and grows fourfold, so that a small tree takes little memory. */
 const SMALLEST_LEAF = 4;
-/** Each reference that an insert or erase shifts passes the collector's write barrier, so their leaves are smaller. */
-const LEAF_OF_REFERENCES = 32;
 
 /** How to read the trees of one key type, value type, order and allocator. It holds none: each call is given a header. */
 export class BTree<K = unknown, V = unknown> {
@@ -59,11 +57,10 @@ export class BTree<K = unknown, V = unknown> {
     const shapes = keys.memo(`tree ${values?.type.description} ${text} ${multi} ${fanout}`, () => {
       const extras = { hints: text, serials: multi };
       const leaves: NodeShape[] = [];
-      const largest = keys.references || values?.references ? Math.min(fanout, LEAF_OF_REFERENCES) : fanout;
-      for (let capacity = SMALLEST_LEAF; capacity < largest; capacity *= 4) {
+      for (let capacity = SMALLEST_LEAF; capacity < fanout; capacity *= 4) {
         leaves.push(new NodeShape(keys, values, false, extras, capacity));
       }
-      leaves.push(new NodeShape(keys, values, false, extras, largest));
+      leaves.push(new NodeShape(keys, values, false, extras, fanout));
       return { leaves, branch: new NodeShape(keys, this.children, true, extras, fanout) };
     });
     this.branch = shapes.branch;
