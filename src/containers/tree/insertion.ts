@@ -133,6 +133,7 @@ function splitNode(tree: BTree, { nodes, indexes }: Path, level: number, shape: 
     hints.sharpen(right, shape);
     hints.place(parent, branch, at);
     hints.place(parent, branch, at + 1);
+    hints.sharpen(parent, branch);
   }
   if (keep > 0 && indexes[level] >= keep) {
     nodes[level] = right;

@@ -24,17 +24,6 @@ function hintOf(text: string, from: number): number {
   return hint;
 }
 
-/** How many characters two strings are sure to share, going by their hints. */
-function sharedByHints(a: number, b: number): number {
-  let shared = 0;
-  for (let scale = 2 ** -40; shared < HINT_BYTES; shared++, scale *= 256) {
-    const byte = (Math.abs(a) * scale) & 0xff;
-    // A zero may be padding.
-    if (byte !== ((Math.abs(b) * scale) & 0xff) || byte === 0 || byte === WIDE) break;
-  }
-  return shared;
-}
-
 export class TextHints {
   /** During a descent: how many characters the key is known to share with the last key of the next node. */
   shared = 0;
@@ -81,8 +70,6 @@ export class TextHints {
         found = order === 0;
       }
     }
-    // This often covers the child's prefix, which then need not be read.
-    if (shape.isBranch) this.shared += sharedByHints(hint, hints[start + Math.min(low, count - 1)]);
     return found ? low : ~low;
   }
 
@@ -105,7 +92,7 @@ export class TextHints {
     else if (skip !== shape.space.tag(donor)) this.rehint(node, shape, skip, index, index + count);
   }
 
-  /** Lengthens the prefix of a node that was split, if its hints no longer tell its keys apart. That reads every key. */
+  /** Lengthens the prefix of a node that was split or has gained a child, if its hints no longer tell its keys apart. That reads every key. */
   sharpen(node: Pointer, shape: NodeShape): void {
     const count = shape.space.count(node);
     let ties = 0;
