@@ -18,6 +18,8 @@ import { MAX_SIZE } from '../collection.js';
 // `version` is how far the positions of iterators are ahead of these.
 
 const CHUNK_BYTES = 4096;
+/** A ring is half again as fast as a map of chunks, so a queue of references keeps its ring for longer. */
+const CHUNK_REFERENCES = 4096;
 const MIN_CHUNK_SLOTS = 16;
 const MIN_RING_SLOTS = 4;
 
@@ -27,6 +29,10 @@ type Runs = Pick<Header, 'data' | 'capacity' | 'aux' | 'tag'>;
 /** The least power of two that is not below `count`. */
 function powerOfTwo(count: number): number {
   return count > 1 ? 2 ** (32 - Math.clz32(count - 1)) : count;
+}
+
+function chunkSlotsFor({ references, type }: Slots): number {
+  return references ? CHUNK_REFERENCES : Math.max(MIN_CHUNK_SLOTS, CHUNK_BYTES / powerOfTwo(type.size || 1));
 }
 
 /** The runs of the deques of one allocator. A push moves no element once a deque has outgrown its ring. */
@@ -41,7 +47,7 @@ export class DequeStorage<T> {
 
   constructor(
     readonly slots: Slots<T>,
-    private readonly chunkSlots = Math.max(MIN_CHUNK_SLOTS, CHUNK_BYTES / powerOfTwo(slots.type.size || 1)),
+    private readonly chunkSlots = chunkSlotsFor(slots),
   ) {
     this.limit = Math.min(MAX_SIZE, slots.allocator.maxSize());
     this.bareLimit = slots.bare ? this.limit : 0;

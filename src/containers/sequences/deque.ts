@@ -19,7 +19,7 @@ const DEQUE = /* @__PURE__ */ new Blueprint('Deque', HeaderBytes.ToTag, [], (slo
 
 /**
  * A double-ended queue. Access by index and a push or pop at either end are O(1); an insert or erase elsewhere moves the
- * elements on the nearer side. It is held in chunks of about 4 KiB, which it gives back as it drains.
+ * elements on the nearer side. It is held in chunks of 4 KiB, or of 4,096 references, which it gives back as it drains.
  *
  * Iterators are positions, as those of a {@link Vector} are, except that a push or pop at either end leaves them on
  * their element.
