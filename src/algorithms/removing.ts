@@ -4,6 +4,7 @@ import type { ElementOf, InputRange, IteratorOf, Mutable, MutableRange, Output }
 import { perKind } from '../memory/per-kind.js';
 import type { Input } from '../types/input.js';
 import type { Equality, Predicate } from './callbacks.js';
+import type { copyIf } from './copying.js';
 import { algorithm } from './core/algorithm.js';
 import { equalityAt, equalTo } from './core/equality.js';
 import { compact } from './core/moves.js';
@@ -97,14 +98,7 @@ export const removeCopy: {
  * @function
  * @category Algorithms
  */
-export const removeCopyIf: {
-  <T extends Input<ElementOf<Out>>, Out extends Output>(
-    range: InputRange<T>, out: Out, predicate: Predicate<NoInfer<T>>
-  ): IteratorOf<Out>;
-  <T extends Input<ElementOf<Out>>, Out extends Output>(
-    first: InputIterator<T>, last: InputIterator<T>, out: Out, predicate: Predicate<NoInfer<T>>
-  ): IteratorOf<Out>;
-} = /* @__PURE__ */ algorithm('removeCopyIf', [takes.range, takes.output, takes.unary], copyUnless);
+export const removeCopyIf: typeof copyIf = /* @__PURE__ */ algorithm('removeCopyIf', [takes.range, takes.output, takes.unary], copyUnless);
 
 /**
  * Moves the first of each group of equal neighbours to the front, in order, and returns their end. The others are left

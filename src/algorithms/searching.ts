@@ -41,8 +41,8 @@ export const noneOf: typeof allOf =
  * @category Algorithms
  */
 export const forEach: {
-  <R extends InputRange, F extends (element: ElementOf<R>) => unknown>(range: R, callback: F): F;
-  <It extends InputIterator<unknown>, F extends (element: It['value']) => unknown>(first: It, last: It, callback: F): F;
+  <R extends InputRange, F extends Predicate<ElementOf<R>>>(range: R, callback: F): F;
+  <It extends InputIterator<unknown>, F extends Predicate<It['value']>>(first: It, last: It, callback: F): F;
 } = /* @__PURE__ */ algorithm('forEach', [takes.range, takes.unary], (range, callback) => {
   scan(range, callback);
   return callback;

@@ -92,7 +92,7 @@ export class TextHints {
     else if (skip !== shape.space.tag(donor)) this.rehint(node, shape, skip, index, index + count);
   }
 
-  /** Lengthens the prefix of a node that was split or has gained a child, if its hints no longer tell its keys apart. That reads every key. */
+  /** Lengthens the prefix of a node that was split or gained a child, if its hints tell few keys apart. That reads every key. */
   sharpen(node: Pointer, shape: NodeShape): void {
     const count = shape.space.count(node);
     let ties = 0;
