@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { suite } from 'uvu';
 import { Deque, DisposedError, InvalidIteratorError, List, OutOfMemoryError, Segment, TrackingAllocator, TreeMap, Vector } from 'stowage';
 import * as t from 'stowage/types';
+import { GranuleSet } from '#internal/segment/transactions/granule-set';
 import { assertOneFreeBlock, exhaust, on, oops, rollBack, segmentKinds, untilFull } from './support.js';
 
 const test = suite('rollback');
@@ -264,6 +265,38 @@ test('the journal leaves the last few kilobytes to the change that it records', 
     segment.transaction(() => segment.construct('inside', t.vector(t.u32), [1]));
     segment.validate();
   }
+});
+
+for (const kind of ['heap', 'shared']) {
+  test(`the journal of a long transaction on a ${kind} segment is no larger than what it changes`, () => {
+    const segment = Segment[kind]({ size: 2 << 20 });
+    const map = segment.construct('map', t.treeMap(t.f64, t.f64));
+    const keys = Array.from({ length: 20_000 }, (_, i) => (i * 7919) % 20_000);
+    segment.transaction(() => keys.forEach((key) => map.set(key, key)));
+    const before = [map.toArray(), segment.stats()];
+    // Each erase and insert shifts half a leaf, so that all of them together write twenty times the segment's size.
+    rollBack(segment, () => {
+      for (const key of [...keys, ...keys]) map.delete(key) && map.set(key, -1);
+    });
+    assert.deepEqual([map.toArray(), segment.stats()], before);
+    assert.equal(map.size, keys.length);
+    segment.validate();
+  });
+}
+
+test('a set of granules agrees with a Set, up to the last granule of the format', () => {
+  const bases = fc.constantFrom(0, 8000, 2 ** 31 - 200, 2 ** 32 - 401);
+  const stretch = fc.tuple(fc.nat(300), fc.nat(100));
+  fc.assert(fc.property(bases, fc.array(stretch), stretch, (base, added, [offset, count]) => {
+    const set = new GranuleSet();
+    const range = (from, length) => Array.from({ length }, (_, i) => base + from + i);
+    const model = new Set(added.flatMap(([from, length]) => range(from, length)));
+    for (const [from, length] of added) set.add(base + from, base + from + length);
+    const end = base + offset + count;
+    for (const member of [true, false]) {
+      assert.equal(set.next(member, base + offset, end), range(offset, count).find((granule) => model.has(granule) === member) ?? end);
+    }
+  }), { seed: 1, numRuns: 300 });
 });
 
 test.run();

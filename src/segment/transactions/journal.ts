@@ -6,6 +6,7 @@ import { At } from '../header.js';
 import { Saves, type UndoLog } from '../memory/block-heap.js';
 import { Size, Word } from '../memory/blocks.js';
 import type { Storage } from '../storage.js';
+import type { GranuleSet } from './granule-set.js';
 import { SavedFilter } from './saved-filter.js';
 
 // The undo journal is a stack of records, in chunks: the first in the header, then blocks, and last the reserve.
@@ -29,6 +30,9 @@ const enum Room {
   LeastChunk = 128,
   FirstChunk = 512,
   LargestChunk = 32_768,
+  /** Once its chunks come to this, or to this share of the segment, a journal takes care to save nothing twice. */
+  Long = 262_144,
+  LongShare = 32,
 }
 
 /** Below this many granules a loop is faster than `copyWithin`. */
@@ -52,6 +56,8 @@ export class Journal implements WriteGuard, UndoLog {
   private top: number;
   private limit: number;
   private nextChunk: number = Room.FirstChunk;
+  /** The size of the chunks that were added since the last mark. */
+  private added = 0;
   private readonly saved = new SavedFilter();
   private readonly i32: Int32Array;
 
@@ -79,7 +85,9 @@ export class Journal implements WriteGuard, UndoLog {
     // A word is saved even in a new block: it may be a serial, which a rollback must take away from its handles.
     if (bytes !== 4 && (bytes === 0 || this.saved.isNew(first, count))) return;
     if (count === 1 && this.saved.has(first)) return;
-    if (this.top + count >= this.limit || this.onLastChunk) this.saveInParts(first, count);
+    const { all } = this.saved;
+    if (all !== undefined) this.saveSparingly(all, first, first + count);
+    else if (this.top + count >= this.limit) this.saveInParts(first, first + count);
     else if (count === 1) this.save(first);
     else this.push(first, count);
   }
@@ -104,7 +112,7 @@ export class Journal implements WriteGuard, UndoLog {
 
   mark(): JournalMark {
     if (this.failure !== undefined) throw this.failure;
-    this.saved.clear();
+    this.startAfresh();
     return { top: this.top, limit: this.limit, onLastChunk: this.onLastChunk };
   }
 
@@ -140,7 +148,13 @@ export class Journal implements WriteGuard, UndoLog {
     this.onLastChunk = onLastChunk;
     this.nextChunk = Room.FirstChunk;
     this.failure = undefined;
+    this.startAfresh();
+  }
+
+  private startAfresh(): void {
+    this.added = 0;
     this.saved.clear();
+    if (this.onLastChunk) this.saved.stopForgetting();
   }
 
   private push(first: number, count: number): void {
@@ -167,25 +181,20 @@ export class Journal implements WriteGuard, UndoLog {
     }
   }
 
-  private saveInParts(first: number, count: number): void {
-    for (let from = first, end = first + count; from < end; ) {
-      if (this.onLastChunk) return this.saveSparingly(from, end);
+  private saveInParts(first: number, end: number): void {
+    for (let from = first; from < end; ) {
       const part = Math.min(end - from, this.limit - this.top - Trailer.Granules);
       if (part <= 0) this.addChunk();
       else this.push((from += part) - part, part);
     }
   }
 
-  /** Room is short, so no granule is saved twice, although that is slow to make sure of. */
-  private saveSparingly(first: number, end: number): void {
-    if (this.failure !== undefined) throw this.failure;
-    const exact = this.saved.exact();
-    for (let from = first, to = first; from < end; from = ++to) {
-      for (; to < end && !exact.has(to); to++) {
-        if (this.top + (to - from) + Room.OneSave > this.limit) this.addChunk();
-        exact.add(to);
-      }
-      if (to > from) this.push(from, to - from);
+  /** Room is short or the journal is long, so no granule is saved twice, although that is slow to make sure of. */
+  private saveSparingly(saved: GranuleSet, first: number, end: number): void {
+    for (let from = saved.next(false, first, end), to; from < end; from = saved.next(false, to, end)) {
+      to = saved.next(true, from, end);
+      this.saveInParts(from, to);
+      saved.add(from, to);
     }
   }
 
@@ -205,13 +214,16 @@ export class Journal implements WriteGuard, UndoLog {
   private addBlock(): boolean {
     const { storage } = this;
     const { heap } = storage;
-    const size = Math.min(this.nextChunk, Math.floor((storage.largestPossible / Granule.Bytes - heap.used) / 2));
+    const most = storage.largestPossible / Granule.Bytes;
+    const size = Math.min(this.nextChunk, Math.floor((most - heap.used) / 2));
     if (size < Room.LeastChunk) return false;
     let block = heap.take(size) || (storage.ifRoom(() => storage.growFor(size, 1)) ? heap.take(size) : 0);
     if (block === 0 && heap.largest() >= Room.LeastChunk) block = heap.take(heap.largest());
     if (block === 0) return false;
     this.condemn(block);
     this.nextChunk = Math.min(size * 2, Room.LargestChunk);
+    this.added += heap.sizeOf(block);
+    if (this.added > Math.min(Room.Long, most / Room.LongShare)) this.saved.stopForgetting();
     // The links and the closing size of a free block come back when the allocation is undone, and not before.
     this.jumpTo(block + Size.Header, block + heap.sizeOf(block) - Room.NextChunk);
     return true;
@@ -223,6 +235,7 @@ export class Journal implements WriteGuard, UndoLog {
     const { maxSize, reserve } = storage.geometry;
     if (storage.openReserve()) this.jumpTo(Math.ceil((maxSize - reserve) / Granule.Bytes), Math.floor(maxSize / Granule.Bytes));
     else this.limit += Room.NextChunk;
+    this.saved.stopForgetting();
     return (this.onLastChunk = true);
   }
 

@@ -1,3 +1,5 @@
+import { GranuleSet } from './granule-set.js';
+
 const enum Slot {
   Count = 256,
   Granule = 0,
@@ -15,7 +17,9 @@ export class SavedFilter {
   /** Direct-mapped. An entry counts only in its own era, so that clearing is O(1). */
   private readonly slots = new Int32Array(Slot.Count * Slot.Words);
   private era = 1;
-  private all: Set<number> | undefined = undefined;
+  /** From `stopForgetting` on, the granules that the journal says it has saved. */
+  all: GranuleSet | undefined = undefined;
+  private allNew: GranuleSet | undefined = undefined;
   // Two new blocks are kept: the latest, which is about to be filled, and the largest, which may be filled for long.
   private latest = 0;
   private latestEnd = 0;
@@ -36,12 +40,14 @@ export class SavedFilter {
     return true;
   }
 
-  /** A set that forgets nothing until `clear`, for the caller to fill. */
-  exact(): Set<number> {
-    return (this.all ??= new Set());
+  /** Keeps exact records as well, which are slower, until `clear`. */
+  stopForgetting(): void {
+    this.all ??= new GranuleSet();
+    this.allNew ??= new GranuleSet();
   }
 
   noteNew(first: number, end: number): void {
+    this.allNew?.add(first, end);
     this.latest = first;
     this.latestEnd = end;
     if (end - first < this.largestEnd - this.largest) return;
@@ -51,12 +57,13 @@ export class SavedFilter {
 
   isNew(first: number, count: number): boolean {
     const end = first + count;
-    return (first >= this.latest && end <= this.latestEnd) || (first >= this.largest && end <= this.largestEnd);
+    if ((first >= this.latest && end <= this.latestEnd) || (first >= this.largest && end <= this.largestEnd)) return true;
+    return this.allNew?.next(false, first, end) === end;
   }
 
   clear(): void {
     this.latest = this.latestEnd = this.largest = this.largestEnd = 0;
-    this.all = undefined;
+    this.all = this.allNew = undefined;
     this.era = (this.era % LAST_ERA) + 1;
     if (this.era === 1) this.slots.fill(0);
   }
