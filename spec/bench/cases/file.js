@@ -54,7 +54,8 @@ const map = {
     }));
   },
   warmUp: ['tree-f64', 'file-map'],
-  rounds: 3,
+  // Times in a file can differ twofold from one process to the next.
+  rounds: 11,
   rows: [
     ...speedUp('`TreeMap` in a file', [PUTS, 'get'], 'transactions', 'lmdb', 2, { [PUTS]: 'A map in a file: batched puts' }),
     ...cost('Transactions', PUTS, 'transactions', 'no transactions', 1.5),

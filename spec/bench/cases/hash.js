@@ -39,7 +39,7 @@ export default [
     name: 'hash-u32',
     element: u32,
     rows: [
-      ...speedUp('`HashMap`, `u32`, segment', TIMED, 'segment', 'Map', 1.5, { get: '`HashMap` in a segment: get' }),
+      ...speedUp('`HashMap`, `u32`, segment', TIMED, 'segment', 'Map', 1.5, { get: '`HashMap`, `u32`, in a segment: get' }),
       ...speedUp('`HashMap`, integers, default', TIMED, 'default', 'Map'),
       ...speedUp('`HashMap`, integers, default', TIMED, 'default', 'tstl'),
     ],
