@@ -112,7 +112,7 @@ const fifo = {
     });
   },
   rows: [
-    ...speedUp('`Deque`, default', FIFO, 'default', FIFO_PEERS, 1, { 'steady flow': 'Default `Deque` as a FIFO' }),
+    ...speedUp('`Deque`, default', FIFO, 'default', FIFO_PEERS, 1, { 'steady flow': 'Default `Deque`: steady flow' }),
     ...speedUp('`Queue`, default', FIFO, 'queue', FIFO_PEERS, 1),
     ...speedUp('`Deque`, `f64`, segment', FIFO, 'segment', FIFO_PEERS),
     ...speedUp('`Queue`, default', 'steady flow', 'queue', 'tstl'),
