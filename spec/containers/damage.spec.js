@@ -2,11 +2,11 @@
 import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import { suite } from 'uvu';
-import { Deque, FlatMap, FlatMultiSet, HashSet, List, Segment, StowageError, Vector } from 'stowage';
+import { Deque, FlatMap, FlatMultiSet, HashMap, HashSet, List, Segment, StowageError, Vector } from 'stowage';
 import * as t from 'stowage/types';
 import { CHUNK_SLOTS } from '#internal/containers/sequences/deque';
 import { seededRandom } from '../support/random.js';
-import { containers, upTo, word } from './support.js';
+import { containers, onHeap, upTo, word } from './support.js';
 
 const test = suite('damaged containers');
 
@@ -15,9 +15,13 @@ const withHoles = () => {
   set.eraseIf(([key]) => key >= 4 && key < 8);
   return set;
 };
-const bucketsOf = ({ aux }) => aux.subarray(2, 2 + 64);
-const notesOf = ({ aux }) => aux.subarray(2 + 64);
+const notesOf = ({ data }) => data.fourth.subarray(2, 2 + 32);
+const bucketsOf = ({ data }) => data.fourth.subarray(2 + 32);
 const takenBucket = (header) => bucketsOf(header).findIndex((bucket) => bucket !== 0 && bucket !== -1);
+const wideMap = () => new HashMap(upTo(20, (i) => [i, i]), onHeap(t.tuple(t.u32, t.u32)));
+const wideBucketsOf = (header) => bucketsOf(header).subarray(0, 128);
+const tagsOf = (header) => new Uint8Array(header.data.fourth.buffer, 4 * (2 + 32 + 128));
+const nearBucket = (header) => wideBucketsOf(header).findIndex((word, i) => i % 2 === 0 && word !== 0 && (word & 15) !== 15);
 
 /** `[structure, make, cases]`, where a case is an invariant and a change to the header, or what it links to, that breaks it. */
 const DAMAGE = [
@@ -51,7 +55,8 @@ const DAMAGE = [
   ['Flat', () => new FlatMultiSet([[1], [1]]), [[3, ({ data }) => data[0][0]++]]],
   ['Hash', withHoles, [
     [1, (header) => (header.cursor = 99)],
-    [2, (header) => (header.aux = new Vector().header.data)],
+    [1, (header) => (header.capacity = 24)],
+    [2, (header) => (header.aux = header.data)],
     [3, ({ data }) => (data.second[1] = data.second[0])],
     [3, (header) => (header.counter = NaN)],
     [4, (header) => header.size--],
@@ -61,6 +66,18 @@ const DAMAGE = [
     [6, (header) => (bucketsOf(header)[takenBucket(header)] ^= 1 << 20)],
     [6, (header) => bucketsOf(header).fill(bucketsOf(header)[takenBucket(header)])],
     [7, ({ data }) => (data.first[0][0] = 77)],
+  ]],
+  ['Hash', wideMap, [
+    [6, (header) => (wideBucketsOf(header)[nearBucket(header)] = -1)],
+    [6, (header) => (wideBucketsOf(header)[nearBucket(header)] ^= 1 << 20)],
+    [6, (header) => (wideBucketsOf(header)[nearBucket(header)] ^= 1 << 5)],
+    [6, (header) => (wideBucketsOf(header)[nearBucket(header)] |= 15)],
+    [6, ({ data }) => (data.first[0] = 77)],
+    [8, (header) => wideBucketsOf(header)[nearBucket(header) + 1]++],
+    [8, ({ data }) => data.third.reverse()],
+    [8, (header) => (tagsOf(header)[nearBucket(header) / 2] ^= 2)],
+    [8, (header) => (tagsOf(header)[nearBucket(header) / 2] = 0)],
+    [8, (header) => (tagsOf(header)[tagsOf(header).indexOf(0)] = 1)],
   ]],
 ];
 

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { suite } from 'uvu';
 import { Segment } from 'stowage';
 import * as t from 'stowage/types';
-import { upTo } from './support.js';
+import { crowdedKeys, upTo } from './support.js';
 
 const test = suite('the format of containers');
 
@@ -51,24 +51,54 @@ test('a flat map is a run of keys and a run of values', () => {
   assert.deepEqual(upTo(size, (i) => [word(data + 4 * i), f64(aux + 8 * i)]), [[1, 9], [2, 0.5], [2, 0.25]]);
 });
 
+/** The parts of a stored hash table whose entries have `entryBytes`. */
+function tableOf({ data, capacity, word }, entryBytes) {
+  const index = data + capacity * entryBytes;
+  const note = (entry) => word(index + 4 * (2 + entry));
+  return { seed: [word(index), word(index + 4)], note, buckets: index + 4 * (2 + capacity), mask: 2 * capacity - 1 };
+}
+
 test('a hash map is three runs of entries and an index', () => {
   const items = upTo(20, (i) => [i * 3, i / 2]);
   const erase = (map) => [4, 6, 5].forEach((entry) => map.delete(entry * 3));
-  const { real, data, capacity, aux, cursor, word, f64 } = store(t.hashMap(t.u32, t.f64), items, erase);
-  const serials = upTo(cursor, (entry) => f64(data + capacity * 4 + 8 * entry));
+  const stored = store(t.hashMap(t.f64, t.f64), items, erase);
+  const { real, data, capacity, aux, cursor, word, f64 } = stored;
+  const serials = upTo(cursor, (entry) => f64(data + capacity * 8 + 8 * entry));
   const entries = upTo(cursor).filter((entry) => serials[entry] > 0);
-  assert.deepEqual(entries.map((entry) => [word(data + 4 * entry), f64(data + capacity * 12 + 8 * entry)]), real.toArray());
+  assert.deepEqual(entries.map((entry) => [f64(data + 8 * entry), f64(data + capacity * 16 + 8 * entry)]), real.toArray());
   assert.ok(serials.slice(1).every((serial, i) => Math.abs(serial) > Math.abs(serials[i])));
 
-  const mask = 2 * 2 ** Math.ceil(Math.log2(capacity)) - 1;
-  const bucket = (i) => word(aux + 4 * (2 + (i & mask)));
-  const note = (entry) => word(aux + 4 * (3 + mask + entry));
-  assert.deepEqual([note(4), note(6)], [7, 4]);
+  const { note, buckets, mask } = tableOf(stored, 24);
+  const bucket = (i) => word(buckets + 4 * (i & mask));
+  assert.deepEqual([aux, note(4), note(6)], [0, 7, 4]);
   for (const entry of entries) {
     let at = note(entry) & mask;
     while (bucket(at) !== ((note(entry) & ~mask) | (entry + 1)) >>> 0) assert.notEqual(bucket(at++), 0);
   }
 });
+
+for (const [valueType, width, valueOf] of [[t.i16, 2, (i) => -i], [t.alias('Score', t.f64), 3, (i) => i / 3]]) {
+  test(`a map from u32 to ${valueType} has wide buckets, and tags`, () => {
+    const stored = store(t.hashMap(t.u32, valueType), [], (map) => {
+      map.reserve(32);
+      crowdedKeys(map, 20, 2 ** 31).forEach((key, i) => map.set(key, valueOf(i + 1)));
+    });
+    const { real, word, f64 } = stored;
+    const { seed, buckets, mask } = tableOf(stored, 12 + valueType.size);
+    const tags = buckets + 4 * 64 * width;
+    const tag = (bucket) => (word(tags + (bucket & ~3)) >>> (8 * (bucket % 4))) & 0xff;
+    real.toArray().forEach(([key, value], entry) => {
+      const hash = hashOfNumber(seed, key | 0);
+      const bucket = (hash + entry) & mask;
+      const at = buckets + 4 * width * bucket;
+      const near = entry < 14;
+      assert.equal(word(at), ((hash & ~mask) | (near ? ((entry & ~7) << 1) | (entry + 1) : 15)) >>> 0);
+      assert.equal(near && width === 3 ? f64(at + 4) : word(at + 4) | 0, near ? value : entry);
+      assert.equal(tag(bucket), (hash >>> 24) | 1);
+    });
+    assert.equal(upTo(64).filter(tag).length, 20);
+  });
+}
 
 /** HalfSipHash of an array of bytes, with any number of rounds. */
 function halfSipHash([k0, k1], bytes, rounds = 1, finalRounds = 3) {
@@ -141,9 +171,8 @@ const HASHED = [
 
 for (const [type, keys, specified = (key) => key] of HASHED) {
   test(`a key of ${type} has the specified hash`, () => {
-    const { aux, word } = store(t.hashSet(type), keys, (set) => set.reserve(16));
-    const seed = [word(aux), word(aux + 4)];
-    assert.deepEqual(keys.map((_, entry) => word(aux + 4 * (2 + 32 + entry))), keys.map((key) => specifiedHash(seed, specified(key))));
+    const { seed, note } = tableOf(store(t.hashSet(type), keys, (set) => set.reserve(16)), type.size + 8);
+    assert.deepEqual(keys.map((_, entry) => note(entry)), keys.map((key) => specifiedHash(seed, specified(key))));
   });
 }
 

@@ -72,3 +72,11 @@ export const spaces = [
   ['the heap', onHeap],
   ['a segment', (type) => ({ allocator: new stowage.SegmentAllocator(stowage.Segment.heap({ size: 1 << 16, maxSize: 1 << 24 }), type) })],
 ];
+
+/** The first `count` integers from `first` on whose home in the present table of `map` is its last bucket. */
+export function crowdedKeys(map, count, first = 0) {
+  const table = map.table();
+  const keys = [];
+  for (let key = first; keys.length < count; key++) if ((~table.hashOf(key) & table.index.mask) === 0) keys.push(key);
+  return keys;
+}

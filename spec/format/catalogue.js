@@ -49,6 +49,8 @@ export const TYPES = {
   hashMap: t.hashMap(t.string, t.u8),
   hashOfIntegers: t.hashSet(t.i32),
   hashOfRecords: t.hashSet(t.tuple(t.i64, t.bool, t.date, t.bytes, t.json(), t.optional(t.u8))),
+  hashWithWideBuckets: t.hashMap(t.u32, t.i16),
+  hashWithDoubles: t.hashMap(t.i32, t.f64),
   hashWithoutIndex: t.hashMap(t.u8, t.u8),
 
   nested: t.treeMap(t.string, t.vector(t.struct({ line: t.u32, tags: t.hashSet(t.flyweight(t.string)) }))),

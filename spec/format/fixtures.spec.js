@@ -52,6 +52,9 @@ const MAPS = {
   flatMap: [['a', new Date(1)], ['b', new Date(2)]],
   flatMultiMap: [[[1, 'b'], true], [[1, 'b'], false], [[2, 'a'], true]],
   hashMap: range(0, 11).map((i) => [['', 'é世', 'é世é世'][i % 3] + 'k'.repeat(i), i]),
+  hashWithWideBuckets: [1853, 1838, 1797, 1762, 1566, 1551, 1545, 1304, 1254, 1239, 1193, 1099, 943, 924, 808, 759]
+    .map((below, i) => [2 ** 32 - below, 7 - i]),
+  hashWithDoubles: range(-5, 4).map((key) => [key, (key + 5) / 4]),
   hashWithoutIndex: [[1, 2], [5, 6]],
 };
 
@@ -69,6 +72,9 @@ function assertContents(segment, { algorithm, index }) {
   // A search relies on what a walk does not: hashes, hints and the keys in branches.
   for (const [name, keys] of Object.entries(SETS)) assert.deepEqual(keys.filter((key) => !find(name).has(key)), []);
   for (const [name, entries] of Object.entries(MAPS)) assert.deepEqual(entries.filter(([key]) => !find(name).has(key)), []);
+  for (const name of ['hashWithWideBuckets', 'hashWithDoubles']) {
+    assert.deepEqual(MAPS[name].map(([key]) => [key, find(name).get(key)]), MAPS[name]);
+  }
   assert.deepEqual([find('treeSet').rank(20), find('treeMultiMap').count(1), find('deque').get(599)], [129, 35, 399]);
   assert.equal(JSON.stringify(find('nested')), '[["none",[]],["word",[{"line":1,"tags":["red","blue"]},{"line":9,"tags":[]}]]]');
   assert.equal(JSON.stringify(find('adaptive')), '[[1],[2,3]]');

@@ -58,7 +58,9 @@ function readInEveryWay(object, keys) {
   attempt(() => {
     if (object.rbegin) for (const it = object.rbegin(), end = object.rend(); !it.equals(end); it.next()) readDeeply(it.value);
   });
-  for (const key of object.has ? keys : []) attempt(() => [object.has(key) && object.find(key).value, object.count(key), object.rank?.(key)]);
+  for (const key of object.has ? keys : []) {
+    attempt(() => [object.has(key) && object.find(key).value, object.count(key), object.rank?.(key), object.get?.(key)]);
+  }
 }
 
 /** Gives the names of the objects that it found. */

@@ -1,6 +1,7 @@
 // Made the files in format-1. They stand for users' files, so once a release has written that format, never run it again.
 import { writeFileSync } from 'node:fs';
 import { Segment } from 'stowage';
+import { crowdedKeys } from '../containers/support.js';
 import { FIXTURES, Settings, Stop, TYPES, urlOf } from './catalogue.js';
 
 function times(length, valueAt) {
@@ -43,6 +44,14 @@ function fill(segment) {
   add('hashMap', times(12, (i) => ['é世'.repeat(i % 3) + 'k'.repeat(i), i]));
   add('hashOfIntegers', times(10, (i) => (i - 5) * 1000));
   add('hashOfRecords', times(10, (i) => [BigInt(i - 5), i > 4, new Date(i), new Uint8Array(i).fill(i), { n: [i, null] }, i || undefined]));
+  const crowded = add('hashWithWideBuckets');
+  crowded.reserve(32);
+  // With one home, the last of these keys get far buckets.
+  crowded.table().index.setSeeds(1, 2);
+  const keys = crowdedKeys(crowded, 17, 2 ** 32 - 2000);
+  keys.forEach((key, i) => crowded.set(key, 8 - i));
+  crowded.delete(keys[0]);
+  add('hashWithDoubles', times(10, (i) => [i - 5, i / 4]));
   add('hashWithoutIndex', [[1, 2], [3, 4], [5, 6]]).delete(3);
 
   add('nested', [['word', [{ line: 1, tags: ['red', 'blue'] }, { line: 9, tags: [] }]], ['none', []]]);

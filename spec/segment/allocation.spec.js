@@ -187,6 +187,23 @@ for (const [kind, create] of segmentKinds) {
     assertOneFreeBlock(segment);
   });
 
+  test(`the segment grows for its last block, unless a free one has room or a transaction is open (${kind})`, () => {
+    const segment = create({ size: 1 << 13, maxSize: 1 << 17 });
+    const allocator = new SegmentAllocator(segment, t.u8);
+    const [front, last] = [3000, 100].map((count) => allocator.allocate(count));
+    assert.equal(segment.transaction(() => allocator.resizeInPlace(last, 100, 20_000, 20_000)), undefined);
+    assert.equal(allocator.resizeInPlace(front, 3000, 20_000, 20_000), undefined);
+    assert.equal(segment.stats().size, 1 << 13);
+    assert.equal(allocator.resizeInPlace(last, 100, 60_000, 60_000), 60_000);
+    assert.equal(allocator.resizeInPlace(last, 60_000, 1 << 17, 1 << 17), undefined);
+    const { size, largestFreeBlock } = segment.stats();
+    const tail = allocator.allocate(largestFreeBlock - 500);
+    allocator.deallocate(last, 60_000);
+    assert.equal(allocator.resizeInPlace(tail, largestFreeBlock - 500, 50_000, 50_000), undefined);
+    assert.equal(segment.stats().size, size);
+    segment.validate();
+  });
+
   test(`containers work across offsets 2^31 and up to 2^32 (${kind})`, () => {
     const segment = create({ size: 1 << 16, maxSize: 2 ** 32 });
     const entries = Array.from({ length: 300 }, (_, i) => [`key ${1000 + i}`, i]);

@@ -21,6 +21,9 @@ export interface AddressSpace {
   /** @internal Whether `onRollback` would keep its function; a hot path asks first, to save making the closure. */
   readonly inTransaction: boolean;
 
+  /** @internal Whether a write must be announced with `Cells.touch`; a hot path asks once, for all of its writes. */
+  readonly guarded: boolean;
+
   /**
    * Frees a structure that its owner has already let go of. A transaction may undo a run of `teardown` that its journal
    * cannot hold, and run it again after the commit, so `teardown` must not change the variables that it closes over.

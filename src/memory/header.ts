@@ -23,6 +23,11 @@ export const enum HeaderBytes {
   ToCounter = 40,
 }
 
+export const enum Version {
+  /** A version stays a small integer in every engine. */
+  Mask = 0x3fffffff,
+}
+
 /** A container's header, as plain properties in both address spaces. */
 export interface Header {
   /** Unique to the container while it lives, and 0 afterwards. Handles compare it with their own copy. */
@@ -37,6 +42,8 @@ export interface Header {
   counter: number;
   /** The block that holds the header. */
   readonly pointer: Pointer;
+  /** Counts an element that was put at the cursor: sets the counter, steps the size, cursor and version, and gives that. */
+  countAppended(counter: number): number;
   /** Empties the first `bytes` of the header, and gives it a serial. */
   reset(serial: number, bytes: HeaderBytes): void;
   /** Swaps all but the serial with another header of the same size and address space. */
@@ -74,6 +81,13 @@ export class HeapHeader extends ShortHeapHeader implements Header {
   version = 0;
   tag = 0;
   counter = 0;
+
+  countAppended(counter: number): number {
+    this.counter = counter;
+    this.size++;
+    this.cursor++;
+    return (this.version = (this.version + 1) & Version.Mask);
+  }
 
   override reset(serial: number): void {
     super.reset(serial);

@@ -19,6 +19,7 @@ type Block<Shape> = Pointer & Shape;
 class HeapSpace implements AddressSpace {
   readonly kind = 'heap';
   readonly inTransaction = false;
+  readonly guarded = false;
   lastElementSerial = 0;
   private serials = 0;
 

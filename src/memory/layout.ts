@@ -67,3 +67,8 @@ export const enum Granule {
 export function alignUp(bytes: number, alignment: number): number {
   return Math.ceil(bytes / alignment) * alignment;
 }
+
+/** The least power of two not below `count`, up to 2^31. V8 keeps the result of `**` as a double, and so each index made from it. */
+export function powerOfTwo(count: number): number {
+  return count > 1 ? (1 << (31 - Math.clz32(count - 1))) * 2 : count;
+}

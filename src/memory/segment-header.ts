@@ -1,4 +1,4 @@
-import { HeaderOffset, type Header, type HeaderBytes } from './header.js';
+import { HeaderBytes, HeaderOffset, Version, type Header } from './header.js';
 import { Granule } from './layout.js';
 import { offsetOf, pointerAt, type Pointer } from './pointer.js';
 import type { SegmentBytes } from './segment-bytes.js';
@@ -88,6 +88,16 @@ export class SegmentHeader implements Header {
     const address = offsetOf(this.pointer) + HeaderOffset.Counter;
     this.space.touch(address, 8);
     this.space.f64[address / 8] = counter;
+  }
+
+  countAppended(counter: number): number {
+    const { space, at } = this;
+    const words = this.#words;
+    if (space.guard !== undefined) space.touch(at * 4, HeaderBytes.ToCounter);
+    space.f64[(at + HeaderOffset.Counter / 4) / 2] = counter;
+    words[at + HeaderOffset.Size / 4]++;
+    words[at + HeaderOffset.Cursor / 4]++;
+    return (words[at + HeaderOffset.Version / 4] = (words[at + HeaderOffset.Version / 4] + 1) & Version.Mask);
   }
 
   reset(serial: number, bytes: HeaderBytes): void {

@@ -26,6 +26,10 @@ export class SegmentSpace extends SegmentBytes implements AddressSpace {
     return this.services.inTransaction;
   }
 
+  get guarded(): boolean {
+    return this.guard !== undefined;
+  }
+
   onRollback(undo: () => void): void {
     this.services.onRollback(undo);
   }

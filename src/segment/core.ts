@@ -233,6 +233,7 @@ export class SegmentCore implements SegmentServices {
       const { heap, scopes } = this;
       const block = this.blockAt(address, bytes);
       const own = heap.sizeOf(block);
+      if (!scopes.active) this.storage.growBehind(block, sizeFor(preferred));
       const size = Math.min(sizeFor(preferred), heap.reachOf(block));
       if (size < sizeFor(least)) return -1;
       if (size > own) {

@@ -76,7 +76,7 @@ export class SegmentAllocator<T, S extends BaseSegment = BaseSegment> extends Ba
 
   /**
    * Grows a block into the free memory after it, or shrinks it, to `preferred` elements if it can and to no fewer than
-   * `least`. Gives the new count, or `undefined` if it changed nothing.
+   * `least`. Gives the new count, or `undefined` if it changed nothing. Outside a transaction, the segment grows for its last block.
    */
   resizeInPlace(pointer: Pointer<T>, count: number, least: number, preferred: number): number | undefined {
     checkResize(least, preferred);

@@ -64,6 +64,13 @@ export class Storage {
     return this.ifRoom(() => this.growTo(Math.min(maxSize, Math.max(least, this.size * 2)))) || this.growTo(least);
   }
 
+  /** Grows so that the last block can reach `size` granules, unless a free block has room for it. Moving it would leave a hole. */
+  growBehind(block: number, size: number): void {
+    const { heap } = this;
+    const reach = heap.reachOf(block);
+    if (reach < size && block + reach === heap.end && heap.largest() < size) this.ifRoom(() => this.growFor(size - heap.sizeOf(block), 1));
+  }
+
   /** Gives false in the place of the error of a backing that has no room, as on a full disk. */
   ifRoom(grow: () => boolean): boolean {
     try {

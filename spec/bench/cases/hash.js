@@ -18,7 +18,7 @@ const shared = {
     Map: { ...likeMap, create: () => new Map() },
     tstl: { ...likeMap, create: () => new tstl.HashMap(), erase: (map, key) => map.erase(key) > 0 },
   },
-  rounds: 3,
+  rounds: 7,
 };
 
 const TIMED = ['insert', 'get'];
@@ -40,6 +40,7 @@ export default [
     element: u32,
     rows: [
       ...speedUp('`HashMap`, `u32`, segment', TIMED, 'segment', 'Map', 1.5, { get: '`HashMap`, `u32`, in a segment: get' }),
+      ...speedUp('`HashMap`, `u32`, segment', 'erase', 'segment', 'Map'),
       ...speedUp('`HashMap`, integers, default', TIMED, 'default', 'Map'),
       ...speedUp('`HashMap`, integers, default', TIMED, 'default', 'tstl'),
     ],

@@ -22,6 +22,7 @@ const keyOfText = (value) => Number.parseInt(value, 10);
  */
 export const elements = [
   element('numbers', t.f64, (key) => key / 2, (value) => value * 2),
+  element('integers', t.u32, (key) => key + 2 ** 31 - 20, (value) => value - 2 ** 31 + 20),
   element('strings', t.string, text, keyOfText),
   element('nested vectors', t.vector(t.string), texts, (value) => keyOfText([...value][0]), {
     plain: (value) => [...value],

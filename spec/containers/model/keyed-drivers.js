@@ -346,6 +346,6 @@ export const keyedDrivers = [
   driver(FlatMap, 'default', ['numbers', 'nested vectors']),
   driver(FlatMultiMap, 'custom', ['strings']),
   driver(HashSet, 'default', ['strings', 'structs', 'any values']),
-  driver(HashMap, 'default', ['numbers', 'nested vectors']),
+  driver(HashMap, 'default', ['numbers', 'integers', 'nested vectors']),
   driver(HashMap, 'custom', ['strings']),
 ];

@@ -138,7 +138,7 @@ export class FlatRuns<K = unknown, V = unknown> {
     if (order.direction === 0 && !audit.hasComparators) return;
     for (let i = 1; i < size; i++) {
       const result = order.auditPair(keys.load(data, i - 1), keys.load(data, i));
-      this.space.expect(result < 0 || (result === 0 && this.multi), 'Flat', 3, 'the keys are out of order; was one changed in place?');
+      this.space.expect(result < 0 || (result === 0 && this.multi), 'Flat', 3, 'the keys are out of order, as after a key was changed in place');
     }
   }
 }

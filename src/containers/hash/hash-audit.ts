@@ -2,19 +2,26 @@ import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
 import { isCounter } from '../keyed/versions.js';
 import type { HashFamily } from './hash-family.js';
-import { Bucket, indexWords, type HashIndex } from './hash-index.js';
-import { Capacity, type HashTable } from './hash-table.js';
+import { Bucket, BucketWidth, Capacity, type HashIndex } from './hash-index.js';
+import type { HashTable } from './hash-table.js';
+import { isFar, Rank, readTag, tagOf } from './wide-index.js';
+import { WideTable } from './wide-table.js';
 
 // The invariants are those at the top of hash-table.ts.
 
+function blockBytes(family: HashFamily, capacity: number): number {
+  const { allocator, count } = family.blockFor(capacity);
+  return count * allocator.type.size;
+}
+
 export function checkHashHeader(family: HashFamily, { data, aux, size, capacity, cursor: used, counter }: Header): void {
-  const { blocks, indexWords: { space, type } } = family;
-  const counted = size >= 0 && size <= used && used <= capacity && capacity <= Capacity.Max && capacity % Capacity.Step === 0;
+  const { space } = family.serials;
+  const allowed = capacity <= Capacity.Max && capacity % Capacity.Least === 0 && (capacity & (capacity - 1)) === 0;
+  const counted = size >= 0 && size <= used && used <= capacity && allowed;
   space.expect(counted, 'Hash', 1, 'the size, the entries in use and the capacity disagree');
-  space.expect(!data === (capacity === 0) && !aux === (capacity <= Capacity.Step), 'Hash', 2, 'the storage does not match the capacity');
+  space.expect(!data === (capacity === 0) && !aux, 'Hash', 2, 'the storage does not match the capacity');
   space.expect(isCounter(counter), 'Hash', 3, 'the counter is no count');
-  if (data) space.checkBlock(data, capacity * blocks.type.size);
-  if (aux) space.checkBlock(aux, indexWords(capacity) * type.size);
+  if (data) space.checkBlock(data, blockBytes(family, capacity));
 }
 
 function auditEntries(table: HashTable, audit: Audit): void {
@@ -48,21 +55,29 @@ function auditHoles(table: HashTable, index: HashIndex, { space }: Audit): void 
 /** One lap, starting after an empty bucket, so that it is linear however the buckets are damaged. */
 function auditBuckets(table: HashTable, index: HashIndex, { space }: Audit): void {
   const { size, cursor: used } = table.header;
-  const { mask } = index;
-  const buckets = index.words.subarray(index.buckets, index.notes);
+  const { words, buckets, tags, mask, width } = index;
+  const wide = table instanceof WideTable ? table : undefined;
   const seen = new Uint8Array(used);
   let taken = 0;
   let elements = 0;
-  for (let step = 1, origin = buckets.indexOf(Bucket.Empty), sinceEmpty = 0; step <= mask + 1; step++) {
+  let origin = 0;
+  while (origin < mask && words[buckets + origin * width] !== Bucket.Empty) origin++;
+  for (let step = 1, sinceEmpty = 0; step <= mask + 1; step++) {
     const bucket = (origin + step) & mask;
-    const word = buckets[bucket];
+    const at = buckets + bucket * width;
+    const word = words[at];
     sinceEmpty = word === Bucket.Empty ? 0 : sinceEmpty + 1;
+    const tag = wide ? readTag(words, tags, bucket) : 0;
     if (word !== Bucket.Empty) taken++;
+    space.expect(!wide || (tag === 0) === (word === Bucket.Empty), 'Hash', 8, 'a bucket and its tag disagree on whether it is empty');
     if (word === Bucket.Empty || word === Bucket.Tombstone) continue;
-    const entry = (word & mask) - 1;
+    const entry = wide ? wide.ownerOf(bucket) : (word & mask) - 1;
     space.expect(seen[entry]++ === 0 && !table.isHole(entry), 'Hash', 6, 'a bucket leads to no element of its own');
-    const hash = index.note(entry);
-    space.expect(((word ^ hash) & ~mask) === 0 && ((bucket - hash) & mask) < sinceEmpty, 'Hash', 6, 'a bucket is out of reach');
+    const hash = wide ? wide.hashOf(wide.keyAt(entry)) : index.note(entry);
+    const steps = (bucket - hash) & mask;
+    const rightForm = !wide || isFar(word) === steps + Rank.Home >= (Rank.Far as number);
+    space.expect(((word ^ hash) & ~mask) === 0 && steps < sinceEmpty && rightForm, 'Hash', 6, 'a bucket is out of reach');
+    space.expect(!wide || (wide.hasValueOf(entry, at) && tag === tagOf(hash)), 'Hash', 8, 'a bucket has a wrong value or tag');
     elements++;
   }
   space.expect(elements === size && taken <= used, 'Hash', 6, 'the buckets do not add up');
@@ -71,16 +86,15 @@ function auditBuckets(table: HashTable, index: HashIndex, { space }: Audit): voi
 /** Checks the structure first and the keys after, so that a bad hash function is told apart from damage. */
 export function auditTable(table: HashTable, audit: Audit): void {
   const { family, index } = table;
-  const { data, aux, capacity, cursor: used } = table.header;
-  if (data) audit.claim(data, capacity * family.blocks.type.size);
+  const { data, capacity, cursor: used } = table.header;
+  if (data) audit.claim(data, blockBytes(family, capacity));
   auditEntries(table, audit);
   if (index) {
-    audit.claim(aux, indexWords(capacity) * family.indexWords.type.size);
     auditHoles(table, index, audit);
     auditBuckets(table, index, audit);
   }
   for (let entry = table.skipHoles(0); entry < used; entry = table.skipHoles(entry + 1)) {
-    const sound = table.find(table.keyAt(entry)) === entry && (!index || table.hash === index.note(entry));
-    audit.space.expect(sound, 'Hash', 7, 'a key is not found by its hash, or is there twice; was one changed in place?');
+    const sound = table.find(table.keyAt(entry)) === entry && (index?.width !== BucketWidth.Narrow || table.hash === index.note(entry));
+    audit.space.expect(sound, 'Hash', 7, 'a key is not found by its hash, or is there twice, as after it was changed in place');
   }
 }

@@ -1,18 +1,27 @@
 import type { Slots } from '../../allocators/slots.js';
 import type { Pointer } from '../../memory/pointer.js';
 
-// The index of a hash table, a run of 32-bit words:  | seed | seed | bucket | bucket | … | note | note | … |
+// The index of a hash table, a run of 32-bit words:  | seed | seed | note | note | … | bucket | bucket | … |
 //
-// The buckets number a power of two, at least twice the capacity; `mask` is one less. A key's home is `hash & mask`, and
-// it is in the first bucket from there on that was free. A bucket is empty, a tombstone, or holds
+// There are twice as many buckets as entries; `mask` is one less than that. A key's home is `hash & mask`, and it is in
+// the first bucket from there on that was free. A bucket is empty, a tombstone, or holds
 // `(hash & ~mask) | (entry + 1)`: the bits of the hash that the home does not tell spare nearly all reads of other keys.
 //
 // There is a note for each entry. That of an element is its hash, so that growing and erasing call no hash function.
 // That of a hole serves to skip it: see hash-table.ts.
+//
+// Some maps have wider buckets with tags after them, and no notes for elements: see wide-index.ts.
 export const enum IndexWord {
   Seed0 = 0,
   Seed1 = 1,
-  Buckets = 2,
+  Notes = 2,
+}
+
+/** The words in a bucket. */
+export const enum BucketWidth {
+  Narrow = 1,
+  WithInteger = 2,
+  WithDouble = 3,
 }
 
 export const enum Bucket {
@@ -21,35 +30,40 @@ export const enum Bucket {
   Tombstone = -1,
 }
 
+export const enum Capacity {
+  /** A table of just this has no index. */
+  Least = 8,
+  /** The buckets, which are twice as many, must leave a bit of a word for the hash. */
+  Max = 2 ** 29,
+}
+
 /** What a search gives for a key that is not there. */
 export const NOT_FOUND = -1;
 
-function maskFor(capacity: number): number {
-  return -1 >>> (Math.clz32(capacity - 1) - 1);
-}
-
-/** The length of the index of a table of `capacity` entries. */
-export function indexWords(capacity: number): number {
-  return IndexWord.Buckets + maskFor(capacity) + 1 + capacity;
+/** The words of an index for each entry: a note and two buckets. A wide bucket also has a tag, of one byte. */
+export function indexWordsPerEntry(width: BucketWidth): number {
+  return 1 + 2 * width + (width === BucketWidth.Narrow ? 0 : 0.5);
 }
 
 /** Reads and writes one index. */
 export class HashIndex {
   readonly #words: Int32Array;
   readonly mask: number;
-  /** Where in `words` the index, its buckets and its notes start. */
+  /** Where in `words` the index, its notes, its buckets and its tags start. */
   readonly start: number;
-  readonly buckets: number;
   readonly notes: number;
+  readonly buckets: number;
+  readonly tags: number;
   seed0: number;
   seed1: number;
 
-  constructor(private readonly slots: Slots<number>, private readonly pointer: Pointer, capacity: number) {
+  constructor(private readonly slots: Slots<number>, private readonly pointer: Pointer, capacity: number, readonly width: BucketWidth) {
     this.#words = slots.cells.array(pointer) as unknown as Int32Array;
-    this.mask = maskFor(capacity);
+    this.mask = capacity * 2 - 1;
     this.start = slots.cells.start(pointer);
-    this.buckets = this.start + IndexWord.Buckets;
-    this.notes = this.buckets + this.mask + 1;
+    this.notes = this.start + IndexWord.Notes;
+    this.buckets = this.notes + capacity;
+    this.tags = this.buckets + capacity * 2 * width;
     this.seed0 = this.words[this.start + IndexWord.Seed0];
     this.seed1 = this.words[this.start + IndexWord.Seed1];
   }
@@ -73,7 +87,7 @@ export class HashIndex {
 
   /** Copies `count` notes to `target`, which may be this index. */
   moveNotes(from: number, target: HashIndex, to: number, count: number): void {
-    this.slots.move(this.pointer, this.notes - this.start + from, target.pointer, target.notes - target.start + to, count);
+    this.slots.move(this.pointer, IndexWord.Notes + from, target.pointer, IndexWord.Notes + to, count);
   }
 
   /** The first entry below `used` with `hash` that `accept` agrees to, or `NOT_FOUND`. It ends after one lap of a damaged index. */
@@ -101,14 +115,35 @@ export class HashIndex {
   /** Fills the buckets anew from the notes of the first `size` entries. */
   rebuild(size: number): void {
     const { words, buckets, mask, notes } = this;
-    this.slots.cells.touch(this.pointer, IndexWord.Buckets, mask + 1);
-    words.fill(Bucket.Empty, buckets, notes);
+    this.clear();
     for (let entry = 0; entry < size; entry++) {
       const hash = words[notes + entry];
       let bucket = hash & mask;
       while (words[buckets + bucket] !== Bucket.Empty) bucket = (bucket + 1) & mask;
       words[buckets + bucket] = (hash & ~mask) | (entry + 1);
     }
+  }
+
+  /** Empties the buckets and their tags, all of which may then be written. */
+  clear(): void {
+    const length = (this.buckets - this.notes) * (indexWordsPerEntry(this.width) - 1);
+    this.touch(this.buckets, length);
+    this.words.fill(Bucket.Empty, this.buckets, this.buckets + length);
+  }
+
+  /** Announces a write to `count` of the `words`. */
+  touch(at: number, count: number): void {
+    this.slots.cells.touch(this.pointer, at - this.start, count);
+  }
+
+  write(at: number, word: number): void {
+    this.touch(at, 1);
+    this.words[at] = word;
+  }
+
+  /** The error for a search for room that went all the way round. */
+  fullError(): Error {
+    return this.slots.space.damaged('the index of a hash table has no empty bucket.');
   }
 
   /** The place in `words` of the first bucket from the home of `hash` on that is empty or holds `wanted`. */
@@ -118,11 +153,6 @@ export class HashIndex {
       const at = buckets + ((hash + step) & mask);
       if (words[at] === Bucket.Empty || words[at] === wanted) return at;
     }
-    throw this.slots.space.damaged('the index of a hash table has no empty bucket.');
-  }
-
-  private write(at: number, word: number): void {
-    this.slots.cells.touch(this.pointer, at - this.start, 1);
-    this.words[at] = word;
+    throw this.fullError();
   }
 }

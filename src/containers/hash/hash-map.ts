@@ -39,9 +39,7 @@ export class HashMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
 
   /** The value for `key`, or `undefined` if there is none. */
   get(key: K): V | undefined {
-    const table = this.table();
-    const entry = table.find(key);
-    return entry < 0 ? undefined : table.valueAt(entry);
+    return this.table().get(key);
   }
 
   /** Sets the value for `key`, and returns this map. */

@@ -4,38 +4,33 @@ import { Kind, type Stored } from '../../memory/layout.js';
 import { readNumber } from '../../memory/numeric-access.js';
 import type { Pointer } from '../../memory/pointer.js';
 import { NUMBER } from '../../types/block-type.js';
-import { changedError, nextSerial, nextVersion } from '../keyed/versions.js';
+import { changedError, nextVersion, serialAfter } from '../keyed/versions.js';
 import type { HashFamily } from './hash-family.js';
-import { HashIndex, NOT_FOUND } from './hash-index.js';
+import { Capacity, HashIndex, NOT_FOUND } from './hash-index.js';
 import type { ProbeSite } from './hash-probe.js';
 
 // The core of HashSet and HashMap. Entries lie side by side in the order of their insertion, and an open-addressed index
 // (hash-index.ts) leads to them. An erase leaves a hole, so it moves and allocates nothing; a later insert closes the holes.
 //
-// Header:   | serial | size | data: entries | capacity | aux: index | cursor: used | version | tag: token | counter |
-// Entries:  | keys … | serials … | values … |      Each run has `capacity` slots, of which `used` are elements or holes.
+// Header:   | serial | size | data: table | capacity | aux: unused | cursor: used | version | tag: token | counter |
+// Table:    | keys … | serials … | values … | index |
+// Each run has `capacity` slots, of which `used` are elements or holes. All are one block, so that it can grow where it is.
 // The version changes whenever elements are added, removed or moved. The token is new whenever an empty container
 // gets storage, which tells an iterator that `swap` or `assign` has brought in other entries.
 //
-// 1. 0 ≤ size ≤ used ≤ capacity, and the capacity is a multiple of 8, so that every run is aligned.
-// 2. `data` is null exactly if the capacity is 0. `aux` is null exactly if it is at most 8: so few keys are just scanned.
+// 1. 0 ≤ size ≤ used ≤ capacity, and the capacity is 0 or a power of two from 8 up, so that every run is aligned.
+// 2. `data` is null exactly if the capacity is 0. A table of 8 has no index: so few keys are just scanned.
 // 3. An element has a positive serial, and a hole that of its last element, negated. Their magnitudes rise, up to at most
 //    `counter`. So an iterator that keeps a serial finds its place again after entries have moved.
 // 4. The size is the number of elements.
 // 5. The note of the first of a stretch of holes is the entry after the stretch; that of the last, if it is another, is
 //    the first. No note of a hole leads forward past an element.
-// 6. Each element has one bucket, which a search for its note reaches. At most `used` buckets are not empty.
-// 7. The note of an element is the hash of its key, and no two keys are equal.
+// 6. Each element has one bucket, which a search for its hash reaches. At most `used` buckets are not empty.
+// 7. No two keys are equal. Where buckets are narrow, the note of an element is the hash of its key.
+// 8. A wide bucket has the value and the tag of its element. Its tag is 0 exactly if it is empty.
 
-export const enum Capacity {
-  /** Every capacity is a multiple of this, and a table of just this has no index. */
-  Step = 8,
-  /** The buckets, which are twice as many, must leave a bit of a word for the hash. */
-  Max = 2 ** 29,
-}
-
-/** The blocks of a table. */
-export type Storage = Pick<Header, 'data' | 'aux' | 'capacity'>;
+/** The block of a table. */
+export type Storage = Pick<Header, 'data' | 'capacity'>;
 
 /** One table, with the places of its runs at hand. Working those out costs as much as a search, so a handle keeps one. */
 export class HashTable<K = unknown, V = unknown> implements ProbeSite {
@@ -52,23 +47,26 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
   readonly keyStart: number = 0;
   private readonly probe: HashFamily['probe'] = undefined;
   readonly #valueArray: Stored[] | undefined = undefined;
-  private readonly valueStart: number = 0;
-  private readonly valueKind: Kind = Kind.Reference;
+  protected readonly valueStart: number = 0;
+  protected readonly valueKind: Kind = Kind.Reference;
 
-  constructor(readonly family: HashFamily<K, V>, readonly header: Header, { data, aux, capacity }: Storage = header) {
+  constructor(readonly family: HashFamily<K, V>, readonly header: Header, { data, capacity }: Storage) {
     const { keys: { space, type, cells }, values } = family.entries;
+    const indexed = capacity > Capacity.Least;
     this.version = header.version;
     this.capacity = capacity;
     this.keyRun = data && space.run(data, 0, 0);
     this.serialRun = data && space.run(data, 1, capacity * type.size);
     this.valueRun = data && space.run(data, 2, capacity * (type.size + NUMBER.size));
-    this.index = aux ? new HashIndex(family.indexWords, aux, capacity) : undefined;
-    if (aux && family.probe) {
+    this.index = indexed
+      ? new HashIndex(family.indexWords, space.run(data, 3, capacity * family.entryBytes), capacity, family.bucketWidth)
+      : undefined;
+    if (indexed && family.probe) {
       this.probe = family.probe;
       this.#keyArray = cells.array(this.keyRun);
       this.keyStart = cells.start(this.keyRun);
     }
-    if (aux && values?.plain && !values.references) {
+    if (indexed && values?.plain && !values.references) {
       this.valueKind = values.cells.kind;
       this.#valueArray = values.cells.array(this.valueRun);
       this.valueStart = values.cells.start(this.valueRun);
@@ -77,6 +75,10 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
 
   get keyArray(): Stored[] | undefined {
     return this.#keyArray;
+  }
+
+  protected get valueArray(): Stored[] | undefined {
+    return this.#valueArray;
   }
 
   keyAt(entry: number): K {
@@ -113,17 +115,30 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
     return probe === undefined ? this.findByMatching(key) : probe(this, key);
   }
 
+  has(key: K): boolean {
+    return this.find(key) >= 0;
+  }
+
+  get(key: K): V | undefined {
+    const entry = this.find(key);
+    return entry < 0 ? undefined : this.valueAt(entry);
+  }
+
+  /** A table that can add a new key in one go does so, and gives its entry. Else it changes nothing, and gives `NOT_FOUND`. */
+  tryAdd(_key: K, _value: unknown): number {
+    return NOT_FOUND;
+  }
+
   /** Adds an element whose key is not there, and gives its entry. There must be an unused one. */
   append(hash: number, storedKey: Stored, storedValue: Stored): number {
     const { header, family: { serials, entries: { keys, values } } } = this;
     const entry = header.cursor;
-    this.index?.add(entry, hash);
+    this.link(entry, hash, storedValue);
     keys.put(this.keyRun, entry, storedKey);
     values?.put(this.valueRun, entry, storedValue);
-    serials.cells.put(this.serialRun, entry, nextSerial(keys.space, header));
-    header.cursor = entry + 1;
-    header.size++;
-    this.version = nextVersion(header);
+    const serial = serialAfter(keys.space, header.counter);
+    serials.cells.put(this.serialRun, entry, serial);
+    this.version = header.countAppended(serial);
     return entry;
   }
 
@@ -131,7 +146,7 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
   remove(entry: number, owned: boolean, hash?: number): void {
     const { header, index, family: { serials, entries: { keys, values } } } = this;
     if (index) {
-      index.remove(entry, hash);
+      this.unlink(entry, hash);
       this.joinHoles(index, entry);
     }
     serials.cells.put(this.serialRun, entry, -this.serialAt(entry));
@@ -139,6 +154,19 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
     this.version = nextVersion(header);
     vacate(keys, this.keyRun, entry, owned);
     if (values) vacate(values, this.valueRun, entry, owned);
+  }
+
+  /** Must follow a write to the value of an element. */
+  valueChanged(_entry: number): void {}
+
+  /** Fills the buckets anew. There must be no holes. */
+  reindex(): void {
+    this.index?.rebuild(this.header.size);
+  }
+
+  /** Fills the buckets from those of the table that this one is to replace, if that is faster than `reindex`, and says whether. */
+  takeBuckets(_old: HashTable): boolean {
+    return false;
   }
 
   /** The first element from `entry` on, or `used` if there is none. */
@@ -166,6 +194,16 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
   entryOf(entry: number, serial: number, token: number): number {
     const now = this.header.tag === token ? this.entryAfter(entry, serial) - 1 : NOT_FOUND;
     return now >= 0 && this.serialAt(now) === serial ? now : NOT_FOUND;
+  }
+
+  /** Gives a new element its bucket. */
+  protected link(entry: number, hash: number, _value: Stored): void {
+    this.index?.add(entry, hash);
+  }
+
+  /** Turns the bucket of an element into a tombstone. */
+  protected unlink(entry: number, hash: number | undefined): void {
+    this.index!.remove(entry, hash);
   }
 
   private loadValue(entry: number): V {

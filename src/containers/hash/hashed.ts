@@ -5,19 +5,19 @@ import { backwardError } from '../../iterators/iterator-errors.js';
 import { Yield, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
-import { alignUp, type Stored } from '../../memory/layout.js';
+import { powerOfTwo, type Stored } from '../../memory/layout.js';
 import { checkContainer, type Container } from '../container.js';
 import type { Batch } from '../keyed/batch.js';
 import type { EntrySlots } from '../keyed/entry-slots.js';
 import { Keyed } from '../keyed/keyed.js';
 import type { ContainerOptions } from '../plan.js';
-import { grownCapacity } from '../runs.js';
 import { auditTable, checkHashHeader } from './hash-audit.js';
 import type { HashFamily } from './hash-family.js';
-import { NOT_FOUND } from './hash-index.js';
+import { Capacity, NOT_FOUND } from './hash-index.js';
 import { HashIterator, HashMapIterator, HashWalk } from './hash-iterator.js';
-import { Capacity, HashTable, type Storage } from './hash-table.js';
-import { allocateStorage, compact, freeTable, planFirstIndex, relocate } from './rehash.js';
+import type { HashTable, Storage } from './hash-table.js';
+import { allocateStorage, compact, freeTable, growInPlace, planFirstIndex, relocate } from './rehash.js';
+import { openTable } from './wide-table.js';
 
 /**
  * The options of a hash container. Give both `hash` and `equals`, or neither.
@@ -28,6 +28,11 @@ export interface HashOptions<K, T, A> extends ContainerOptions<T, A> {
   readonly hash?: (key: K) => number | string | bigint;
   /** Whether two keys are the same. */
   readonly equals?: (a: K, b: K) => boolean;
+}
+
+/** The least capacity that holds `count` elements. */
+function capacityFor(count: number): number {
+  return Math.max(powerOfTwo(count), Capacity.Least);
 }
 
 /**
@@ -68,7 +73,7 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
   }
 
   has(key: K): boolean {
-    return this.entryOf(key) >= 0;
+    return this.table().has(key);
   }
 
   count(key: K): number {
@@ -119,8 +124,9 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
   }
 
   override maxSize(): number {
-    const limit = Math.min(super.maxSize(), this.core.blocks.maxSize(), Capacity.Max);
-    return limit - (limit % Capacity.Step);
+    const { scannedTables, indexedTables } = this.core;
+    const limit = Math.min(super.maxSize(), Math.max(indexedTables.maxSize(), Math.min(scannedTables.maxSize(), Capacity.Least)));
+    return limit < Capacity.Least ? 0 : Math.min(powerOfTwo(limit + 1) / 2, Capacity.Max);
   }
 
   /** Makes room for `count` elements in all, so that inserting up to that many does not make the table grow. */
@@ -140,7 +146,7 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
   shrinkToFit(): void {
     const { size, capacity } = this.live();
     if (size === 0) this.clear();
-    else if (alignUp(size, Capacity.Step) < capacity) this.reallocate(size);
+    else if (capacityFor(size) < capacity) this.reallocate(size);
   }
 
   /** @internal The table as it is now. Every operation starts here. */
@@ -151,7 +157,9 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
 
   /** @internal */
   setMappedAt(entry: number, value: unknown, version = this.header.version): void {
-    this.replaceValue(this.table().valueRun, entry, value, version);
+    const table = this.table();
+    this.replaceValue(table.valueRun, entry, value, version);
+    table.valueChanged(entry);
   }
 
   /** @internal */
@@ -167,6 +175,13 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
 
   /** @internal Inserts an element unless its key is there, and gives the entry with that key. */
   protected put(given: K, value: unknown, overwrite: boolean): number {
+    const table = this.table();
+    const entry = table.tryAdd(given, value);
+    return entry >= 0 ? entry : this.findOrAdd(given, value, overwrite);
+  }
+
+  /** @internal */
+  private findOrAdd(given: K, value: unknown, overwrite: boolean): number {
     const { entries } = this.core;
     const key = entries.rounded(given);
     const table = this.table();
@@ -262,7 +277,7 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
 
   /** @internal */
   protected auditStorage(header: Header, audit: Audit): void {
-    auditTable(new HashTable(this.core, header), audit);
+    auditTable(openTable(this.core, header), audit);
   }
 
   /** @internal */
@@ -280,7 +295,7 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
 
   /** @internal */
   private findTable(): HashTable<K, V> {
-    const table = new HashTable(this.core, this.live());
+    const table = openTable(this.core, this.live());
     // A table without an index has little to work out, and there may be a great many of them.
     this.cached = table.index && table;
     return table;
@@ -300,7 +315,7 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
   /** @internal Frees an entry, and gives the hash of `key` afterwards: the table may have got its seed only now. */
   private makeRoomFor(key: K): number {
     const { size, capacity } = this.header;
-    const grown = grownCapacity(capacity, capacity, this.maxSize());
+    const grown = Math.max(capacity, Math.min(capacityFor(capacity + 1), this.maxSize()));
     if (size === capacity) this.checkRoom(1);
     // Closing a few holes does not pay, since the next insert must do it again. It is the last resort when memory is short.
     if (size < capacity * 0.75 || grown === capacity || !this.reallocate(grown, size < capacity)) compact(this.table());
@@ -315,9 +330,11 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
   private reallocate(count: number, optional = false): boolean {
     const table = this.table();
     const { version } = table;
-    const capacity = alignUp(count, Capacity.Step);
-    const first = capacity > Capacity.Step && !table.index ? planFirstIndex(table) : undefined;
+    const capacity = capacityFor(count);
+    const first = capacity > Capacity.Least && !table.index ? planFirstIndex(table) : undefined;
     this.checkVersion(version);
+    this.cached = undefined;
+    if (growInPlace(table, capacity)) return true;
     let storage: Storage;
     try {
       storage = allocateStorage(this.core, capacity);
@@ -325,7 +342,6 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
       if (optional && error instanceof OutOfMemoryError) return false;
       throw error;
     }
-    this.cached = undefined;
     relocate(table, storage, first);
     return true;
   }

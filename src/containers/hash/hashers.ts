@@ -23,7 +23,12 @@ function scramble(word: number): number {
 /** A number is too short for chosen differences to cancel out, so it does without SipHash, which would double a look-up's time. */
 export function hashNumber(key: number, seed0: number, seed1: number): number {
   // -0 passes for 0 here.
-  return scramble(((key | 0) === key ? scramble(key ^ seed0) : foldWords(key, seed0)) ^ seed1);
+  return (key | 0) === key ? hashWord(key | 0, seed0, seed1) : scramble(foldWords(key, seed0) ^ seed1);
+}
+
+/** `hashNumber` of an `i32`. No two words have the same. */
+export function hashWord(word: number, seed0: number, seed1: number): number {
+  return scramble(scramble(word ^ seed0) ^ seed1);
 }
 
 function foldWords(key: number, seed0: number): number {

@@ -1,9 +1,10 @@
 import { HeapHeader, type Header } from '../../memory/header.js';
-import { NULL, type Pointer } from '../../memory/pointer.js';
+import { NULL } from '../../memory/pointer.js';
 import type { HashFamily } from './hash-family.js';
-import { indexWords } from './hash-index.js';
-import { Capacity, HashTable, type Storage } from './hash-table.js';
+import { BucketWidth } from './hash-index.js';
+import type { HashTable, Storage } from './hash-table.js';
 import { drawSeed } from './sip-hash.js';
+import { openTable } from './wide-table.js';
 
 /** What a table needs in order to get its first index. */
 export interface FirstIndex {
@@ -36,35 +37,38 @@ function forgetFrom({ family: { entries }, header, keyRun, valueRun }: HashTable
   entries.values?.forget(valueRun, first, header.cursor - first);
 }
 
-function freeStorage(family: HashFamily, { data, aux, capacity }: Storage): void {
-  if (aux) family.indexWords.allocator.deallocate(aux as Pointer<number>, indexWords(capacity));
-  family.blocks.deallocate(data, capacity);
+function freeStorage(family: HashFamily, { data, capacity }: Storage): void {
+  const { allocator, count } = family.blockFor(capacity);
+  allocator.deallocate(data, count);
 }
 
-/** Moves the elements and their notes to the front of `to`, which may be the table that they are in. */
+/**
+ * Moves the elements and their notes to the front of `to`, which may be the table that they are in. If there are no holes,
+ * it may also be a larger one in the same block: the last run goes first, so none is overwritten before it has moved.
+ */
 function moveElements(from: HashTable, to: HashTable): void {
   const { serials, entries: { keys, values } } = from.family;
   let moved = 0;
   forEachStretch(from, (start, count) => {
     if (moved + count > from.header.size) keys.space.expect(false, 'Hash', 4, 'the size is wrong');
-    keys.move(from.keyRun, start, to.keyRun, moved, count);
-    serials.move(from.serialRun, start, to.serialRun, moved, count);
+    if (to.index?.width === BucketWidth.Narrow) from.index?.moveNotes(start, to.index, moved, count);
     values?.move(from.valueRun, start, to.valueRun, moved, count);
-    if (to.index) from.index?.moveNotes(start, to.index, moved, count);
+    serials.move(from.serialRun, start, to.serialRun, moved, count);
+    if (to.keyRun !== from.keyRun || moved !== start) keys.move(from.keyRun, start, to.keyRun, moved, count);
     moved += count;
   });
 }
 
 /** Ends a change after which there are no holes. The version is one that no handle can have seen with other storage. */
-function settle({ family, header, index }: HashTable): void {
-  index?.rebuild(header.size);
+function settle(table: HashTable, indexed = false): void {
+  const { family, header } = table;
+  if (!indexed) table.reindex();
   header.cursor = header.size;
   header.version = family.serials.space.newSerial();
 }
 
-function attach(header: Header, { data, aux, capacity }: Storage): void {
+function attach(header: Header, { data, capacity }: Storage): void {
   header.data = data;
-  header.aux = aux;
   header.capacity = capacity;
 }
 
@@ -75,27 +79,41 @@ export function compact(table: HashTable): void {
   settle(table);
 }
 
-/** Allocates both blocks, or neither. */
 export function allocateStorage(family: HashFamily, capacity: number): Storage {
-  const data = family.blocks.allocate(capacity);
-  try {
-    return { data, aux: capacity > Capacity.Step ? family.indexWords.allocator.allocate(indexWords(capacity)) : NULL, capacity };
-  } catch (error) {
-    family.blocks.deallocate(data, capacity);
-    throw error;
-  }
+  const { allocator, count } = family.blockFor(capacity);
+  return { data: allocator.allocate(count), capacity };
+}
+
+/** Enlarges a table where it is, if its allocator can. That leaves no hole behind, and half as much new memory is touched. */
+export function growInPlace(old: HashTable, capacity: number): boolean {
+  const { family, header, index } = old;
+  // A transaction would have to save all that is overwritten, which it need not for a new block.
+  if (!index || capacity < old.capacity || family.serials.space.inTransaction) return false;
+  const { allocator, count } = family.blockFor(capacity);
+  if (allocator.resizeInPlace?.(header.data, family.blockFor(old.capacity).count, count, count) === undefined) return false;
+  header.capacity = capacity;
+  const table = openTable(family, header);
+  // Wide buckets start beyond those of a table of half the capacity, so they can be filled before anything has moved.
+  const indexed = table.takeBuckets(old);
+  if (header.cursor > header.size) moveElements(old, old);
+  header.cursor = header.size;
+  moveElements(old, table);
+  table.index!.setSeeds(index.seed0, index.seed1);
+  settle(table, indexed);
+  return true;
 }
 
 /** Moves the elements to new storage, and frees the old. */
 export function relocate(old: HashTable, storage: Storage, first?: FirstIndex): void {
   const { family, header } = old;
-  const table = new HashTable(family, header, storage);
+  const table = openTable(family, header, storage);
   if (first) {
     table.index!.setSeeds(...first.seeds);
     first.hashes.forEach((hash, entry) => table.index!.setNote(entry, hash));
   } else {
     table.index?.setSeeds(old.index!.seed0, old.index!.seed1);
   }
+  const indexed = table.takeBuckets(old);
   if (header.data) {
     moveElements(old, table);
     forgetFrom(old, 0);
@@ -104,19 +122,19 @@ export function relocate(old: HashTable, storage: Storage, first?: FirstIndex): 
     header.tag = family.serials.space.newSerial();
   }
   attach(header, storage);
-  settle(table);
+  settle(table, indexed);
 }
 
-/** Removes all elements, and frees both blocks. */
+/** Removes all elements, and frees the block. */
 export function freeTable(family: HashFamily, header: Header): void {
   const { keys, values } = family.entries;
   if (!header.data) return;
   const { size, cursor } = header;
-  const detached = new HashTable(family, Object.assign(new HeapHeader(), { size, cursor }), header);
-  const storage = { data: header.data, aux: header.aux, capacity: header.capacity };
-  attach(header, { data: NULL, aux: NULL, capacity: 0 });
+  const detached = openTable(family, Object.assign(new HeapHeader(), { size, cursor }), header);
+  const storage = { data: header.data, capacity: header.capacity };
+  attach(header, { data: NULL, capacity: 0 });
   header.size = 0;
-  settle(new HashTable(family, header));
+  settle(openTable(family, header));
   keys.space.reclaim(() => {
     forEachStretch(detached, (start, count) => {
       keys.destroy(detached.keyRun, start, count);

@@ -1,17 +1,22 @@
 import type { AddressSpace } from '../../memory/address-space.js';
-import type { Header } from '../../memory/header.js';
+import { Version, type Header } from '../../memory/header.js';
 
 /** No container has had this many inserts, and serials that go on from it stay exact. */
 const MAX_COUNTER = 2 ** 52;
 
-/** Records that elements were added, removed or moved. The version stays a small integer in every engine. */
+/** Records that elements were added, removed or moved. */
 export function nextVersion(header: Header): number {
-  return (header.version = (header.version + 1) & 0x3fffffff);
+  return (header.version = (header.version + 1) & Version.Mask);
 }
 
-/** The serial for a new element. Going on from the space's last, a rolled-back or swapped-in element never passes for another. */
+/** A serial above `counter`. Going on from the space's last, a rolled-back or swapped-in element never passes for another. */
+export function serialAfter(space: AddressSpace, counter: number): number {
+  return (space.lastElementSerial = Math.max(space.lastElementSerial, counter) + 1);
+}
+
+/** The serial for a new element. */
 export function nextSerial(space: AddressSpace, header: Header): number {
-  return (header.counter = space.lastElementSerial = Math.max(space.lastElementSerial, header.counter) + 1);
+  return (header.counter = serialAfter(space, header.counter));
 }
 
 /** Whether a stored counter is one that `nextSerial` can go on from. */

@@ -1,7 +1,7 @@
 import type { Slots } from '../../allocators/slots.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
-import type { Stored } from '../../memory/layout.js';
+import { powerOfTwo, type Stored } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import { LINK } from '../../types/block-type.js';
 import { MAX_SIZE } from '../collection.js';
@@ -25,11 +25,6 @@ const MIN_RING_SLOTS = 4;
 
 /** The fields of a header that say where a position is. */
 type Runs = Pick<Header, 'data' | 'capacity' | 'aux' | 'tag'>;
-
-/** The least power of two that is not below `count`. */
-function powerOfTwo(count: number): number {
-  return count > 1 ? 2 ** (32 - Math.clz32(count - 1)) : count;
-}
 
 function chunkSlotsFor({ references, type }: Slots): number {
   return references ? CHUNK_REFERENCES : Math.max(MIN_CHUNK_SLOTS, CHUNK_BYTES / powerOfTwo(type.size || 1));

@@ -70,7 +70,7 @@ export function auditTree(tree: BTree, header: Header, audit: Audit): void {
       const serial = serialAt(leaf, shape, i);
       const order = previous ? tree.order.auditPair(previous.key, key) : -1;
       const inOrder = order < 0 || (order === 0 && previous!.serial < serial);
-      expect(inOrder && (!tree.multi || serial <= header.counter), 6, 'the keys are out of order; was one changed in place?');
+      expect(inOrder && (!tree.multi || serial <= header.counter), 6, 'the keys are out of order, as after a key was changed in place');
       previous = { key, serial };
     }
   }
