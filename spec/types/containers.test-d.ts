@@ -117,3 +117,36 @@ expectError(t.hashSet(t.u8, { compare: descending }));
 expectError(new HashSet(numbers).erase(new TreeSet(numbers).begin()));
 expectError(new HashMap(pairs).erase(new TreeMap(pairs).begin()));
 expectError(new TreeSet(numbers).erase(new HashSet(numbers).begin()));
+
+// A swap takes the same class, under any allocator.
+const tracked = { allocator: new TrackingAllocator(new StdAllocator(t.f64)) };
+new Vector(numbers, tracked).swap(new Vector(numbers));
+new TreeSet(numbers).swap(new TreeSet(numbers, tracked));
+expectError(new Vector(numbers).swap(new Deque(numbers)));
+expectError(new Deque(numbers).swap(new List(numbers)));
+expectError(new List(numbers).swap(new Vector(numbers)));
+expectError(new Stack(numbers).swap(new Queue(numbers)));
+expectError(new Stack(numbers).swap(new PriorityQueue(numbers)));
+expectError(new Queue(numbers).swap(new Stack(numbers)));
+expectError(new PriorityQueue(numbers).swap(new Stack(numbers)));
+expectError(new TreeSet(numbers).swap(new TreeMultiSet(numbers)));
+expectError(new TreeMultiSet(numbers).swap(new TreeSet(numbers)));
+expectError(new FlatSet(numbers).swap(new FlatMultiSet(numbers)));
+expectError(new FlatMultiSet(numbers).swap(new TreeMultiSet(numbers)));
+expectError(new HashSet(numbers).swap(new TreeSet(numbers)));
+expectError(new TreeMap(pairs).swap(new FlatMap(pairs)));
+expectError(new TreeMultiMap(pairs).swap(new TreeMap(pairs)));
+expectError(new FlatMap(pairs).swap(new HashMap(pairs)));
+expectError(new FlatMultiMap(pairs).swap(new FlatMap(pairs)));
+expectError(new HashMap(pairs).swap(new TreeMap(pairs)));
+
+// A position is the base of a reverse iterator, not the iterator itself.
+const row = new Vector(numbers);
+const chain = new List(numbers);
+row.insert(row.rbegin().base(), 3);
+chain.splice(chain.rend().base(), chain, chain.rbegin().base().prev());
+expectError(row.insert(row.rbegin(), 3));
+expectError(row.insertRange(row.rend(), numbers));
+expectError(chain.splice(chain.rbegin(), chain));
+expectError(chain.splice(chain.end(), chain, chain.rbegin()));
+expectError(chain.splice(chain.end(), chain, chain.begin(), chain.rend()));

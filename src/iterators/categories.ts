@@ -82,6 +82,15 @@ export type Reversed<It> = It & {
 };
 
 /**
+ * An iterator that is not a reverse one, as the position of an insert or a splice must be. For a reverse iterator, pass its `base()`.
+ * @category Iterators
+ */
+export type Unreversed<It> = It & {
+  /** Only a reverse iterator has one. */
+  readonly base?: never;
+};
+
+/**
  * Anything with a pair of iterators: a container, a `subrange` or a class of your own.
  * @category Iterators
  */

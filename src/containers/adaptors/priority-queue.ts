@@ -91,7 +91,7 @@ function orderFor<T>(sequence: Vector<T> | Deque<T>, compare: Comparator<T>): He
 export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> extends Adaptor<T, A> {
   /** @internal */
   declare readonly sequence: Vector<T> | Deque<T>;
-  /** @internal */
+  // It stays in the declarations, where it keeps a stack from passing for a priority queue.
   private order: HeapOrder<T>;
   /** @internal Whether a segment or another container owns it, and has its order on record. */
   private readonly stored: boolean;
@@ -167,7 +167,7 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
   override assign(items: Iterable<Input<T>>): void {
     checkItems(items);
     const replacement = this.sibling<this>(PRIORITY_QUEUE, items, undefined, { compare: this.order.compare });
-    this.sequence.swap(replacement.sequence);
+    super.swap(replacement);
     replacement.destroy();
   }
 
@@ -175,7 +175,7 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
    * Exchanges elements, and comparators with them, with a priority queue over the same class of sequence. O(1) if the
    * allocators are equal; otherwise the elements are copied. If it throws, nothing has changed.
    */
-  override swap(other: Container<T>): void {
+  override swap(other: PriorityQueue<T>): void {
     if (!(other instanceof PriorityQueue) || other.order.compare === this.order.compare) return super.swap(other);
     if (this.stored || other.stored) {
       throw new TypeError('The order of a named or nested container is fixed, so swap needs the same in both.');

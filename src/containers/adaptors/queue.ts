@@ -82,6 +82,10 @@ export class Queue<T = unknown, A extends Allocator<T> = Allocator<T>> extends A
   clone<B extends Allocator<T> = A>(options?: QueueOptions<T, B>): Queue<T, B> {
     return this.sibling(QUEUE, this, options);
   }
+
+  override swap(other: Queue<T>): void {
+    super.swap(other);
+  }
 }
 
 /**

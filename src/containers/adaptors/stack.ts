@@ -39,6 +39,9 @@ const STACK: AdaptorKind = {
  * @category Containers
  */
 export class Stack<T = unknown, A extends Allocator<T> = Allocator<T>> extends Adaptor<T, A> {
+  // A priority queue has the same members, and would otherwise pass for a stack.
+  declare private readonly lastInFirstOut: true;
+
   /** An empty stack. */
   constructor(options?: StackOptions<T, A>);
   /** A stack of `items`, whose element type is that of the allocator. */
@@ -74,6 +77,10 @@ export class Stack<T = unknown, A extends Allocator<T> = Allocator<T>> extends A
   /** A copy, with the same options unless `options` gives others. */
   clone<B extends Allocator<T> = A>(options?: StackOptions<T, B>): Stack<T, B> {
     return this.sibling(STACK, this, options);
+  }
+
+  override swap(other: Stack<T>): void {
+    super.swap(other);
   }
 }
 

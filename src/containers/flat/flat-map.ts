@@ -74,6 +74,10 @@ export class FlatMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
   clone<B extends Allocator<Entry<K, V>> = A>(options?: OrderedOptions<K, Entry<K, V>, B>): FlatMap<K, V, B> {
     return this.copy(options);
   }
+
+  override swap(other: FlatMap<K, V>): void {
+    super.swap(other);
+  }
 }
 
 /**

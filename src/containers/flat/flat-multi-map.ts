@@ -49,6 +49,10 @@ export class FlatMultiMap<K = unknown, V = unknown, A extends Allocator<Entry<K,
   clone<B extends Allocator<Entry<K, V>> = A>(options?: OrderedOptions<K, Entry<K, V>, B>): FlatMultiMap<K, V, B> {
     return this.copy(options);
   }
+
+  override swap(other: FlatMultiMap<K, V>): void {
+    super.swap(other);
+  }
 }
 
 /**

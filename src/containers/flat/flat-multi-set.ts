@@ -47,6 +47,10 @@ export class FlatMultiSet<T = unknown, A extends Allocator<T> = Allocator<T>> ex
   clone<B extends Allocator<T> = A>(options?: OrderedOptions<T, T, B>): FlatMultiSet<T, B> {
     return this.copy(options);
   }
+
+  override swap(other: FlatMultiSet<T>): void {
+    super.swap(other);
+  }
 }
 
 /**

@@ -56,6 +56,10 @@ export class FlatSet<T = unknown, A extends Allocator<T> = Allocator<T>> extends
     return this.copy(options);
   }
 
+  override swap(other: FlatSet<T>): void {
+    super.swap(other);
+  }
+
   /** The keys that are in either, as a built-in `Set`. */
   union<U>(other: SetLike<U>): Set<T | U> {
     return union(this, other);

@@ -76,6 +76,10 @@ export class HashMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
   clone<B extends Allocator<Entry<K, V>> = A>(options?: HashOptions<K, Entry<K, V>, B>): HashMap<K, V, B> {
     return this.copy(options);
   }
+
+  override swap(other: HashMap<K, V>): void {
+    super.swap(other);
+  }
 }
 
 /**

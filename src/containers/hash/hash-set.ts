@@ -57,6 +57,10 @@ export class HashSet<T = unknown, A extends Allocator<T> = Allocator<T>> extends
     return this.copy(options);
   }
 
+  override swap(other: HashSet<T>): void {
+    super.swap(other);
+  }
+
   /** The keys that are in either, as a built-in `Set`. */
   union<U>(other: SetLike<U>): Set<T | U> {
     return union(this, other);

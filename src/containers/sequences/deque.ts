@@ -90,6 +90,10 @@ export class Deque<T = unknown, A extends Allocator<T> = Allocator<T>> extends I
     return this.copy(options);
   }
 
+  override swap(other: Deque<T>): void {
+    super.swap(other);
+  }
+
   /** @internal */
   get origin(): number {
     return (this.header.cursor + this.header.version) | 0;

@@ -104,8 +104,8 @@ export class ListIterator<T> implements BidirectionalIterator<T> {
   }
 
   /** @internal The reverse iterator that has this one as its base. */
-  reversed(): Reversed<this> {
-    return ReverseRingIterator.before(this.clone()) as unknown as Reversed<this>;
+  reversed(): Reversed<ListIterator<T>> {
+    return ReverseRingIterator.before(this.clone()) as unknown as Reversed<ListIterator<T>>;
   }
 
   /** @internal */

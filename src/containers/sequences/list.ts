@@ -2,7 +2,7 @@ import { mergeSort } from '../../algorithms/core/merge-sort.js';
 import type { Allocator } from '../../allocators/allocator.js';
 import { allocateNodes } from '../../allocators/bursts.js';
 import { checkFunction, show } from '../../checks.js';
-import type { Reversed } from '../../iterators/categories.js';
+import type { Reversed, Unreversed } from '../../iterators/categories.js';
 import type { Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import { HeaderBytes, type Header } from '../../memory/header.js';
@@ -123,7 +123,9 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
    *
    * @throws {@link InvalidIteratorError} if the range runs backwards, or `position` lies inside it.
    */
-  splice(position: ListIterator<T>, other: List<T>, first?: ListIterator<T>, last?: ListIterator<T>): void {
+  splice(
+    position: Unreversed<ListIterator<T>>, other: List<T>, first?: Unreversed<ListIterator<T>>, last?: Unreversed<ListIterator<T>>,
+  ): void {
     checkList(other, 'splice');
     const place = ListIterator.placeIn(this, position);
     const { core, header } = this;
@@ -207,13 +209,13 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
 
   /**
    * Keeps only the first of each run of equal elements, and returns how many it removed. O(n).
-   * @param equal - Is given the last element that was kept, and a later one. By default, the equality of the element type.
+   * @param equals - Is given the last element that was kept, and a later one. By default, the equality of the element type.
    */
-  unique(equal: (kept: T, element: T) => unknown = (a, b) => this.elementType.equals(a, b)): number {
-    checkFunction(equal, 'The predicate');
+  unique(equals: (kept: T, element: T) => unknown = (a, b) => this.elementType.equals(a, b)): number {
+    checkFunction(equals, 'The predicate');
     let kept: T;
     return this.eraseWhere('unique', (element, index) => {
-      if (index > 0 && equal(kept, element)) return true;
+      if (index > 0 && equals(kept, element)) return true;
       kept = element;
       return false;
     });
@@ -232,6 +234,10 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
   /** A copy, with the same allocator unless `options` gives another. */
   clone<B extends Allocator<T> = A>(options?: ContainerOptions<T, B>): List<T, B> {
     return this.copy(options);
+  }
+
+  override swap(other: List<T>): void {
+    super.swap(other);
   }
 
   /** @internal */

@@ -1,7 +1,7 @@
 import type { Allocator } from '../../allocators/allocator.js';
 import type { Slots } from '../../allocators/slots.js';
 import { checkCount, checkFunction, checkItems } from '../../checks.js';
-import type { BidirectionalIterator, Reversed } from '../../iterators/categories.js';
+import type { BidirectionalIterator, Reversed, Unreversed } from '../../iterators/categories.js';
 import type { Stored } from '../../memory/layout.js';
 import type { Input } from '../../types/input.js';
 import type { Comparator } from '../../types/order.js';
@@ -45,7 +45,7 @@ export abstract class Sequence<T, A extends Allocator<T>, It extends Bidirection
    * Inserts `count` copies of `value` before `position`, and returns an iterator to the first of them (to `position`
    * if there are none). If it throws, nothing has changed.
    */
-  insert(position: It, value: Input<T>, count = 1): It {
+  insert(position: Unreversed<It>, value: Input<T>, count = 1): It {
     checkCount(count, 'count');
     this.checkRoom(count);
     if (this.slots.owning) return this.insertRange(position, repeat(value, count) as Iterable<T>);
@@ -56,7 +56,7 @@ export abstract class Sequence<T, A extends Allocator<T>, It extends Bidirection
    * Inserts `items`, which may be this container, before `position`, and returns an iterator to the first of them (to
    * `position` if there are none). If it throws, nothing has changed.
    */
-  insertRange(position: It, items: Iterable<Input<T>>): It {
+  insertRange(position: Unreversed<It>, items: Iterable<Input<T>>): It {
     checkItems(items);
     this.live();
     const packed = this.slots.packAll(items);

@@ -154,6 +154,10 @@ export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends 
     return this.copy(options);
   }
 
+  override swap(other: Vector<T>): void {
+    super.swap(other);
+  }
+
   /** @internal */
   get origin(): number {
     return 0;

@@ -82,6 +82,10 @@ export class TreeMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
     return this.copy(options);
   }
 
+  override swap(other: TreeMap<K, V>): void {
+    super.swap(other);
+  }
+
   /** @internal */
   private valueAfter(key: K, value: unknown, overwrite: boolean): V {
     const path = this.put(key, value, overwrite);

@@ -49,6 +49,10 @@ export class TreeMultiMap<K = unknown, V = unknown, A extends Allocator<Entry<K,
   clone<B extends Allocator<Entry<K, V>> = A>(options?: OrderedOptions<K, Entry<K, V>, B>): TreeMultiMap<K, V, B> {
     return this.copy(options);
   }
+
+  override swap(other: TreeMultiMap<K, V>): void {
+    super.swap(other);
+  }
 }
 
 /**

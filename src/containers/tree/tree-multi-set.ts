@@ -47,6 +47,10 @@ export class TreeMultiSet<T = unknown, A extends Allocator<T> = Allocator<T>> ex
   clone<B extends Allocator<T> = A>(options?: OrderedOptions<T, T, B>): TreeMultiSet<T, B> {
     return this.copy(options);
   }
+
+  override swap(other: TreeMultiSet<T>): void {
+    super.swap(other);
+  }
 }
 
 /**
