@@ -72,6 +72,8 @@ const FIFO_PEERS = ['denque', 'js-sdsl Deque', 'js-sdsl Queue'];
 
 const fifo = {
   name: 'sequence-fifo',
+  // The time that denque takes to fill differs threefold from one process to the next.
+  rounds: 11,
   stowage: {
     ...placed((place) => ({ create: creating('Deque', place), push: pushBack, pop: popFront })),
     queue: { ...asQueue, create: () => new stowage.Queue() },
