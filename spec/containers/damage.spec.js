@@ -15,12 +15,17 @@ const withHoles = () => {
   set.eraseIf(([key]) => key >= 4 && key < 8);
   return set;
 };
-const notesOf = ({ data }) => data.fourth.subarray(2, 2 + 32);
-const bucketsOf = ({ data }) => data.fourth.subarray(2 + 32);
+const withManyHoles = () => {
+  const set = new HashSet(upTo(100));
+  set.eraseIf((key) => key < 40);
+  return set;
+};
+const holesOf = ({ data, capacity }) => data.fourth.subarray(2 + capacity);
+const bucketsOf = ({ data }) => data.fourth.subarray(2 + 40);
 const takenBucket = (header) => bucketsOf(header).findIndex((bucket) => bucket !== 0 && bucket !== -1);
 const wideMap = () => new HashMap(upTo(20, (i) => [i, i]), onHeap(t.tuple(t.u32, t.u32)));
-const wideBucketsOf = (header) => bucketsOf(header).subarray(0, 128);
-const tagsOf = (header) => new Uint8Array(header.data.fourth.buffer, 4 * (2 + 32 + 128));
+const wideBucketsOf = ({ data }) => data.fourth.subarray(2 + 48, 2 + 48 + 128);
+const tagsOf = (header) => new Uint8Array(header.data.fourth.buffer, 4 * (2 + 48 + 128));
 const nearBucket = (header) => wideBucketsOf(header).findIndex((word, i) => i % 2 === 0 && word !== 0 && (word & 15) !== 15);
 
 /** `[structure, make, cases]`, where a case is an invariant and a change to the header, or what it links to, that breaks it. */
@@ -60,12 +65,18 @@ const DAMAGE = [
     [3, ({ data }) => (data.second[1] = data.second[0])],
     [3, (header) => (header.counter = NaN)],
     [4, (header) => header.size--],
-    [5, (header) => notesOf(header)[4]++],
-    [5, (header) => notesOf(header)[7]--],
+    [3, ({ data }) => (data.second[5] *= -1)],
+    [4, (header) => (holesOf(header)[0] ^= 1 << 4)],
+    [5, (header) => (holesOf(header)[0] |= 1 << 20)],
     [6, (header) => (bucketsOf(header)[takenBucket(header)] = -1)],
     [6, (header) => (bucketsOf(header)[takenBucket(header)] ^= 1 << 20)],
     [6, (header) => bucketsOf(header).fill(bucketsOf(header)[takenBucket(header)])],
     [7, ({ data }) => (data.first[0][0] = 77)],
+  ]],
+  ['Hash', withManyHoles, [
+    [5, (header) => (holesOf(header)[0] ^= 1)],
+    [5, (header) => (holesOf(header)[4] |= 2)],
+    [5, (header) => (holesOf(header)[4] |= 1 << 4)],
   ]],
   ['Hash', wideMap, [
     [6, (header) => (wideBucketsOf(header)[nearBucket(header)] = -1)],
@@ -75,7 +86,8 @@ const DAMAGE = [
     [6, ({ data }) => (data.first[0] = 77)],
     [8, (header) => wideBucketsOf(header)[nearBucket(header) + 1]++],
     [8, ({ data }) => data.third.reverse()],
-    [8, (header) => (tagsOf(header)[nearBucket(header) / 2] ^= 2)],
+    [6, (header) => (tagsOf(header)[nearBucket(header) / 2] ^= 1)],
+    [8, (header) => (tagsOf(header)[nearBucket(header) / 2] ^= tagsOf(header)[nearBucket(header) / 2] < 128 ? 128 : 64)],
     [8, (header) => (tagsOf(header)[nearBucket(header) / 2] = 0)],
     [8, (header) => (tagsOf(header)[tagsOf(header).indexOf(0)] = 1)],
   ]],
@@ -91,6 +103,24 @@ for (const [structure, make, cases] of DAMAGE) {
     });
   }
 }
+
+test('a walk over a hash container ends, whatever the upper level of its hole map says', () => {
+  for (const upper of [0, -1, 0b1010]) {
+    const set = withManyHoles();
+    set.eraseIf((key) => key < 70);
+    holesOf(set.header)[4] = upper;
+    assert.ok([...set].every((key, i, keys) => key >= 70 && key > (keys[i - 1] ?? 0)));
+  }
+});
+
+test('a walk over a hash container refuses an element whose serial is damaged', () => {
+  for (const serial of [0, -1, NaN]) {
+    const set = withHoles();
+    set.header.data.second[10] = serial;
+    assert.throws(() => [...set], { name: 'StowageError', message: /has no serial/ });
+    assert.throws(() => set.find([10]), { name: 'StowageError', message: /has no serial/ });
+  }
+});
 
 /** The indexes of the words in which two snapshots differ. */
 function changedWords(before, after) {

@@ -52,10 +52,11 @@ test('a flat map is a run of keys and a run of values', () => {
 });
 
 /** The parts of a stored hash table whose entries have `entryBytes`. */
-function tableOf({ data, capacity, word }, entryBytes) {
+function tableOf({ data, capacity, word }, entryBytes, wide = false) {
   const index = data + capacity * entryBytes;
   const note = (entry) => word(index + 4 * (2 + entry));
-  return { seed: [word(index), word(index + 4)], note, buckets: index + 4 * (2 + capacity), mask: 2 * capacity - 1 };
+  const holes = index + 8 + capacity * (wide ? 5 : 4);
+  return { seed: [word(index), word(index + 4)], note, holes, buckets: holes + capacity, mask: 2 * capacity - 1 };
 }
 
 test('a hash map is three runs of entries and an index', () => {
@@ -64,17 +65,29 @@ test('a hash map is three runs of entries and an index', () => {
   const stored = store(t.hashMap(t.f64, t.f64), items, erase);
   const { real, data, capacity, aux, cursor, word, f64 } = stored;
   const serials = upTo(cursor, (entry) => f64(data + capacity * 8 + 8 * entry));
-  const entries = upTo(cursor).filter((entry) => serials[entry] > 0);
+  const { note, holes, buckets, mask } = tableOf(stored, 24);
+  const entries = upTo(cursor).filter((entry) => !(word(holes) & (1 << entry)));
   assert.deepEqual(entries.map((entry) => [f64(data + 8 * entry), f64(data + capacity * 16 + 8 * entry)]), real.toArray());
-  assert.ok(serials.slice(1).every((serial, i) => Math.abs(serial) > Math.abs(serials[i])));
+  assert.ok(serials.every((serial, i) => serial > (serials[i - 1] ?? 0)));
 
-  const { note, buckets, mask } = tableOf(stored, 24);
   const bucket = (i) => word(buckets + 4 * (i & mask));
-  assert.deepEqual([aux, note(4), note(6)], [0, 7, 4]);
+  assert.deepEqual([aux, word(holes)], [0, 0b1110000]);
   for (const entry of entries) {
     let at = note(entry) & mask;
     while (bucket(at) !== ((note(entry) & ~mask) | (entry + 1)) >>> 0) assert.notEqual(bucket(at++), 0);
   }
+});
+
+test('a hash table without an index marks a hole by a negative serial', () => {
+  const { data, f64 } = store(t.hashSet(t.u8), [1, 2, 3], (set) => set.delete(2));
+  assert.deepEqual(upTo(3, (entry) => Math.sign(f64(data + 8 + 8 * entry))), [1, -1, 1]);
+});
+
+test('each level of a hole map marks the full words of the one before it', () => {
+  const stored = store(t.hashSet(t.u16), upTo(2048), (set) => set.eraseIf((key) => key >= 990 && key !== 1000));
+  const { holes } = tableOf(stored, 10);
+  const words = upTo(64 + 2 + 1, (i) => stored.word(holes + 4 * i) | 0);
+  assert.deepEqual(words, [...Array(30).fill(0), 3 << 30, ~(1 << 8), ...Array(32).fill(-1), 0, -1, 0b10]);
 });
 
 for (const [valueType, width, valueOf] of [[t.i16, 2, (i) => -i], [t.alias('Score', t.f64), 3, (i) => i / 3]]) {
@@ -84,7 +97,7 @@ for (const [valueType, width, valueOf] of [[t.i16, 2, (i) => -i], [t.alias('Scor
       crowdedKeys(map, 20, 2 ** 31).forEach((key, i) => map.set(key, valueOf(i + 1)));
     });
     const { real, word, f64 } = stored;
-    const { seed, buckets, mask } = tableOf(stored, 12 + valueType.size);
+    const { seed, buckets, mask } = tableOf(stored, 12 + valueType.size, true);
     const tags = buckets + 4 * 64 * width;
     const tag = (bucket) => (word(tags + (bucket & ~3)) >>> (8 * (bucket % 4))) & 0xff;
     real.toArray().forEach(([key, value], entry) => {
@@ -94,7 +107,7 @@ for (const [valueType, width, valueOf] of [[t.i16, 2, (i) => -i], [t.alias('Scor
       const near = entry < 14;
       assert.equal(word(at), ((hash & ~mask) | (near ? ((entry & ~7) << 1) | (entry + 1) : 15)) >>> 0);
       assert.equal(near && width === 3 ? f64(at + 4) : word(at + 4) | 0, near ? value : entry);
-      assert.equal(tag(bucket), (hash >>> 24) | 1);
+      assert.equal(tag(bucket), Math.max(hash >>> 27, 1) * 8 + (entry % 8));
     });
     assert.equal(upTo(64).filter(tag).length, 20);
   });

@@ -175,6 +175,26 @@ test('within what was reserved, inserts and erases allocate nothing', () => {
   assert.throws(() => set.reserve(2 ** 30), { code: 'ERR_OUT_OF_MEMORY', message: /limited to/ });
 });
 
+for (const valueType of [t.u32, t.string]) {
+  test(`long stretches of holes are skipped, and come back in a rollback, in a map to ${valueType}`, () => {
+    const random = seededRandom(3);
+    const segment = Segment.heap({ size: 1 << 24 });
+    const model = new Map(upTo(2 ** 16, (key) => [key, valueType === t.u32 ? key : 'a']));
+    const map = segment.construct('map', t.hashMap(t.u32, valueType), model);
+    const eraseStretch = (target, first, count) => upTo(count, (i) => target.delete(first + i));
+    for (const length of [31, 32, 64, 1023, 2048, 3000, 2 ** 15, 40000]) {
+      const first = random.pick([0, 2 ** 16 - length, random.below(2 ** 16 - length)]);
+      rollBack(segment, () => eraseStretch(map, random.below(2 ** 16), 2100));
+      assert.deepEqual(eraseStretch(map, first, length), eraseStretch(model, first, length));
+      assert.deepEqual([...map.keys()], [...model.keys()]);
+      map.validate();
+    }
+    eraseStretch(map, 0, 2 ** 16);
+    assert.ok(map.begin().equals(map.end()));
+    segment.validate();
+  });
+}
+
 test('a table in a full segment closes its holes instead of growing', () => {
   const segment = Segment.heap({ size: 1 << 16 });
   const set = new HashSet(upTo(64), { allocator: new SegmentAllocator(segment, t.u32) });

@@ -44,6 +44,8 @@ export interface Header {
   readonly pointer: Pointer;
   /** Counts an element that was put at the cursor: sets the counter, steps the size, cursor and version, and gives that. */
   countAppended(counter: number): number;
+  /** Counts an element that was removed: lowers the size, steps the version, and gives that. */
+  countRemoved(): number;
   /** Empties the first `bytes` of the header, and gives it a serial. */
   reset(serial: number, bytes: HeaderBytes): void;
   /** Swaps all but the serial with another header of the same size and address space. */
@@ -86,6 +88,11 @@ export class HeapHeader extends ShortHeapHeader implements Header {
     this.counter = counter;
     this.size++;
     this.cursor++;
+    return (this.version = (this.version + 1) & Version.Mask);
+  }
+
+  countRemoved(): number {
+    this.size--;
     return (this.version = (this.version + 1) & Version.Mask);
   }
 

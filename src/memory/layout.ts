@@ -72,3 +72,8 @@ export function alignUp(bytes: number, alignment: number): number {
 export function powerOfTwo(count: number): number {
   return count > 1 ? (1 << (31 - Math.clz32(count - 1))) * 2 : count;
 }
+
+/** The position of the lowest bit that is set. */
+export function lowestBit(bits: number): number {
+  return 31 - Math.clz32(bits & -bits);
+}

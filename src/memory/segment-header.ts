@@ -100,6 +100,14 @@ export class SegmentHeader implements Header {
     return (words[at + HeaderOffset.Version / 4] = (words[at + HeaderOffset.Version / 4] + 1) & Version.Mask);
   }
 
+  countRemoved(): number {
+    const { space, at } = this;
+    const words = this.#words;
+    if (space.guard !== undefined) space.touch(at * 4, HeaderBytes.ToTag);
+    words[at + HeaderOffset.Size / 4]--;
+    return (words[at + HeaderOffset.Version / 4] = (words[at + HeaderOffset.Version / 4] + 1) & Version.Mask);
+  }
+
   reset(serial: number, bytes: HeaderBytes): void {
     for (let offset = HeaderOffset.Size; offset < (bytes as number); offset += 4) this.write(offset, 0);
     this.serial = serial;

@@ -4,6 +4,7 @@ import { isCounter } from '../keyed/versions.js';
 import type { HashFamily } from './hash-family.js';
 import { Bucket, BucketWidth, Capacity, type HashIndex } from './hash-index.js';
 import type { HashTable } from './hash-table.js';
+import { isHoleMapSound } from './hole-map.js';
 import { isFar, Rank, readTag, tagOf } from './wide-index.js';
 import { WideTable } from './wide-table.js';
 
@@ -30,7 +31,7 @@ function auditEntries(table: HashTable, audit: Audit): void {
   const used = header.cursor;
   let elements = 0;
   for (let entry = 0, previous = 0; entry < used; entry++) {
-    const serial = Math.abs(table.serialAt(entry));
+    const serial = table.index ? table.serialAt(entry) : Math.abs(table.serialAt(entry));
     space.expect(serial > previous && serial <= header.counter, 'Hash', 3, 'the serials do not rise');
     previous = serial;
     if (table.isHole(entry)) continue;
@@ -39,17 +40,6 @@ function auditEntries(table: HashTable, audit: Audit): void {
     values?.audit(table.valueRun, entry, 1, audit);
   }
   space.expect(elements === header.size, 'Hash', 4, 'the size is wrong');
-}
-
-function auditHoles(table: HashTable, index: HashIndex, { space }: Audit): void {
-  const used = table.header.cursor;
-  const note = (entry: number): number => index.note(entry);
-  for (let start = 0, end = 0; start < used; start = ++end) {
-    while (end < used && table.isHole(end)) end++;
-    let sound = end === start || (note(start) === end && (end - 1 === start || note(end - 1) === start));
-    for (let hole = start; hole < end; hole++) sound &&= note(hole) <= end;
-    space.expect(sound, 'Hash', 5, 'a hole has a wrong note');
-  }
 }
 
 /** One lap, starting after an empty bucket, so that it is linear however the buckets are damaged. */
@@ -77,7 +67,7 @@ function auditBuckets(table: HashTable, index: HashIndex, { space }: Audit): voi
     const steps = (bucket - hash) & mask;
     const rightForm = !wide || isFar(word) === steps + Rank.Home >= (Rank.Far as number);
     space.expect(((word ^ hash) & ~mask) === 0 && steps < sinceEmpty && rightForm, 'Hash', 6, 'a bucket is out of reach');
-    space.expect(!wide || (wide.hasValueOf(entry, at) && tag === tagOf(hash)), 'Hash', 8, 'a bucket has a wrong value or tag');
+    space.expect(!wide || (wide.hasValueOf(entry, at) && tag === tagOf(hash, entry)), 'Hash', 8, 'a bucket has a wrong value or tag');
     elements++;
   }
   space.expect(elements === size && taken <= used, 'Hash', 6, 'the buckets do not add up');
@@ -88,11 +78,9 @@ export function auditTable(table: HashTable, audit: Audit): void {
   const { family, index } = table;
   const { data, capacity, cursor: used } = table.header;
   if (data) audit.claim(data, blockBytes(family, capacity));
+  audit.space.expect(!index || isHoleMapSound(index, used), 'Hash', 5, 'the map of the holes is wrong');
   auditEntries(table, audit);
-  if (index) {
-    auditHoles(table, index, audit);
-    auditBuckets(table, index, audit);
-  }
+  if (index) auditBuckets(table, index, audit);
   for (let entry = table.skipHoles(0); entry < used; entry = table.skipHoles(entry + 1)) {
     const sound = table.find(table.keyAt(entry)) === entry && (index?.width !== BucketWidth.Narrow || table.hash === index.note(entry));
     audit.space.expect(sound, 'Hash', 7, 'a key is not found by its hash, or is there twice, as after it was changed in place');

@@ -36,6 +36,8 @@ export class HashFamily<K = unknown, V = unknown> {
   /** Those of a key, a serial and a value. */
   readonly entryBytes: number;
   readonly bucketWidth: BucketWidth;
+  /** Whether an element that goes leaves something to free, or for the collector. */
+  readonly vacates: boolean;
   /** Present if keys are stored as themselves, and are equal if they are identical. */
   readonly probe: (typeof probeLoops)[number] | undefined;
   /** They allocate a table by the entry. */
@@ -48,6 +50,7 @@ export class HashFamily<K = unknown, V = unknown> {
     this.indexWords = keys.rebind(i32);
     this.entryBytes = keys.type.size + NUMBER.size + (values?.type.size ?? 0);
     this.bucketWidth = rules.custom ? BucketWidth.Narrow : bucketWidthFor(entries);
+    this.vacates = [keys, values].some((slots) => slots?.owning || slots?.references);
     this.probe = keys.plain && !rules.custom ? probeLoops[keys.cells.kind] : undefined;
     this.scannedTables = tableAllocator(entries, this.entryBytes, 0);
     this.indexedTables = tableAllocator(entries, this.entryBytes, indexWordsPerEntry(this.bucketWidth));

@@ -1,16 +1,15 @@
 import type { Slots } from '../../allocators/slots.js';
 import type { Pointer } from '../../memory/pointer.js';
 
-// The index of a hash table, a run of 32-bit words:  | seed | seed | note | note | … | bucket | bucket | … |
+// The index of a hash table, a run of 32-bit words:  | seed | seed | notes … | holes … | buckets … |
 //
 // There are twice as many buckets as entries; `mask` is one less than that. A key's home is `hash & mask`, and it is in
 // the first bucket from there on that was free. A bucket is empty, a tombstone, or holds
 // `(hash & ~mask) | (entry + 1)`: the bits of the hash that the home does not tell spare nearly all reads of other keys.
 //
-// There is a note for each entry. That of an element is its hash, so that growing and erasing call no hash function.
-// That of a hole serves to skip it: see hash-table.ts.
+// The note of an element is its hash, so that growing and erasing call no hash function. For the holes, see hole-map.ts.
 //
-// Some maps have wider buckets with tags after them, and no notes for elements: see wide-index.ts.
+// Some maps have wider buckets with tags after them, and leave their notes unused: see wide-index.ts.
 export const enum IndexWord {
   Seed0 = 0,
   Seed1 = 1,
@@ -40,29 +39,45 @@ export const enum Capacity {
 /** What a search gives for a key that is not there. */
 export const NOT_FOUND = -1;
 
-/** The words of an index for each entry: a note and two buckets. A wide bucket also has a tag, of one byte. */
+/** The words that the parts of an index take for each entry. */
+const enum PerEntry {
+  NarrowNotes = 1,
+  /** Just enough that the buckets of a table start beyond the end of one with half its capacity. */
+  WideNotes = 1.25,
+  Holes = 0.25,
+  Tags = 0.5,
+}
+
 export function indexWordsPerEntry(width: BucketWidth): number {
-  return 1 + 2 * width + (width === BucketWidth.Narrow ? 0 : 0.5);
+  return PerEntry.Holes + 2 * width + (width === BucketWidth.Narrow ? PerEntry.NarrowNotes : PerEntry.WideNotes + PerEntry.Tags);
 }
 
 /** Reads and writes one index. */
 export class HashIndex {
   readonly #words: Int32Array;
   readonly mask: number;
-  /** Where in `words` the index, its notes, its buckets and its tags start. */
+  /** Where in `words` the index, its notes, its holes, its buckets and its tags start. */
   readonly start: number;
   readonly notes: number;
+  readonly holes: number;
   readonly buckets: number;
   readonly tags: number;
   seed0: number;
   seed1: number;
 
-  constructor(private readonly slots: Slots<number>, private readonly pointer: Pointer, capacity: number, readonly width: BucketWidth) {
+  constructor(
+    private readonly slots: Slots<number>,
+    private readonly pointer: Pointer,
+    readonly capacity: number,
+    readonly width: BucketWidth,
+  ) {
     this.#words = slots.cells.array(pointer) as unknown as Int32Array;
     this.mask = capacity * 2 - 1;
     this.start = slots.cells.start(pointer);
     this.notes = this.start + IndexWord.Notes;
-    this.buckets = this.notes + capacity;
+    // `| 0` keeps the engine from storing them as doubles.
+    this.holes = (this.notes + capacity * (width === BucketWidth.Narrow ? PerEntry.NarrowNotes : PerEntry.WideNotes)) | 0;
+    this.buckets = (this.holes + capacity * PerEntry.Holes) | 0;
     this.tags = this.buckets + capacity * 2 * width;
     this.seed0 = this.words[this.start + IndexWord.Seed0];
     this.seed1 = this.words[this.start + IndexWord.Seed1];
@@ -108,8 +123,9 @@ export class HashIndex {
     this.setNote(entry, hash);
   }
 
-  remove(entry: number, hash = this.note(entry)): void {
-    this.write(this.bucketOf(hash, (hash & ~this.mask) | (entry + 1)), Bucket.Tombstone);
+  /** The place in `words` of the bucket of an element. */
+  placeOf(entry: number, hash: number): number {
+    return this.bucketOf(hash, (hash & ~this.mask) | (entry + 1));
   }
 
   /** Fills the buckets anew from the notes of the first `size` entries. */
@@ -126,9 +142,11 @@ export class HashIndex {
 
   /** Empties the buckets and their tags, all of which may then be written. */
   clear(): void {
-    const length = (this.buckets - this.notes) * (indexWordsPerEntry(this.width) - 1);
-    this.touch(this.buckets, length);
-    this.words.fill(Bucket.Empty, this.buckets, this.buckets + length);
+    this.zero(this.buckets, this.notes + this.capacity * indexWordsPerEntry(this.width));
+  }
+
+  clearHoles(): void {
+    this.zero(this.holes, this.buckets);
   }
 
   /** Announces a write to `count` of the `words`. */
@@ -144,6 +162,11 @@ export class HashIndex {
   /** The error for a search for room that went all the way round. */
   fullError(): Error {
     return this.slots.space.damaged('the index of a hash table has no empty bucket.');
+  }
+
+  private zero(from: number, to: number): void {
+    this.touch(from, to - from);
+    this.words.fill(0, from, to);
   }
 
   /** The place in `words` of the first bucket from the home of `hash` on that is empty or holds `wanted`. */

@@ -96,7 +96,7 @@ export class HashIterator<T> implements ForwardIterator<T> {
     const table = this.owner.table();
     this.entry = entry;
     this.token = table.header.tag;
-    this.serial = entry >= 0 && entry < table.header.cursor ? table.serialAt(entry) : END;
+    this.serial = entry >= 0 && entry < table.header.cursor ? table.elementSerial(entry) : END;
   }
 }
 
@@ -139,7 +139,7 @@ export class HashWalk extends WalkBase {
     const entry = serial < 0 ? used : table.skipHoles(serial > 0 && tag === this.token ? table.entryAfter(this.entry, serial) : 0);
     this.token = tag;
     this.entry = entry;
-    this.serial = entry < used ? table.serialAt(entry) : -1;
+    this.serial = entry < used ? table.elementSerial(entry) : -1;
     return entry < used ? entry : -1;
   }
 

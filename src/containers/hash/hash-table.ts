@@ -4,10 +4,11 @@ import { Kind, type Stored } from '../../memory/layout.js';
 import { readNumber } from '../../memory/numeric-access.js';
 import type { Pointer } from '../../memory/pointer.js';
 import { NUMBER } from '../../types/block-type.js';
-import { changedError, nextVersion, serialAfter } from '../keyed/versions.js';
+import { changedError, serialAfter } from '../keyed/versions.js';
 import type { HashFamily } from './hash-family.js';
-import { Capacity, HashIndex, NOT_FOUND } from './hash-index.js';
+import { Bucket, Capacity, HashIndex, NOT_FOUND } from './hash-index.js';
 import type { ProbeSite } from './hash-probe.js';
+import { isMarked, markHole, nextUnmarked } from './hole-map.js';
 
 // The core of HashSet and HashMap. Entries lie side by side in the order of their insertion, and an open-addressed index
 // (hash-index.ts) leads to them. An erase leaves a hole, so it moves and allocates nothing; a later insert closes the holes.
@@ -20,11 +21,10 @@ import type { ProbeSite } from './hash-probe.js';
 //
 // 1. 0 ≤ size ≤ used ≤ capacity, and the capacity is 0 or a power of two from 8 up, so that every run is aligned.
 // 2. `data` is null exactly if the capacity is 0. A table of 8 has no index: so few keys are just scanned.
-// 3. An element has a positive serial, and a hole that of its last element, negated. Their magnitudes rise, up to at most
-//    `counter`. So an iterator that keeps a serial finds its place again after entries have moved.
+// 3. An element has a positive serial. A hole keeps that of its last element, negated if there is no index. Their magnitudes
+//    rise, up to at most `counter`. So an iterator that keeps a serial finds its place again after entries have moved.
 // 4. The size is the number of elements.
-// 5. The note of the first of a stretch of holes is the entry after the stretch; that of the last, if it is another, is
-//    the first. No note of a hole leads forward past an element.
+// 5. An index marks the holes (hole-map.ts). Its levels agree, and it marks no entry that is not in use.
 // 6. Each element has one bucket, which a search for its hash reaches. At most `used` buckets are not empty.
 // 7. No two keys are equal. Where buckets are narrow, the note of an element is the hash of its key.
 // 8. A wide bucket has the value and the tag of its element. Its tag is 0 exactly if it is empty.
@@ -99,8 +99,15 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
     return this.family.serials.cells.peek(this.serialRun, entry) as number;
   }
 
+  /** The serial of an element. A walk that kept a damaged one might start over for ever. */
+  elementSerial(entry: number): number {
+    const serial = this.serialAt(entry);
+    if (!(serial > 0)) throw this.family.serials.space.damaged('an element of a hash table has no serial.');
+    return serial;
+  }
+
   isHole(entry: number): boolean {
-    return !(this.serialAt(entry) > 0);
+    return this.index ? isMarked(this.index, entry) : !(this.serialAt(entry) > 0);
   }
 
   /** The hash of `key` in this table. One without an index has no use for it, but a faulty function should fail at once. */
@@ -142,18 +149,23 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
     return entry;
   }
 
-  /** Turns an element into a hole. If `owned`, it frees what the element owns. A caller that has the `hash` saves a cache miss. */
-  remove(entry: number, owned: boolean, hash?: number): void {
-    const { header, index, family: { serials, entries: { keys, values } } } = this;
+  delete(key: K): boolean {
+    const entry = this.find(key);
+    if (entry >= 0) this.remove(entry, true, this.index?.placeOf(entry, this.hash));
+    return entry >= 0;
+  }
+
+  /** Turns an element into a hole. If `owned`, it frees what the element owns. The place of its `bucket` saves a cache miss. */
+  remove(entry: number, owned: boolean, bucket?: number): void {
+    const { header, index, family } = this;
     if (index) {
-      this.unlink(entry, hash);
-      this.joinHoles(index, entry);
+      index.write(bucket ?? this.bucketOf(entry), Bucket.Tombstone);
+      markHole(index, entry);
+    } else {
+      family.serials.cells.put(this.serialRun, entry, -this.serialAt(entry));
     }
-    serials.cells.put(this.serialRun, entry, -this.serialAt(entry));
-    header.size--;
-    this.version = nextVersion(header);
-    vacate(keys, this.keyRun, entry, owned);
-    if (values) vacate(values, this.valueRun, entry, owned);
+    this.version = header.countRemoved();
+    if (family.vacates) this.vacate(entry, owned);
   }
 
   /** Must follow a write to the value of an element. */
@@ -171,9 +183,9 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
 
   /** The first element from `entry` on, or `used` if there is none. */
   skipHoles(entry: number): number {
-    const used = this.header.cursor;
+    const { index, header: { cursor: used } } = this;
     let next = entry;
-    while (next < used && this.isHole(next)) next = Math.max(this.index?.note(next) ?? 0, next + 1);
+    while (next < used && this.isHole(next)) next = Math.max(index ? nextUnmarked(index, next) : 0, next + 1);
     return Math.min(next, used);
   }
 
@@ -193,7 +205,7 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
   /** Where the element with `serial` is now, which was last seen at `entry` and under `token`; or `NOT_FOUND`. */
   entryOf(entry: number, serial: number, token: number): number {
     const now = this.header.tag === token ? this.entryAfter(entry, serial) - 1 : NOT_FOUND;
-    return now >= 0 && this.serialAt(now) === serial ? now : NOT_FOUND;
+    return now >= 0 && this.serialAt(now) === serial && !this.isHole(now) ? now : NOT_FOUND;
   }
 
   /** Gives a new element its bucket. */
@@ -201,9 +213,9 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
     this.index?.add(entry, hash);
   }
 
-  /** Turns the bucket of an element into a tombstone. */
-  protected unlink(entry: number, hash: number | undefined): void {
-    this.index!.remove(entry, hash);
+  /** The place in the index of the bucket of an element. */
+  protected bucketOf(entry: number): number {
+    return this.index!.placeOf(entry, this.index!.note(entry));
   }
 
   private loadValue(entry: number): V {
@@ -226,17 +238,14 @@ export class HashTable<K = unknown, V = unknown> implements ProbeSite {
     return found;
   }
 
-  /** Keeps invariant 5, by which `begin()` and each step are O(1) however many elements were erased. */
-  private joinHoles(index: HashIndex, entry: number): void {
-    const start = entry > 0 && this.isHole(entry - 1) ? Math.max(Math.min(index.note(entry - 1), entry - 1), 0) : entry;
-    const end = this.skipHoles(entry + 1);
-    index.setNote(entry, end);
-    index.setNote(end - 1, start);
-    index.setNote(start, end);
+  private vacate(entry: number, owned: boolean): void {
+    const { keys, values } = this.family.entries;
+    vacateSlot(keys, this.keyRun, entry, owned);
+    if (values) vacateSlot(values, this.valueRun, entry, owned);
   }
 }
 
-function vacate(slots: Slots, run: Pointer, entry: number, owned: boolean): void {
+function vacateSlot(slots: Slots, run: Pointer, entry: number, owned: boolean): void {
   if (owned) slots.destroy(run, entry, 1);
   else slots.forget(run, entry, 1);
 }

@@ -211,10 +211,7 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
 
   /** @internal */
   protected deleteOne(key: K): boolean {
-    const table = this.table();
-    const entry = table.find(key);
-    if (entry >= 0) table.remove(entry, true, table.hash);
-    return entry >= 0;
+    return this.table().delete(key);
   }
 
   /** @internal */

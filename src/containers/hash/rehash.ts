@@ -62,6 +62,7 @@ function moveElements(from: HashTable, to: HashTable): void {
 /** Ends a change after which there are no holes. The version is one that no handle can have seen with other storage. */
 function settle(table: HashTable, indexed = false): void {
   const { family, header } = table;
+  table.index?.clearHoles();
   if (!indexed) table.reindex();
   header.cursor = header.size;
   header.version = family.serials.space.newSerial();

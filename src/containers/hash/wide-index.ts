@@ -7,36 +7,48 @@ import { Bucket, BucketWidth, type HashIndex } from './hash-index.js';
 // Far bucket:   | hash & ~mask, 0, 15           | entry |
 //
 // A bucket's rank is 1 at the key's home, and rises by one with each step from there. So a near bucket gives the whole
-// hash, and no two 32-bit keys share one. The rank takes three bits from the entry, which is then sought among eight keys.
-// About one bucket in a thousand is too far from home for that.
+// hash, and no two 32-bit keys share one. About one bucket in a thousand is too far from home for that.
 //
-// Each bucket also has a tag of one byte, four to a word: 0 if it is empty, and else the top of the hash of its last key.
-// The tags are small enough to stay in a cache, so an insert of a new key writes its bucket and does not wait for it.
+// Tag:          | mark: five bits from the hash, never 0 | entry % 8 |
+//
+// Each bucket also has a tag of one byte, four to a word, which is 0 if it is empty. It holds the bits that the rank takes
+// from the entry. The tags are small enough to stay in a cache, so an insert of a new key need not wait for its bucket.
 export const enum Rank {
   Home = 1,
   Far = 15,
   Mask = Far,
 }
 
-export const enum Group {
-  /** The entries among which a near bucket does not tell. */
-  Size = 8,
+const enum Tag {
+  EntryMask = 7,
 }
 
 const double = /* @__PURE__ */ new Float64Array(1);
 const halves = /* @__PURE__ */ (() => new Int32Array(double.buffer))();
 
 export function nearWord(hash: number, mask: number, entry: number, rank: number): number {
-  return (hash & ~mask) | ((entry & -Group.Size) << 1) | rank;
+  return (hash & ~mask) | ((entry & ~Tag.EntryMask) << 1) | rank;
+}
+
+/** Whether `word` is the near bucket of the key with `hash`, given that it lies at `rank` for that key. */
+export function isNear(word: number, hash: number, mask: number, rank: number): boolean {
+  return (word & (~mask | Rank.Mask)) === ((hash & ~mask) | rank);
 }
 
 export function isFar(word: number): boolean {
   return (word & Rank.Mask) === (Rank.Far as number);
 }
 
-/** The first entry of the group that a near bucket names. */
-export function groupOf(word: number, mask: number): number {
+/** The entry of a near bucket, but for the bits in its tag. */
+function groupOf(word: number, mask: number): number {
   return (word & mask & ~Rank.Mask) >> 1;
+}
+
+/** The entry that bucket number `bucket` leads to. It must be taken. */
+export function entryIn({ words, buckets, tags, mask, width }: HashIndex, bucket: number): number {
+  const at = buckets + bucket * width;
+  const word = words[at];
+  return isFar(word) ? words[at + 1] : groupOf(word, mask) | (readTag(words, tags, bucket) & Tag.EntryMask);
 }
 
 /** The hash that the near bucket number `bucket` tells. */
@@ -44,17 +56,22 @@ export function hashIn(word: number, bucket: number, mask: number): number {
   return (word & ~mask) | ((bucket - (word & Rank.Mask) + Rank.Home) & mask);
 }
 
-export function tagOf(hash: number): number {
-  return (hash >>> 24) | 1;
+export function tagOf(hash: number, entry: number): number {
+  return (Math.max(hash >>> 27, 1) << 3) | (entry & Tag.EntryMask);
+}
+
+/** Whether two tags may be those of one key. */
+export function sameMark(a: number, b: number): boolean {
+  return (a ^ b) <= (Tag.EntryMask as number);
 }
 
 export function readTag(words: Int32Array, tags: number, bucket: number): number {
   return (words[tags + (bucket >> 2)] >>> (bucket << 3)) & 0xff;
 }
 
-export function writeTag(words: Int32Array, tags: number, bucket: number, hash: number): void {
+export function writeTag(words: Int32Array, tags: number, bucket: number, tag: number): void {
   const at = tags + (bucket >> 2);
-  words[at] = (words[at] & ~(0xff << (bucket << 3))) | (tagOf(hash) << (bucket << 3));
+  words[at] = (words[at] & ~(0xff << (bucket << 3))) | (tag << (bucket << 3));
 }
 
 export function readDouble(words: Int32Array, at: number): number {
@@ -82,7 +99,7 @@ export function addBucket(index: HashIndex, entry: number, hash: number, value: 
     if (words[at] !== Bucket.Empty && words[at] !== Bucket.Tombstone) continue;
     index.touch(at, width);
     index.touch(tags + (bucket >> 2), 1);
-    writeTag(words, tags, bucket, hash);
+    writeTag(words, tags, bucket, tagOf(hash, entry));
     if (step + Rank.Home < (Rank.Far as number)) {
       words[at] = nearWord(hash, mask, entry, step + Rank.Home);
       writeValue(words, at, width, value);
@@ -100,7 +117,7 @@ export function addBucket(index: HashIndex, entry: number, hash: number, value: 
  * several times as fast as going by the entries. Gives the buckets of `from` that it left out, since they are or would be far.
  */
 export function spreadBuckets(from: HashIndex, to: HashIndex): number[] {
-  const { words: source, buckets: start, mask: oldMask, width } = from;
+  const { words: source, buckets: start, tags: oldTags, mask: oldMask, width } = from;
   const { words, buckets, tags, mask } = to;
   const left: number[] = [];
   for (let bucket = 0, origin = start; bucket <= oldMask; bucket++, origin += width) {
@@ -114,7 +131,7 @@ export function spreadBuckets(from: HashIndex, to: HashIndex): number[] {
       left.push(bucket);
       continue;
     }
-    writeTag(words, tags, (hash + rank - Rank.Home) & mask, hash);
+    writeTag(words, tags, (hash + rank - Rank.Home) & mask, readTag(source, oldTags, bucket));
     words[at] = nearWord(hash, mask, groupOf(word, oldMask), rank);
     words[at + 1] = source[origin + 1];
     if (width === BucketWidth.WithDouble) words[at + 2] = source[origin + 2];

@@ -8,7 +8,7 @@ import { Bucket, BucketWidth, Capacity, NOT_FOUND, type HashIndex } from './hash
 import { HashTable, type Storage } from './hash-table.js';
 import { hashWord } from './hashers.js';
 import {
-  addBucket, Group, groupOf, hashIn, isFar, nearWord, Rank, readDouble, readTag, spreadBuckets, tagOf, writeTag, writeValue,
+  addBucket, entryIn, isFar, isNear, nearWord, Rank, readDouble, readTag, sameMark, spreadBuckets, tagOf, writeTag, writeValue,
 } from './wide-index.js';
 
 /** Whether `value` is a number that a slot of `kind` takes as it is. Narrower kinds are left to their codec. */
@@ -44,8 +44,7 @@ export class WideTable extends HashTable<number, number> {
   }
 
   override find(key: number): number {
-    const at = this.seek(key);
-    return at < 0 ? NOT_FOUND : this.entryIn(at, key);
+    return this.ownerOf(this.seek(key));
   }
 
   override has(key: number): boolean {
@@ -60,26 +59,27 @@ export class WideTable extends HashTable<number, number> {
     for (let rank = Rank.Home; rank < Rank.Far; rank++) {
       const at = buckets + ((hash + rank - Rank.Home) & mask) * width;
       const word = words[at];
-      if ((word & (~mask | Rank.Mask)) === ((hash & ~mask) | rank)) return this.valueIn(at);
+      if (isNear(word, hash, mask, rank)) return this.valueIn(at);
       if (word === Bucket.Empty) return undefined;
     }
     return super.get(key);
   }
 
-  /** It takes only the usual case, in which nothing needs announcing and the tags show that the key is new. */
+  /** It takes only the usual case, in which nothing needs announcing and the key is new. */
   override tryAdd(key: number, value: unknown): number {
     const { header, space, valueKind, index: { words, buckets, tags, mask, width, seed0, seed1 } } = this;
     const entry = header.cursor;
     if (!fits(this.keyKind, key) || entry >= this.capacity || space.guarded) return NOT_FOUND;
     const stored = fits(valueKind, value) ? value : (this.family.entries.values!.pack(value) as number);
     const hash = hashWord(key | 0, seed0, seed1);
+    const tag = tagOf(hash, entry);
     let rank = Rank.Home;
     let bucket = hash & mask;
-    for (let tag; (tag = readTag(words, tags, bucket)) !== 0; bucket = (bucket + 1) & mask) {
-      if (tag === tagOf(hash) || ++rank === Rank.Far) return NOT_FOUND;
+    for (let other; (other = readTag(words, tags, bucket)) !== 0; bucket = (bucket + 1) & mask) {
+      if ((sameMark(tag, other) && isNear(words[buckets + bucket * width], hash, mask, rank)) || ++rank === Rank.Far) return NOT_FOUND;
     }
     const at = buckets + bucket * width;
-    writeTag(words, tags, bucket, hash);
+    writeTag(words, tags, bucket, tag);
     words[at] = nearWord(hash, mask, entry, rank);
     writeValue(words, at, width, stored);
     this.keyArray![this.keyStart + entry] = key;
@@ -90,10 +90,17 @@ export class WideTable extends HashTable<number, number> {
     return entry;
   }
 
+  override delete(key: number): boolean {
+    const bucket = this.seek(key);
+    const entry = this.ownerOf(bucket);
+    if (entry >= 0) this.remove(entry, true, this.placeOf(bucket));
+    return entry >= 0;
+  }
+
   override valueChanged(entry: number): void {
     const { index } = this;
-    const at = this.seek(this.keyAt(entry));
-    if (at < 0 || isFar(index.words[at])) return;
+    const at = this.bucketOf(entry);
+    if (isFar(index.words[at])) return;
     index.touch(at, index.width);
     writeValue(index.words, at, index.width, this.valueAt(entry));
   }
@@ -113,16 +120,10 @@ export class WideTable extends HashTable<number, number> {
     return true;
   }
 
-  /** The entry that a taken bucket leads to, or `NOT_FOUND`. */
+  /** The entry in use that a taken bucket leads to, or `NOT_FOUND`. That also stands for no bucket. */
   ownerOf(bucket: number): number {
-    const { words, buckets, mask, width } = this.index;
-    const at = buckets + bucket * width;
-    const word = words[at];
-    if (isFar(word)) return (word & mask) === (Rank.Far as number) ? words[at + 1] : NOT_FOUND;
-    const first = groupOf(word, mask);
-    let entry = Math.min(first + Group.Size, this.header.cursor) - 1;
-    while (entry >= first && this.hashOf(this.keyAt(entry)) !== hashIn(word, bucket, mask)) entry--;
-    return entry < first ? NOT_FOUND : entry;
+    const entry = bucket < 0 ? NOT_FOUND : entryIn(this.index, bucket);
+    return entry >= 0 && entry < this.header.cursor && !this.isHole(entry) ? entry : NOT_FOUND;
   }
 
   /** Whether the bucket at `at` has the value of `entry`, or needs none. */
@@ -134,9 +135,10 @@ export class WideTable extends HashTable<number, number> {
     addBucket(this.index, entry, hash, value as number);
   }
 
-  protected override unlink(entry: number): void {
-    const at = this.seek(this.keyArray![this.keyStart + entry] as number);
-    if (at >= 0) this.index.write(at, Bucket.Tombstone);
+  protected override bucketOf(entry: number): number {
+    const bucket = this.seek(this.keyArray![this.keyStart + entry] as number);
+    if (bucket < 0) throw this.space.damaged('an element of a hash table has no bucket.');
+    return this.placeOf(bucket);
   }
 
   /** Gives a bucket to an entry of `table`, which is this one or has the same entries and seed. */
@@ -144,32 +146,34 @@ export class WideTable extends HashTable<number, number> {
     addBucket(this.index, entry, table.hashOf(table.keyArray![table.keyStart + entry] as number), table.valueAt(entry));
   }
 
-  /** The place of the bucket of `key`, which may be anything, or `NOT_FOUND`. It leaves the key's hash in `hash`. */
+  /** The number of the bucket of `key`, which may be anything, or `NOT_FOUND`. It leaves the key's hash in `hash`. */
   private seek(key: number): number {
     if (!fits(this.keyKind, key)) return NOT_FOUND;
     const { words, buckets, mask, width, seed0, seed1 } = this.index;
     const hash = (this.hash = hashWord(key | 0, seed0, seed1));
-    for (let step = 0; step <= mask; step++) {
-      const at = buckets + ((hash + step) & mask) * width;
-      const word = words[at];
+    for (let rank = Rank.Home; rank < Rank.Far; rank++) {
+      const bucket = (hash + rank - Rank.Home) & mask;
+      const word = words[buckets + bucket * width];
+      if (isNear(word, hash, mask, rank)) return bucket;
+      if (word === Bucket.Empty) return NOT_FOUND;
+    }
+    return this.seekFar(key, hash);
+  }
+
+  private seekFar(key: number, hash: number): number {
+    const { words, mask } = this.index;
+    for (let step = Rank.Far - Rank.Home; step <= mask; step++) {
+      const bucket = (hash + step) & mask;
+      const word = words[this.placeOf(bucket)];
       if (word === Bucket.Empty) break;
-      if (step + Rank.Home < (Rank.Far as number)) {
-        if ((word & (~mask | Rank.Mask)) === ((hash & ~mask) | (step + Rank.Home))) return at;
-      } else if (word === ((hash & ~mask) | Rank.Far) && this.entryIn(at, key) >= 0) {
-        return at;
-      }
+      const entry = word === ((hash & ~mask) | Rank.Far) ? this.ownerOf(bucket) : NOT_FOUND;
+      if (entry >= 0 && this.keyAt(entry) === key) return bucket;
     }
     return NOT_FOUND;
   }
 
-  /** The element with `key` that the bucket at `at` may mean. Callers need its serial next, so it waits for both at once. */
-  private entryIn(at: number, key: number): number {
-    const { keyArray, keyStart, index: { words, mask } } = this;
-    const far = isFar(words[at]);
-    const first = far ? Math.max(words[at + 1], 0) : groupOf(words[at], mask);
-    let entry = Math.min(first + (far ? 1 : Group.Size), this.header.cursor) - 1;
-    while (entry >= first && (this.isHole(entry) || keyArray![keyStart + entry] !== key)) entry--;
-    return entry < first ? NOT_FOUND : entry;
+  private placeOf(bucket: number): number {
+    return this.index.buckets + bucket * this.index.width;
   }
 
   private valueIn(at: number): number {

@@ -1,4 +1,4 @@
-import { alignUp, Granule } from '../../memory/layout.js';
+import { alignUp, Granule, lowestBit } from '../../memory/layout.js';
 import type { SegmentSpace } from '../../memory/segment-space.js';
 import { At } from '../header.js';
 import { BlockHeap } from './block-heap.js';
@@ -34,10 +34,6 @@ function bitsWord(row: number): number {
 
 function headWord(list: number): number {
   return Table.Rows + 1 + list + (list >> Row.ListsLog2);
-}
-
-function lowestBit(bits: number): number {
-  return 31 - Math.clz32(bits & -bits);
 }
 
 /** Finds a block in constant time, unless the only ones that fit are in the request's own size class. */

@@ -1,3 +1,5 @@
+import { lowestBit } from '../../memory/layout.js';
+
 const enum Page {
   Shift = 13,
   Words = 256,
@@ -21,7 +23,7 @@ export class GranuleSet {
     for (let from = first; from < end; from += 32 - (from & 31)) {
       const word = this.pages.get(from >>> Page.Shift)?.[(from >>> 5) & (Page.Words - 1)] ?? 0;
       const wanted = (member ? word : ~word) >>> (from & 31);
-      if (wanted !== 0) return Math.min(end, from + 31 - Math.clz32(wanted & -wanted));
+      if (wanted !== 0) return Math.min(end, from + lowestBit(wanted));
     }
     return end;
   }
