@@ -30,7 +30,7 @@ export default [
     element: f64,
     rows: [
       ...speedUp('`HashMap`, `f64`, segment', TIMED, 'segment', 'Map', 1.5),
-      ...speedUp('`HashMap`, `f64`, segment', 'erase', 'segment', 'Map'),
+      ...speedUp('`HashMap`, `f64`, segment', 'erase', 'segment', 'Map', 1),
       ...figure('`HashMap`, `f64`, segment', 'memory', 'segment', 'B', undefined, 'Map'),
     ],
   },
@@ -40,7 +40,7 @@ export default [
     element: u32,
     rows: [
       ...speedUp('`HashMap`, `u32`, segment', TIMED, 'segment', 'Map', 1.5, { get: '`HashMap`, `u32`, in a segment: get' }),
-      ...speedUp('`HashMap`, `u32`, segment', 'erase', 'segment', 'Map'),
+      ...speedUp('`HashMap`, `u32`, segment', 'erase', 'segment', 'Map', 1),
       ...speedUp('`HashMap`, integers, default', TIMED, 'default', 'Map'),
       ...speedUp('`HashMap`, integers, default', TIMED, 'default', 'tstl'),
     ],
