@@ -73,7 +73,7 @@ export function powerOfTwo(count: number): number {
   return count > 1 ? (1 << (31 - Math.clz32(count - 1))) * 2 : count;
 }
 
-/** The position of the lowest bit that is set. */
+/** The position of the lowest bit that is set. In the shorter `bits & -bits`, the top bit alone would overflow to a double. */
 export function lowestBit(bits: number): number {
-  return 31 - Math.clz32(bits & -bits);
+  return 31 - Math.clz32(bits ^ (bits & ((bits - 1) | 0)));
 }

@@ -1,3 +1,5 @@
+import { lowestBit } from '../../memory/layout.js';
+
 // Segregated storage: a block is cut into nodes of one size, and a map says which of them are in use. Every pool that
 // divides bytes does it through these functions, whether it keeps its maps in a segment or on the heap.
 //
@@ -32,7 +34,7 @@ export function isUsed(words: Int32Array, map: number, node: number): boolean {
 export function lowestFree(words: Int32Array, map: number, nodes: number): number {
   for (let word = words[map + MapWord.Hint]; word >= 0 && word * 32 < nodes; word++) {
     const free = ~words[map + MapWord.Bits + word];
-    if (free !== 0) return word * 32 + 31 - Math.clz32(free ^ (free & ((free - 1) | 0)));
+    if (free !== 0) return word * 32 + lowestBit(free);
   }
   return nodes;
 }

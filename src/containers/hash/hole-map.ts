@@ -11,7 +11,7 @@ const enum Word {
 }
 
 export function isMarked({ words, holes }: HashIndex, entry: number): boolean {
-  return (words[holes + (entry >> Word.Shift)] & (1 << entry)) !== 0;
+  return isSet(words, holes, entry);
 }
 
 export function markHole(index: HashIndex, entry: number): void {
@@ -31,14 +31,17 @@ export function nextUnmarked({ words, holes, capacity }: HashIndex, entry: numbe
 /** Whether each level agrees with the one below it, and no entry from `used` on is marked. */
 export function isHoleMapSound(index: HashIndex, used: number): boolean {
   const { words, capacity } = index;
-  const isSet = (level: number, bit: number): boolean => (words[level + (bit >> Word.Shift)] & (1 << bit)) !== 0;
   for (let entry = used; entry < Math.max(capacity, Word.Bits); entry++) if (isMarked(index, entry)) return false;
   for (let level = index.holes, count = capacity >> Word.Shift; count > 1; level += count, count >>= Word.Shift) {
     for (let i = 0; i < Math.max(count, Word.Bits); i++) {
-      if (isSet(level + count, i) !== (i < count && words[level + i] === (Word.Full as number))) return false;
+      if (isSet(words, level + count, i) !== (i < count && words[level + i] === (Word.Full as number))) return false;
     }
   }
   return true;
+}
+
+function isSet(words: Int32Array, level: number, bit: number): boolean {
+  return (words[level + (bit >> Word.Shift)] & (1 << bit)) !== 0;
 }
 
 function nextClearBit(words: Int32Array, level: number, bits: number, from: number): number {
