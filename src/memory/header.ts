@@ -23,9 +23,9 @@ export const enum HeaderBytes {
   ToCounter = 40,
 }
 
-export const enum Version {
-  /** A version stays a small integer in every engine. */
-  Mask = 0x3fffffff,
+/** A version wraps round, so that it stays a small integer in every engine. */
+export function versionAfter(version: number): number {
+  return (version + 1) & 0x3fffffff;
 }
 
 /** A container's header, as plain properties in both address spaces. */
@@ -88,12 +88,12 @@ export class HeapHeader extends ShortHeapHeader implements Header {
     this.counter = counter;
     this.size++;
     this.cursor++;
-    return (this.version = (this.version + 1) & Version.Mask);
+    return (this.version = versionAfter(this.version));
   }
 
   countRemoved(): number {
     this.size--;
-    return (this.version = (this.version + 1) & Version.Mask);
+    return (this.version = versionAfter(this.version));
   }
 
   override reset(serial: number): void {

@@ -1,4 +1,4 @@
-import { HeaderBytes, HeaderOffset, Version, type Header } from './header.js';
+import { HeaderBytes, HeaderOffset, versionAfter, type Header } from './header.js';
 import { Granule } from './layout.js';
 import { offsetOf, pointerAt, type Pointer } from './pointer.js';
 import type { SegmentBytes } from './segment-bytes.js';
@@ -97,7 +97,7 @@ export class SegmentHeader implements Header {
     space.f64[(at + HeaderOffset.Counter / 4) / 2] = counter;
     words[at + HeaderOffset.Size / 4]++;
     words[at + HeaderOffset.Cursor / 4]++;
-    return (words[at + HeaderOffset.Version / 4] = (words[at + HeaderOffset.Version / 4] + 1) & Version.Mask);
+    return (words[at + HeaderOffset.Version / 4] = versionAfter(words[at + HeaderOffset.Version / 4]));
   }
 
   countRemoved(): number {
@@ -105,7 +105,7 @@ export class SegmentHeader implements Header {
     const words = this.#words;
     if (space.guard !== undefined) space.touch(at * 4, HeaderBytes.ToTag);
     words[at + HeaderOffset.Size / 4]--;
-    return (words[at + HeaderOffset.Version / 4] = (words[at + HeaderOffset.Version / 4] + 1) & Version.Mask);
+    return (words[at + HeaderOffset.Version / 4] = versionAfter(words[at + HeaderOffset.Version / 4]));
   }
 
   reset(serial: number, bytes: HeaderBytes): void {

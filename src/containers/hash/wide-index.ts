@@ -52,7 +52,7 @@ export function entryIn({ words, buckets, tags, mask, width }: HashIndex, bucket
 }
 
 /** The hash that the near bucket number `bucket` tells. */
-export function hashIn(word: number, bucket: number, mask: number): number {
+function hashIn(word: number, bucket: number, mask: number): number {
   return (word & ~mask) | ((bucket - (word & Rank.Mask) + Rank.Home) & mask);
 }
 

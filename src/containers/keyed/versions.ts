@@ -1,12 +1,12 @@
 import type { AddressSpace } from '../../memory/address-space.js';
-import { Version, type Header } from '../../memory/header.js';
+import { versionAfter, type Header } from '../../memory/header.js';
 
 /** No container has had this many inserts, and serials that go on from it stay exact. */
 const MAX_COUNTER = 2 ** 52;
 
 /** Records that elements were added, removed or moved. */
 export function nextVersion(header: Header): number {
-  return (header.version = (header.version + 1) & Version.Mask);
+  return (header.version = versionAfter(header.version));
 }
 
 /** A serial above `counter`. Going on from the space's last, a rolled-back or swapped-in element never passes for another. */
