@@ -3,14 +3,14 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 // Each layer may import only those before it.
-const LAYERS = ['memory', 'types', 'allocators', 'iterators', 'algorithms', 'containers', 'sync', 'segment', 'node', 'entries'];
+const LAYERS = ['memory', 'types', 'allocators', 'storage', 'iterators', 'algorithms', 'containers', 'sync', 'segment', 'node', 'entries'];
 
 function layerRules(layer, depth) {
   const later = LAYERS.slice(depth + 1).join('|');
-  const patterns = [{ regex: `^(\\.\\./)+(${later})/`, message: 'Imports point one way: see docs/architecture.md.' }];
+  const patterns = [{ regex: `^((\\.\\./)+|#\\w+/)(${later})/`, message: 'Imports point one way: see docs/architecture.md.' }];
   const rules = { 'no-restricted-imports': ['error', { patterns }] };
   if (layer !== 'node') {
-    patterns.push({ regex: '^[^.]', message: 'Only src/node may import a package or a Node module.' });
+    patterns.push({ regex: '^[^.#]', message: 'Only src/node may import a package or a Node module.' });
     rules['no-restricted-globals'] = ['error', 'process', 'Buffer', 'require'];
   }
   return { files: [`src/${layer}/**`], rules };

@@ -1,53 +1,28 @@
-// Compiles src into dist as tsc would, and stamps the hot loops: see per-kind.ts and per-space.ts in src/memory.
-import { rmSync } from 'node:fs';
-import ts from 'typescript';
+// Builds dist from src. With --js it builds the JavaScript alone, which is much quicker. Types are checked by `tsc --noEmit`.
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { bundle } from './build/bundle.js';
 
-// One for each Kind up to Reference, in src/memory/layout.ts.
-const COPIES = 12;
+const ROOT = fileURLToPath(new URL('..', import.meta.url));
+const source = join(ROOT, 'src');
+const output = join(ROOT, 'dist');
+const javaScriptOnly = process.argv.includes('--js');
 
-/** `(Base) => class Name extends Base { … }`, with every method and accessor of the class `Name` in `file`. */
-function derivation(factory, file, { text }) {
-  const { members } = file.statements.find((node) => ts.isClassDeclaration(node) && node.name.text === text);
-  const methods = members.filter((member) => ts.isMethodDeclaration(member) || ts.isAccessor(member));
-  const base = factory.createExpressionWithTypeArguments(factory.createIdentifier('Base'));
-  const copy = factory.createClassExpression([], text, undefined, [factory.createHeritageClause(ts.SyntaxKind.ExtendsKeyword, [base])], methods);
-  return factory.createArrowFunction([], undefined, [factory.createParameterDeclaration([], undefined, 'Base')], undefined, undefined, copy);
+if (!javaScriptOnly) rmSync(output, { recursive: true, force: true });
+for (const file of existsSync(output) ? readdirSync(output, { recursive: true }) : []) {
+  if (/\.c?js(\.map)?$/.test(file)) rmSync(join(output, file));
 }
 
-const stampCopies = (context) => (file) => {
-  const { factory } = context;
-  const visit = (node) => {
-    const callee = ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text;
-    if (callee !== 'perKind' && callee !== 'perSpace') return ts.visitEachChild(node, visit, context);
-    const [template] = node.arguments;
-    const copies = callee === 'perKind' ? Array(COPIES).fill(template) : [template, derivation(factory, file, template)];
-    return factory.updateCallExpression(node, node.expression, undefined, copies);
-  };
-  return visit(file);
-};
-
-// Stripping an internal constructor would leave a class that anyone may call `new` on, with no arguments.
-function hideConstructors({ factory }) {
-  const isInternal = (member) => ts.isConstructorDeclaration(member) && ts.isInternalDeclaration(member);
-  const hide = (node) => {
-    if (!ts.isClassDeclaration(node) || node.members.some(ts.isConstructorDeclaration)) return node;
-    if (!ts.getOriginalNode(node).members.some(isInternal)) return node;
-    const hidden = factory.createConstructorDeclaration([factory.createModifier(ts.SyntaxKind.ProtectedKeyword)], [], undefined);
-    const { modifiers, name, typeParameters, heritageClauses, members } = node;
-    return factory.updateClassDeclaration(node, modifiers, name, typeParameters, heritageClauses, [hidden, ...members]);
-  };
-  return (file) => factory.updateSourceFile(file, file.statements.map(hide));
-}
-
-const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
-const { fileNames, options, errors } = ts.parseJsonConfigFileContent(config, ts.sys, process.cwd());
-const program = ts.createProgram(fileNames, options);
-
-rmSync(options.outDir, { recursive: true, force: true });
-const emitted = program.emit(undefined, undefined, undefined, false, { after: [stampCopies], afterDeclarations: [hideConstructors] });
-
-const problems = [...errors, ...ts.getPreEmitDiagnostics(program), ...emitted.diagnostics];
-if (problems.length > 0) {
-  console.error(ts.formatDiagnostics(problems, ts.createCompilerHost(options)));
+try {
+  await bundle({
+    source,
+    output,
+    entries: [...readdirSync(join(source, 'entries')).map((file) => `entries/${file}`), 'node/inspector/main.ts'],
+    core: ['entries/index.ts', 'entries/types.ts'],
+  });
+  if (!javaScriptOnly) (await import('./build/declarations.js')).emitDeclarations(join(ROOT, 'tsconfig.json'));
+} catch (error) {
+  console.error(error.message);
   process.exitCode = 1;
 }

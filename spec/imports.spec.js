@@ -6,11 +6,18 @@ import { MANIFEST, ROOT } from './support/project.js';
 
 const test = suite('the imports of src');
 
+/** A copy of a template, such as '#plain/a.js', brings in its storage too. */
+function filesNamed(specifier, importer) {
+  if (specifier === '#storage') return [join('storage', 'storage.ts')];
+  const [, storage, path] = /^(?:#(\w+)\/)?(.*)\.js$/.exec(specifier);
+  return storage ? [join(`${path}.ts`), join('storage', `${storage}.ts`)] : [join(dirname(importer), `${path}.ts`)];
+}
+
 /** The files that each source file imports. Imports of types count. */
 function importGraph() {
   const files = readdirSync(join(ROOT, 'src'), { recursive: true }).filter((file) => file.endsWith('.ts'));
-  const importsOf = (file) => [...readFileSync(join(ROOT, 'src', file), 'utf8').matchAll(/(?:from |import[ (])'(\.[^']*)\.js'/g)];
-  return new Map(files.map((file) => [file, importsOf(file).map(([, target]) => join(dirname(file), `${target}.ts`))]));
+  const importsOf = (file) => [...readFileSync(join(ROOT, 'src', file), 'utf8').matchAll(/(?:from |import[ (])'([.#][^']*)'/g)];
+  return new Map(files.map((file) => [file, importsOf(file).flatMap(([, specifier]) => filesNamed(specifier, file))]));
 }
 
 function walk(graph, starts) {
@@ -39,8 +46,8 @@ test('they form no cycle', () => {
 test('they reach every file from an entry point or the command', () => {
   const graph = importGraph();
   const built = [...Object.values(MANIFEST.exports).flatMap((target) => target.default ?? []), ...Object.values(MANIFEST.bin)];
-  const { reached } = walk(graph, built.map((path) => path.replace(/^(?:\.\/)?dist\/(.*)\.js$/, '$1.ts')));
-  assert.deepEqual([...graph.keys()].filter((file) => !reached.has(file)), []);
+  const { reached } = walk(graph, built.map((path) => join(path.replace(/^(?:\.\/)?dist\/(.*)\.js$/, '$1.ts'))));
+  assert.deepEqual([...graph.keys()].filter((file) => !reached.has(file)), [join('entries', 'internal.ts')]);
 });
 
 test.run();

@@ -4,7 +4,7 @@ import { inspect } from 'node:util';
 import { suite } from 'uvu';
 import { Deque, FlatMap, FlatMultiSet, HashMap, HashSet, List, Segment, StowageError, Vector } from 'stowage';
 import * as t from 'stowage/types';
-import { CHUNK_SLOTS } from '#internal/containers/sequences/deque';
+import { CHUNK_SLOTS } from '#internal';
 import { seededRandom } from '../support/random.js';
 import { containers, onHeap, upTo, word } from './support.js';
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { suite } from 'uvu';
 import { HashMap, HashSet, InvalidIteratorError, Segment, SegmentAllocator, TreeMap, TreeMultiSet, Vector } from 'stowage';
 import * as t from 'stowage/types';
-import { identityOf } from '#internal/containers/hash/identity';
+import { identityOf } from '#internal';
 import { exhaust, rollBack } from '../segment/support.js';
 import { seededRandom } from '../support/random.js';
 import { onHeap, spaces, tracked, upTo, word } from './support.js';

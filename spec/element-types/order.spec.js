@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { suite } from 'uvu';
 import { ascending, descending, TreeSet } from 'stowage';
-import { searchLoops } from '#internal/types/search-loops';
+import { searchLoops } from '#internal';
 
 const test = suite('the built-in orders');
 

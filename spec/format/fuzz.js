@@ -5,8 +5,7 @@
 import { mkdtempSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { devNull, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { run } from '#internal/node/inspector/commands';
-import { Output } from '#internal/node/inspector/output';
+import { run, Output } from '#internal';
 import { Segment, StowageError } from 'stowage';
 import { MappedFile } from 'stowage/node';
 import { seededRandom } from '../support/random.js';

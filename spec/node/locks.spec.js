@@ -5,7 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { DisposedError, LockTimeoutError } from 'stowage';
 import { FileLock, MappedFile, NamedMutex } from 'stowage/node';
 import * as t from 'stowage/types';
-import { system } from '#internal/node/linux';
+import { system } from '#internal';
 import { LOCKS, SMALL } from './model.js';
 import { openDescriptors, race, scenes } from './support.js';
 

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { suite } from 'uvu';
 import { Segment, SegmentAllocator } from 'stowage';
 import * as t from 'stowage/types';
-import { clearLocks } from '#internal/segment/in-memory';
+import { clearLocks } from '#internal';
 import { seededRandom } from '../support/random.js';
 import { assertOneFreeBlock, exhaust, HEADER, rollBack, watchStores } from './support.js';
 

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { suite } from 'uvu';
 import { Deque, DisposedError, InvalidIteratorError, List, OutOfMemoryError, Segment, TrackingAllocator, TreeMap, Vector } from 'stowage';
 import * as t from 'stowage/types';
-import { GranuleSet } from '#internal/segment/transactions/granule-set';
+import { GranuleSet } from '#internal';
 import { assertOneFreeBlock, exhaust, on, oops, rollBack, segmentKinds, untilFull } from './support.js';
 
 const test = suite('rollback');

@@ -5,7 +5,7 @@ import {
   TreeMultiSet, TreeSet,
 } from 'stowage';
 import * as t from 'stowage/types';
-import { FANOUT } from '#internal/containers/tree/tree-family';
+import { FANOUT } from '#internal';
 import { LONG, using } from './runner.js';
 
 const KEYS = 60;

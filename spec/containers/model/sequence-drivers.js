@@ -1,7 +1,7 @@
 // The model of a sequence is an array of cells, `{ key }`. A list's iterator stands for a cell, and any other for an index.
 import assert from 'node:assert/strict';
 import { Deque, InvalidIteratorError, List, Vector } from 'stowage';
-import { CHUNK_SLOTS } from '#internal/containers/sequences/deque';
+import { CHUNK_SLOTS } from '#internal';
 import { using } from './runner.js';
 
 const KEYS = 40;

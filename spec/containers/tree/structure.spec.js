@@ -5,8 +5,7 @@ import {
   TreeSet,
 } from 'stowage';
 import * as t from 'stowage/types';
-import { BTree } from '#internal/containers/tree/b-tree';
-import { FANOUT } from '#internal/containers/tree/tree-family';
+import { BTree, FANOUT } from '#internal';
 import { assertNothingLive } from '../../support/allocators.js';
 import { seededRandom } from '../../support/random.js';
 import { countingComparator, upTo } from '../support.js';

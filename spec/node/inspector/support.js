@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { MappedFile } from 'stowage/node';
 import { suite } from 'uvu';
 
-export const MAIN = fileURLToPath(import.meta.resolve('#internal/node/inspector/main'));
+export const MAIN = fileURLToPath(new URL('../../../dist/node/inspector/main.js', import.meta.url));
 
 /** Runs the command to its end. */
 export function stowage(...args) {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { parseType } from '#internal/segment/objects/parse-type';
+import { parseType } from '#internal';
 import { Segment, SegmentFormatError } from 'stowage';
 import * as t from 'stowage/types';
 import { suite } from 'uvu';

@@ -95,7 +95,7 @@ function inspect(path: string, json: boolean | undefined, svg: string | undefine
 }
 
 function version(): string {
-  return (JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as { version: string }).version;
+  return (JSON.parse(readFileSync(new URL(import.meta.resolve('stowage/package.json')), 'utf8')) as { version: string }).version;
 }
 
 /** Carries out a command line. Results go to `output`, and progress to `status`. */

@@ -1,0 +1,18 @@
+// What the specs reach below the public API, as '#internal'. It is built with the other entry points, so it shares their
+// classes, but it is not published.
+
+export { identityOf } from '../containers/hash/identity.js';
+export { CHUNK_SLOTS } from '../containers/sequences/deque.js';
+export { BTree } from '../containers/tree/b-tree.js';
+export { FANOUT } from '../containers/tree/tree-family.js';
+
+export { run } from '../node/inspector/commands.js';
+export { Output } from '../node/inspector/output.js';
+
+export { system } from '../node/linux.js';
+
+export { clearLocks } from '../segment/in-memory.js';
+export { parseType } from '../segment/objects/parse-type.js';
+export { GranuleSet } from '../segment/transactions/granule-set.js';
+
+export { searchLoops } from '../types/search-loops.js';
