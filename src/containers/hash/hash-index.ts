@@ -75,9 +75,9 @@ export class HashIndex {
     this.mask = capacity * 2 - 1;
     this.start = slots.cells.start(pointer);
     this.notes = this.start + IndexWord.Notes;
-    // `| 0` keeps the engine from storing them as doubles.
-    this.holes = (this.notes + capacity * (width === BucketWidth.Narrow ? PerEntry.NarrowNotes : PerEntry.WideNotes)) | 0;
-    this.buckets = (this.holes + capacity * PerEntry.Holes) | 0;
+    // `| 0` keeps the engine from storing them as doubles. It must not touch `start`, which is above 2^31 beyond 8 GiB.
+    this.holes = this.notes + ((capacity * (width === BucketWidth.Narrow ? PerEntry.NarrowNotes : PerEntry.WideNotes)) | 0);
+    this.buckets = this.holes + ((capacity * PerEntry.Holes) | 0);
     this.tags = this.buckets + capacity * 2 * width;
     this.seed0 = this.words[this.start + IndexWord.Seed0];
     this.seed1 = this.words[this.start + IndexWord.Seed1];
