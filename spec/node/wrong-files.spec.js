@@ -26,7 +26,7 @@ test('each kind of wrong file has its own error, and is left as it was', (scene)
     [Buffer.from('hi'), /not a Stowage segment/],
     [sound.subarray(0, 100), /truncated: it needs 160 bytes and has 100/],
     [sound.subarray(0, 40_000), /truncated: it needs 65,536 bytes and has 40,000/],
-    [edited(sound, (bytes) => bytes.writeUInt32LE(2, 8)), /newer format 2/],
+    [edited(sound, (bytes) => bytes.writeUInt32LE(3, 8)), /newer format 3/],
     [edited(sound, (bytes) => bytes.writeDoubleLE(-1, 40)), /damaged/],
     // Neither of these is what a dead creator leaves, though both start with zeros.
     [edited(sound, (bytes) => bytes.fill(0, 0, 8)), /no segment/],

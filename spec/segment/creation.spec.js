@@ -153,7 +153,7 @@ test('each kind of wrong bytes gets its own error, and is left untouched', () =>
     [/not a Stowage segment/, new TextEncoder().encode('STOW'), new TextEncoder().encode('plain text '.repeat(50))],
     [/truncated: it needs 160 bytes and has 100/, good().slice(0, 100)],
     [/truncated: it needs 32,768 bytes and has 32,760/, good().slice(0, -8)],
-    [/newer format 2/, withWord(HEADER.version, 2)],
+    [/newer format 3/, withWord(HEADER.version, 3)],
     [/do not agree/, withWord(HEADER.version, 0), withWord(HEADER.size, 1), withWord(HEADER.maxSize + 4, 0), ...disagreeing],
     [/end mark lies outside/, withWord(HEADER.end, 1 << 20), withWord(HEADER.end, 0)],
   ];

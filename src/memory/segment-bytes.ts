@@ -1,10 +1,11 @@
 import { figure } from '../checks.js';
 import { SegmentFormatError } from '../errors.js';
+import type { Feature } from './features.js';
 import { hideFields } from './hide-fields.js';
 import { Granule, Kind, type NumericArray, type NumericArrayClass, type Stored } from './layout.js';
 import { numericLoops } from './numeric-access.js';
 
-/** What stands at the write seam: an undo journal, or the refusal of a read-only mapping. */
+/** What stands at the write seam: an undo journal, or the refusal of a read-only, strict or closed handle. */
 export interface WriteGuard {
   /** Called before the bytes change. If it throws, they do not. */
   beforeWrite(address: number, bytes: number): void;
@@ -33,6 +34,10 @@ export interface SegmentServices {
   reserveSerials(count: number): number;
   /** The address of a root's link. */
   rootAddress(root: Root): number;
+  /** Sets flags of format 2. Call it in the transaction or atomic section that stores what needs them, and before it does. */
+  useFeatures(features: Feature): void;
+  /** Reads what atomic sections change. On a read-only mapping `look` may run more than once, so it must change nothing. */
+  inspect<Result>(look: () => Result): Result;
   /**
    * Brackets a short change to state that all threads share. It excludes other threads and, should this one die
    * inside, is undone. Calls nest, and may allocate. Pair them with `try` and `finally`.
@@ -42,7 +47,7 @@ export interface SegmentServices {
   endAtomic(thrown?: unknown): void;
   /** Runs `change` between the two. */
   atomically<Result>(change: () => Result): Result;
-  /** As `beginAtomic`, but it gives false if other threads keep it out for `timeout` milliseconds. */
+  /** As `beginAtomic`, but it gives false after `timeout` milliseconds, and a strict handle allows it outside a transaction. */
   tryBeginAtomic(timeout: number): boolean;
   /** Waits without blocking until `tryBeginAtomic` is worth calling, or for `timeout` milliseconds. */
   awaitAtomic(timeout: number): Promise<void>;

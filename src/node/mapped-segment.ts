@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { checkCount, checkOptions, figure, show } from '../checks.js';
 import { hideFields } from '../memory/hide-fields.js';
 import type { SegmentCore } from '../segment/core.js';
-import { planSegment, type SegmentOptions } from '../segment/format.js';
+import { isStrict, planSegment, type HandleOptions, type SegmentOptions } from '../segment/format.js';
 import { Segment } from '../segment/segment.js';
 import type { FileBacking } from './file-backing.js';
 import { checkMode, createCore, openCore } from './opening.js';
@@ -30,7 +30,7 @@ export interface CreateOptions extends SegmentOptions, PermissionOptions {}
  * The options with which a {@link MappedFile} or {@link SharedMemory} is opened.
  * @category Sharing between processes
  */
-export interface OpenOptions {
+export interface OpenOptions extends HandleOptions {
   /** Whether to open it for reading only, which needs no permission to write. Every change then throws. */
   readonly readOnly?: boolean;
 }
@@ -38,15 +38,20 @@ export interface OpenOptions {
 /** @internal `usage` is the right call, with OPTIONS in the place of the options. */
 export function createMapped(place: Place, options: CreateOptions, exclusive: boolean, usage: string): SegmentCore {
   const geometry = planSegment(options, true, usage, ['mode']);
-  return createCore(place, { geometry, mode: checkMode(options.mode), exclusive });
+  const core = createCore(place, { geometry, mode: checkMode(options.mode), exclusive });
+  if (options.strict) core.access.makeStrict();
+  return core;
 }
 
 /** @internal */
 export function openMapped(place: Place, options: OpenOptions | undefined, usage: string): SegmentCore {
-  checkOptions(options, ['readOnly'], usage);
+  checkOptions(options, ['readOnly', 'strict'], usage);
+  const strict = isStrict(options);
   const { readOnly = false } = options ?? {};
   if (typeof readOnly !== 'boolean') throw new TypeError(`readOnly must be true or false, not ${show(readOnly)}.`);
-  return openCore(place, readOnly);
+  const core = openCore(place, readOnly);
+  if (strict) core.access.makeStrict();
+  return core;
 }
 
 /** A new file is found after a power cut only if its directory was written too. */
@@ -142,6 +147,6 @@ export abstract class MappedSegment extends Segment {
     const { file } = this.backing;
     if (core.readOnly || file.length <= core.size || !file.mark(Mark.Attached, Hold.Exclusive)) return;
     core.settle();
-    if (core.storage.endIsInside) file.cutTo(core.size);
+    if (core.extent.endIsInside) file.cutTo(core.size);
   }
 }

@@ -1,9 +1,10 @@
 import { constants, fchmodSync } from 'node:fs';
 import { show } from '../checks.js';
 import { SegmentFormatError } from '../errors.js';
-import { SegmentCore } from '../segment/core.js';
+import type { SegmentCore } from '../segment/core.js';
 import { isBlank, readGeometry, type Geometry } from '../segment/format.js';
-import { At, FORMAT_VERSION } from '../segment/header.js';
+import { At, Version } from '../segment/header.js';
+import { formatSegment, openSegment } from '../segment/opening.js';
 import { pause } from '../sync/memory-host.js';
 import { timedOut } from '../sync/waiting.js';
 import { Descriptor } from './descriptor.js';
@@ -45,7 +46,8 @@ function isUnfinished(file: SegmentFile): boolean {
   const head = file.read(0, At.Table);
   if (!isBlank(head)) return false;
   const header = new DataView(head.buffer);
-  const begun = header.getUint32(At.Version, true) === FORMAT_VERSION && header.getUint32(At.Used, true) === 0;
+  const version = header.getUint32(At.Version, true);
+  const begun = version >= Version.Original && version <= Version.Flagged && header.getUint32(At.Used, true) === 0;
   return begun || file.isAllZeros();
 }
 
@@ -119,7 +121,7 @@ class Opening {
     const { size, maxSize } = readGeometry(file.read(0, At.Table), () => file.length);
     const backing = this.map(file, maxSize);
     if (backing && !this.readOnly) file.fillHoles(size);
-    return backing && SegmentCore.open(backing);
+    return backing && openSegment(backing);
   }
 
   private format(file: SegmentFile, { geometry, mode, furnish }: Blueprint): SegmentCore | undefined {
@@ -128,7 +130,7 @@ class Opening {
       if (!backing) return undefined;
       fchmodSync(file.fd, mode);
       file.cutTo(0);
-      const core = SegmentCore.create(backing, geometry);
+      const core = formatSegment(backing, geometry);
       furnish?.(core);
       file.mark(Mark.Attached, Hold.Shared);
       return core;

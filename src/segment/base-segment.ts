@@ -12,7 +12,7 @@ import type { MemoryAlgorithm, NameIndex } from './header.js';
 import { clearLocks } from './in-memory.js';
 import type { BlockInfo } from './memory/blocks.js';
 import { blocksOf, Survey } from './memory/survey.js';
-import type { SegmentStats } from './storage.js';
+import type { SegmentStats } from './extent.js';
 
 /**
  * The options of `segment.allocate`.
@@ -66,6 +66,11 @@ export abstract class BaseSegment {
   /** Whether it was opened for reading only. */
   get readOnly(): boolean {
     return this.core.readOnly;
+  }
+
+  /** Whether this handle refuses every change outside a transaction. */
+  get strict(): boolean {
+    return this.core.access.strict;
   }
 
   /** The memory algorithm that it was made with. */
@@ -179,7 +184,7 @@ export abstract class BaseSegment {
 
   /** How its memory is used. */
   stats(): SegmentStats {
-    return this.core.inspect(() => this.core.storage.stats());
+    return this.core.inspect(() => this.core.extent.stats());
   }
 
   /**
@@ -189,13 +194,13 @@ export abstract class BaseSegment {
    */
   grow(bytes: number): void {
     checkCount(bytes, 'bytes');
-    const { storage } = this.core;
-    this.core.step(() => {
-      const { size, maxSize } = storage;
+    const { extent } = this.core;
+    this.core.sections.step(() => {
+      const { size, maxSize } = extent;
       if (size + bytes > maxSize) {
         throw new RangeError(`Cannot add ${figure(bytes)} bytes to ${figure(size)}: the segment's maxSize is ${figure(maxSize)}.`);
       }
-      storage.growTo(size + bytes);
+      extent.growTo(size + bytes);
     });
   }
 
@@ -204,7 +209,7 @@ export abstract class BaseSegment {
     const { core } = this;
     core.checkOutside('shrinkToFit');
     core.burst(() => {
-      core.step(() => core.storage.shrink());
+      core.sections.step(() => core.extent.shrink());
       core.backing.truncate(core.size);
     });
   }
@@ -212,7 +217,7 @@ export abstract class BaseSegment {
   /** Overwrites free memory and the journal with zeros, so that a copy holds no deleted data and compresses well. */
   zeroFreeMemory(): void {
     this.core.checkOutside('zeroFreeMemory');
-    this.core.burst(() => this.core.storage.zeroFree());
+    this.core.burst(() => this.core.extent.zeroFree());
   }
 
   /**
@@ -239,7 +244,7 @@ export abstract class BaseSegment {
   check(onClaim?: (claimedBytes: number) => void): void {
     const { core } = this;
     core.inspectAll(() => {
-      core.storage.checkEnd();
+      core.extent.checkEnd();
       this.auditObjects(new SegmentAudit(core.space, new Survey(core.heap, core.scopes.marking), onClaim));
     });
   }

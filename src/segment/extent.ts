@@ -1,4 +1,4 @@
-import { figure, show } from '../checks.js';
+import { figure } from '../checks.js';
 import { OutOfMemoryError } from '../errors.js';
 import { alignUp, Granule } from '../memory/layout.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
@@ -6,7 +6,7 @@ import type { Backing } from './backing.js';
 import { endFor, HEAPS, type Geometry } from './format.js';
 import { At } from './header.js';
 import type { BlockHeap } from './memory/block-heap.js';
-import { Flag, gapBefore, payloadBytes, sealOf, Size } from './memory/blocks.js';
+import { gapBefore, payloadBytes, Size } from './memory/blocks.js';
 import { blocksOf } from './memory/survey.js';
 
 /**
@@ -29,8 +29,8 @@ export interface SegmentStats {
 /** A segment grows by whole pages. */
 const PAGE_BYTES = 4096;
 
-/** The heap of a segment together with its backing: what changes the size. The caller holds the locks. */
-export class Storage {
+/** How far a segment reaches: grows and shrinks its heap and its backing together. The caller holds the locks. */
+export class Extent {
   readonly heap: BlockHeap;
   /** Its `maxSize`, or less if it was copied into a shorter buffer. */
   readonly maxSize: number;
@@ -140,19 +140,6 @@ export class Storage {
       `cannot allocate ${figure(bytes)} bytes${aligned}: the largest free block is ${figure(largestFreeBlock)} bytes and the ` +
         `segment ${size < maxSize ? 'would outgrow' : 'has reached'} its maxSize of ${figure(maxSize)}. ` +
         'Create it with a larger maxSize.',
-    );
-  }
-
-  /** The error for an address that `usedBlockAt` refused. */
-  notAllocated(address: number): Error {
-    if (typeof address !== 'number') return new TypeError(`Expected an offset in the segment, not ${show(address)}.`);
-    const { heap } = this;
-    const block = address / Granule.Bytes - Size.Header;
-    const freed = block < heap.end && (heap.tagOf(block) & ~Flag.All) === sealOf(block);
-    return new RangeError(
-      freed
-        ? `The block at offset ${figure(address)} was freed already.`
-        : `No block of this segment starts at offset ${figure(address)}. Pass what allocate() returned, once.`,
     );
   }
 

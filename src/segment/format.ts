@@ -1,9 +1,8 @@
 import { checkCount, checkOptions, figure, show } from '../checks.js';
 import { SegmentFormatError } from '../errors.js';
+import { Feature } from '../memory/features.js';
 import { alignUp, Granule } from '../memory/layout.js';
-import {
-  ALGORITHMS, At, Control, FORMAT_VERSION, INDEXES, MAGIC, MAX_SEGMENT_BYTES, type MemoryAlgorithm, type NameIndex,
-} from './header.js';
+import { ALGORITHMS, At, Control, INDEXES, MAGIC, MAX_SEGMENT_BYTES, Version, type MemoryAlgorithm, type NameIndex } from './header.js';
 import { Size } from './memory/blocks.js';
 import { SequentialFit } from './memory/sequential-fit.js';
 import { Tlsf } from './memory/tlsf.js';
@@ -20,18 +19,34 @@ export interface FormatOptions {
 }
 
 /**
+ * The choices that belong to one handle on a segment, and are not stored.
+ * @category Segments
+ */
+export interface HandleOptions {
+  /**
+   * Whether a change outside a transaction throws {@link UnsupportedError}, so that no kill can damage the segment. Locks
+   * and queues still work, and `construct`, `destroy` and their like open a transaction of their own.
+   */
+  readonly strict?: boolean;
+}
+
+/**
  * The options of a new segment.
  * @category Segments
  */
-export interface SegmentOptions extends FormatOptions {
+export interface SegmentOptions extends FormatOptions, HandleOptions {
   /** Its size in bytes, with its own bookkeeping. */
   readonly size: number;
   /** The size up to which it grows on demand, which is `size` by default. Only address space is set aside for it. */
   readonly maxSize?: number;
 }
 
+type Choices = Required<Omit<SegmentOptions, keyof HandleOptions>>;
+
 /** What a header says of its segment that never changes, and the size. Offsets and sizes are in bytes. */
-export interface Geometry extends Required<SegmentOptions> {
+export interface Geometry extends Choices {
+  /** Its flags among `Feature.FromCreation`. */
+  readonly features: Feature;
   readonly control: number;
   readonly journal: number;
   readonly blocks: number;
@@ -56,13 +71,20 @@ function checkChoice<Choice>(choice: Choice, choices: readonly Choice[], name: s
   if (!choices.includes(choice)) throw new TypeError(`${name} must be one of ${choices.map(show).join(', ')}, not ${show(choice)}.`);
 }
 
+/** Checks the option `strict`, and gives it. */
+export function isStrict({ strict = false }: HandleOptions = {}): boolean {
+  if (typeof strict === 'boolean') return strict;
+  throw new TypeError(`strict must be true or false, not ${show(strict)}.`);
+}
+
 /**
  * Checks the options of a new segment, and lays it out.
  * @param usage - The right call, with OPTIONS in the place of the options.
  * @param others - Further options that the caller takes.
  */
 export function planSegment(options: SegmentOptions, shared: boolean, usage: string, others: readonly string[] = []): Geometry {
-  checkOptions(options ?? null, ['size', 'maxSize', 'algorithm', 'index', ...others], usage);
+  checkOptions(options ?? null, ['size', 'maxSize', 'algorithm', 'index', 'strict', ...others], usage);
+  isStrict(options);
   const { size, maxSize = size, algorithm = 'tlsf', index = 'tree' } = options;
   checkCount(size, 'size', 1);
   checkCount(maxSize, 'maxSize', size);
@@ -79,7 +101,7 @@ export function planSegment(options: SegmentOptions, shared: boolean, usage: str
 }
 
 /** Gives `undefined` if there would be no room for a block. */
-function layOut(options: Required<SegmentOptions>, shared: boolean): Geometry | undefined {
+function layOut(options: Choices, shared: boolean): Geometry | undefined {
   const { size, maxSize, algorithm } = options;
   const tableEnd = At.Table + HEAPS[algorithm].tableBytes(maxSize);
   const control = shared || maxSize >= ALWAYS_SHAREABLE_BYTES ? tableEnd : 0;
@@ -87,7 +109,8 @@ function layOut(options: Required<SegmentOptions>, shared: boolean): Geometry | 
   const blocks = journal + share(size, 256, LEAST_JOURNAL_BYTES, 16 * KIB);
   const reserve = maxSize < 8 * KIB ? 0 : share(maxSize, 64, Math.min(maxSize / 8, 4 * KIB), 256 * KIB);
   const least = blocks + LEAST_HEAP_BYTES;
-  return maxSize < least + reserve ? undefined : { ...options, size: Math.max(size, least), control, journal, blocks, reserve };
+  if (maxSize < least + reserve) return undefined;
+  return { ...options, size: Math.max(size, least), features: Feature.None, control, journal, blocks, reserve };
 }
 
 /** The granule of the end mark in a segment of `size` bytes. */
@@ -99,7 +122,8 @@ export function endFor(size: number, { maxSize, reserve }: Geometry): number {
 export function writeGeometry(buffer: ArrayBufferLike, byteOffset: number, geometry: Geometry): void {
   new Uint8Array(buffer, byteOffset, geometry.blocks).fill(0);
   const header = new DataView(buffer, byteOffset);
-  header.setUint32(At.Version, FORMAT_VERSION, true);
+  header.setUint32(At.Version, geometry.features === Feature.None ? Version.Original : Version.Flagged, true);
+  header.setUint32(At.Features, geometry.features, true);
   header.setUint32(At.Algorithm, ALGORITHMS.indexOf(geometry.algorithm), true);
   header.setUint32(At.Index, INDEXES.indexOf(geometry.index), true);
   header.setUint32(At.Control, geometry.control / Granule.Bytes, true);
@@ -141,20 +165,23 @@ export function readGeometry(head: Uint8Array, storedBytes: () => number): Geome
     refuse('this is not a Stowage segment: it does not start with the magic number.');
   }
   if (head.length < At.Table) truncated(At.Table);
-  if (word(At.Version) > FORMAT_VERSION) {
-    refuse(`the segment has the newer format ${word(At.Version)}; this release reads format ${FORMAT_VERSION}. Upgrade Stowage.`);
-  }
+  const version = word(At.Version);
+  if (version > Version.Flagged) refuse(`the segment has the newer format ${version}; this release reads formats 1 and 2. Upgrade Stowage.`);
+  const flags = version === Version.Flagged ? header.getBigUint64(At.Features, true) : 0n;
+  const unknown = flags & ~BigInt(Feature.Known);
+  if (unknown !== 0n) refuse(`the segment uses a feature that this release lacks (flags 0x${unknown.toString(16)}). Upgrade Stowage.`);
   const geometry: Geometry = {
     size: header.getFloat64(At.Size, true),
     maxSize: header.getFloat64(At.MaxSize, true),
     algorithm: ALGORITHMS[word(At.Algorithm)],
     index: INDEXES[word(At.Index)],
+    features: Number(flags) & Feature.FromCreation,
     control: link(At.Control),
     journal: link(At.Journal),
     blocks: link(At.Blocks),
     reserve: link(At.Reserve),
   };
-  if (word(At.Version) === 0 || !isSound(geometry)) refuse('the segment is damaged: the fields of its header do not agree.');
+  if (version === 0 || !isSound(geometry)) refuse('the segment is damaged: the fields of its header do not agree.');
   if (geometry.size > storedBytes()) truncated(geometry.size);
   return geometry;
 }

@@ -33,17 +33,19 @@ export const enum At {
   Roots = 80,
   /** Eight words for the index of named objects. */
   Objects = 112,
-  /** Zero in format 1. */
-  Spare = 144,
+  /** Two words of flags, one bit for each `Feature`. Zero in format 1. */
+  Features = 144,
+  /** Zero. */
+  Spare = 152,
   Table = 160,
 }
 
-/** What the journal's records and the marks of condemned blocks mean to whoever finds them. */
+/** What the journal's records and the marks of deferred frees mean to whoever finds them. */
 export const enum Phase {
   /** The records are to be undone. No block is marked. */
   Idle,
   /** The records are to be undone and the marks cleared. */
-  Condemning,
+  Deferring,
   /** The records are void. The heap is being changed without them, and is to be rebuilt with the marked blocks free. */
   Unjournalled,
   /** There are no records and the heap is whole, but the marked blocks are to be freed. */
@@ -67,7 +69,13 @@ export type NameIndex = 'tree' | 'flat' | 'hash';
 export const ALGORITHMS: readonly MemoryAlgorithm[] = ['tlsf', 'sequential'];
 export const INDEXES: readonly NameIndex[] = ['tree', 'flat', 'hash'];
 
-export const FORMAT_VERSION = 1;
+export const enum Version {
+  /** What release 1.0.0 reads. */
+  Original = 1,
+  /** The same, with a flag for each addition that is in use. */
+  Flagged = 2,
+}
+
 /** "STOWAGE" and a zero byte, as two little-endian words. */
 export const MAGIC: readonly number[] = [0x574f5453, 0x00454741];
 /** What a 32-bit link can reach. */

@@ -1,16 +1,18 @@
 import { checkCount, checkOptions, figure, show } from '../checks.js';
+import { UnsupportedError } from '../errors.js';
 import { Granule } from '../memory/layout.js';
 import { MemoryHost } from '../sync/memory-host.js';
 import { bufferBacking, isBuffer, isShared, newBacking, type Backing } from './backing.js';
-import { coreBehind, SegmentCore } from './core.js';
-import { planSegment, readGeometry, type FormatOptions, type Geometry, type SegmentOptions } from './format.js';
+import { coreBehind, type SegmentCore } from './core.js';
+import { isStrict, planSegment, readGeometry, type FormatOptions, type Geometry, type HandleOptions, type SegmentOptions } from './format.js';
 import { At, Control } from './header.js';
+import { formatSegment, openSegment } from './opening.js';
 
 /**
  * The options of `Segment.external`.
  * @category Segments
  */
-export interface ExternalOptions extends FormatOptions {
+export interface ExternalOptions extends FormatOptions, HandleOptions {
   /** Where the segment starts in the buffer: a multiple of 8, and 0 by default. */
   readonly byteOffset?: number;
   /** Its size; the rest of the buffer by default. */
@@ -21,7 +23,7 @@ export interface ExternalOptions extends FormatOptions {
  * The options of `Segment.attach`.
  * @category Segments
  */
-export interface AttachOptions {
+export interface AttachOptions extends HandleOptions {
   /** Where the segment starts in the buffer; 0 by default. */
   readonly byteOffset?: number;
   /** A number by which the owner of this worker can report its death, such as its `threadId`: see `reportDeath`. */
@@ -32,7 +34,7 @@ export interface AttachOptions {
  * The options of `Segment.restore`.
  * @category Segments
  */
-export interface RestoreOptions {
+export interface RestoreOptions extends HandleOptions {
   /** Whether to put the segment in a `SharedArrayBuffer`. */
   readonly shared?: boolean;
 }
@@ -43,12 +45,20 @@ interface Attachment {
 }
 
 /** By buffer and offset. Handles on one segment share a core, so that a transaction through one covers them all. */
-const attachments = /* @__PURE__ */ new WeakMap<ArrayBufferLike, Map<number, Attachment>>();
+const attachments = /* @__PURE__ */ new WeakMap<ArrayBufferLike, Map<number, Attachment[]>>();
 
-function remember(core: SegmentCore, participant?: number): SegmentCore {
+/** @param others - The attachments to the same segment that stay in use. */
+function remember(core: SegmentCore, strict: boolean, participant?: number, others: Attachment[] = []): SegmentCore {
   const { buffer, byteOffset } = core.backing;
-  attachments.set(buffer, (attachments.get(buffer) ?? new Map<number, Attachment>()).set(byteOffset, { core, participant }));
+  if (strict) core.access.makeStrict();
+  attachments.set(buffer, (attachments.get(buffer) ?? new Map<number, Attachment[]>()).set(byteOffset, [{ core, participant }, ...others]));
   return core;
+}
+
+/** For memory that can have only one core, whose handles are therefore all strict or all not. */
+function checkStrictness({ access }: SegmentCore, { strict = access.strict }: HandleOptions): void {
+  if (strict === access.strict) return;
+  throw new UnsupportedError(`this buffer is in use with strict: ${access.strict}, which all handles on it share. Leave the option out.`);
 }
 
 function checkPlace(buffer: ArrayBufferLike, byteOffset: number, method: string): void {
@@ -64,12 +74,13 @@ function checkPlace(buffer: ArrayBufferLike, byteOffset: number, method: string)
 
 export function createInMemory(options: SegmentOptions, shared: boolean): SegmentCore {
   const geometry = planSegment(options, shared, `Segment.${shared ? 'shared' : 'heap'}(OPTIONS)`);
-  return remember(SegmentCore.create(newBacking(geometry.maxSize, shared), geometry));
+  return remember(formatSegment(newBacking(geometry.maxSize, shared), geometry), isStrict(options));
 }
 
 export function createExternal(buffer: ArrayBufferLike, options: ExternalOptions = {}): SegmentCore {
   const usage = 'Segment.external(buffer, OPTIONS)';
-  checkOptions(options, ['byteOffset', 'byteLength', 'algorithm', 'index'], usage);
+  checkOptions(options, ['byteOffset', 'byteLength', 'algorithm', 'index', 'strict'], usage);
+  const strict = isStrict(options);
   const { byteOffset = 0, algorithm, index } = options;
   checkPlace(buffer, byteOffset, 'external');
   const rest = buffer.byteLength - byteOffset;
@@ -77,7 +88,7 @@ export function createExternal(buffer: ArrayBufferLike, options: ExternalOptions
   checkCount(size, 'byteLength', 1);
   if (size > rest) throw new RangeError(`byteLength is ${figure(size)}, but the buffer has ${figure(rest)} bytes from byteOffset on.`);
   const geometry = planSegment({ size, algorithm, index }, isShared(buffer), usage);
-  return remember(SegmentCore.create(bufferBacking(buffer, byteOffset, size), geometry));
+  return remember(formatSegment(bufferBacking(buffer, byteOffset, size), geometry), strict);
 }
 
 /** Whether the bytes are still the segment that `core` was made for: they may have been overwritten with another. */
@@ -86,23 +97,31 @@ function stillHolds({ geometry }: SegmentCore, found: Geometry): boolean {
 }
 
 export function attachTo(buffer: ArrayBufferLike, options: AttachOptions = {}): SegmentCore {
-  checkOptions(options, ['byteOffset', 'participant'], 'Segment.attach(buffer, OPTIONS)');
+  checkOptions(options, ['byteOffset', 'participant', 'strict'], 'Segment.attach(buffer, OPTIONS)');
+  const strict = isStrict(options);
   const { byteOffset = 0, participant } = options;
   checkPlace(buffer, byteOffset, 'attach');
   if (participant !== undefined) checkCount(participant, 'participant');
   const mapped = byteOffset === 0 ? coreBehind(buffer) : undefined;
-  mapped?.checkOpen();
-  if (mapped) return mapped;
+  if (mapped) {
+    mapped.checkOpen();
+    checkStrictness(mapped, options);
+    return mapped;
+  }
   const rest = buffer.byteLength - byteOffset;
   const geometry = readGeometry(new Uint8Array(buffer, byteOffset, Math.min(rest, At.Table)), () => rest);
-  const known = attachments.get(buffer)?.get(byteOffset);
-  // In a buffer that no other thread can reach, nobody could report a death.
-  const sameParticipant = participant === undefined || participant === known?.participant || !isShared(buffer);
-  if (known && sameParticipant && stillHolds(known.core, geometry)) {
+  const current = attachments.get(buffer)?.get(byteOffset)?.filter(({ core }) => stillHolds(core, geometry)) ?? [];
+  // Shared memory can have a core of each kind. In a buffer that no other thread can reach, nobody could report a death.
+  const known = isShared(buffer)
+    ? current.find((it) => it.core.access.strict === strict && (participant === undefined || participant === it.participant))
+    : current[0];
+  if (known) {
+    checkStrictness(known.core, options);
     known.core.settle();
     return known.core;
   }
-  return remember(SegmentCore.open(bufferBacking(buffer, byteOffset, Math.min(rest, geometry.maxSize), participant)), participant);
+  const core = openSegment(bufferBacking(buffer, byteOffset, Math.min(rest, geometry.maxSize), participant));
+  return remember(core, strict, participant, current.filter((it) => it.core.access.strict !== strict));
 }
 
 /** In a copy of a segment's bytes, frees the segment's own locks: whoever holds them holds them in the original. */
@@ -112,14 +131,15 @@ export function clearLocks(copy: Uint8Array, { control }: Geometry): void {
 
 /** Gives a small private segment a control area, as a block. */
 function addControl(backing: Backing): void {
-  const core = SegmentCore.open({ ...backing, shared: false, createHost: () => new MemoryHost(new Int32Array(0), 0) });
+  const core = openSegment({ ...backing, shared: false, createHost: () => new MemoryHost(new Int32Array(0), 0) });
   const control = core.allocate(Control.Bytes);
   core.space.fillBytes(control, Control.Bytes, 0);
   core.space.setLink(At.Control, control);
 }
 
 export function restoreFrom(snapshot: Uint8Array | ArrayBufferLike, options: RestoreOptions = {}): SegmentCore {
-  checkOptions(options, ['shared'], 'Segment.restore(snapshot, OPTIONS)');
+  checkOptions(options, ['shared', 'strict'], 'Segment.restore(snapshot, OPTIONS)');
+  const strict = isStrict(options);
   const { shared = false } = options;
   if (typeof shared !== 'boolean') throw new TypeError(`shared must be true or false, not ${show(shared)}.`);
   if (!isBuffer(snapshot) && !ArrayBuffer.isView(snapshot)) {
@@ -135,5 +155,5 @@ export function restoreFrom(snapshot: Uint8Array | ArrayBufferLike, options: Res
   clearLocks(copy, geometry);
   if (shared && geometry.control === 0) addControl(backing);
   else new MemoryHost(new Int32Array(backing.buffer, 0, geometry.size / 4), geometry.control + Control.Roster).retireAll();
-  return remember(SegmentCore.open(backing));
+  return remember(openSegment(backing), strict);
 }

@@ -58,7 +58,7 @@ export class SegmentAllocator<T, S extends BaseSegment = BaseSegment> extends Ba
   }
 
   maxSize(): number {
-    return Math.floor(this.core.storage.largestPossible / Math.max(1, this.slotBytes));
+    return Math.floor(this.core.extent.largestPossible / Math.max(1, this.slotBytes));
   }
 
   rebind<U>(type: Type<U>): SegmentAllocator<U, S> {
@@ -71,7 +71,7 @@ export class SegmentAllocator<T, S extends BaseSegment = BaseSegment> extends Ba
 
   /** How many elements really fit in a block that was allocated with `count`. */
   usableCount(pointer: Pointer<T>, count: number): number {
-    return this.countIn(this.core.usableBytes(offsetOf(pointer), this.bytesFor(count)), count);
+    return this.countIn(this.core.allocation.usableBytes(offsetOf(pointer), this.bytesFor(count)), count);
   }
 
   /**
@@ -80,7 +80,7 @@ export class SegmentAllocator<T, S extends BaseSegment = BaseSegment> extends Ba
    */
   resizeInPlace(pointer: Pointer<T>, count: number, least: number, preferred: number): number | undefined {
     checkResize(least, preferred);
-    const bytes = this.core.resize(offsetOf(pointer), this.bytesFor(count), this.bytesFor(least), this.bytesFor(preferred));
+    const bytes = this.core.allocation.resize(offsetOf(pointer), this.bytesFor(count), this.bytesFor(least), this.bytesFor(preferred));
     return bytes < 0 ? undefined : this.countIn(bytes, preferred);
   }
 

@@ -1,5 +1,6 @@
 import type { AddressSpace } from '../memory/address-space.js';
 import type { Audit } from '../memory/audit.js';
+import { Feature } from '../memory/features.js';
 import { createReferences } from '../memory/heap-cells.js';
 import type { Field, Kind, NumericArrayClass, Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
@@ -57,6 +58,11 @@ export abstract class Type<T = unknown> {
     /** @internal The types that this one is made of. */
     readonly parts: readonly Type[] = [],
   ) {}
+
+  /** @internal The flags that a segment needs in order to hold it. A type that format 1 lacks adds its own. */
+  get features(): Feature {
+    return this.parts.reduce((features, part) => features | part.features, Feature.None);
+  }
 
   /** @internal Whether an element is stored as the value itself. */
   get plain(): boolean {

@@ -166,9 +166,8 @@ export class SharedSegmentPools implements SharedPoolSet {
   }
 
   stats(): SizeClassStats[] {
-    const { table, services } = this;
-    const look = (): SizeClassStats[] => table.records().map((record) => table.open(record).stats());
-    return services.readOnly ? look() : services.atomically(look);
+    const { table } = this;
+    return this.services.inspect(() => table.records().map((record) => table.open(record).stats()));
   }
 
   addUser(): void {

@@ -2,7 +2,7 @@ import { figure } from '../../checks.js';
 import { At, type MemoryAlgorithm, type NameIndex } from '../../segment/header.js';
 import type { ObjectInfo } from '../../segment/objects/listing.js';
 import type { Segment } from '../../segment/segment.js';
-import type { SegmentStats } from '../../segment/storage.js';
+import type { SegmentStats } from '../../segment/extent.js';
 import { MemoryMap } from './memory-map.js';
 import { printable, printableJson, type Output } from './output.js';
 

@@ -2,7 +2,7 @@ import { At, Phase } from '../header.js';
 import type { BlockHeap } from './block-heap.js';
 
 // Small blocks that were freed lately wait here, on a stack for each size, for the next request of that size.
-// 1. A waiting block is condemned, and the phase is `Caching`. So whoever opens a copy of the bytes frees it.
+// 1. A waiting block is deferred, and the phase is `Caching`. So whoever opens a copy of the bytes frees it.
 // 2. None waits in a transaction, or when the segment is measured, checked, grown on demand or found to be full.
 const enum Limit {
   /** Blocks of fewer granules are kept. */
@@ -32,7 +32,7 @@ export class BlockCache {
     const { used } = heap;
     if (used < Limit.LeastUsed || size >= Limit.Size || depths[size] === Limit.Depth || this.granules * Limit.Share > used) return false;
     this.i32[At.JournalPhase / 4] = Phase.Caching;
-    heap.condemn(block);
+    heap.deferFree(block);
     (this.stacks ??= new Uint32Array(Limit.Size * Limit.Depth))[size * Limit.Depth + depths[size]++] = block;
     this.granules += size;
     return true;
@@ -45,7 +45,7 @@ export class BlockCache {
     const block = this.stacks![size * Limit.Depth + --depths[size]];
     this.granules -= size;
     // The mark is gone if the buffer has been overwritten or detached.
-    return this.heap.sizeOf(block) === size && this.heap.pardon(block) ? block : 0;
+    return this.heap.sizeOf(block) === size && this.heap.cancelFree(block) ? block : 0;
   }
 
   /** Frees every block that waits. */

@@ -148,9 +148,9 @@ export abstract class BlockHeap {
     this.occupy(block, own + this.claim(block + own), size, this.tagOf(block) & Flag.AfterFree, own);
   }
 
-  /** Cuts a used block in two after `size` granules, and gives the second part, which is condemned. */
+  /** Cuts a used block in two after `size` granules, and gives the second part, which is deferred. */
   split(block: number, size: number): number {
-    this.setHeader(block + size, this.sizeOf(block) - size, Flag.Condemned);
+    this.setHeader(block + size, this.sizeOf(block) - size, Flag.Deferred);
     this.setHeader(block, size, this.tagOf(block) & Flag.AfterFree);
     return block + size;
   }
@@ -172,13 +172,13 @@ export abstract class BlockHeap {
     this.setHeader(end, 0, end === start ? 0 : Flag.AfterFree);
   }
 
-  /** Makes a whole heap again from the headers alone, after a change that was cut short. Condemned blocks become free. */
+  /** Makes a whole heap again from the headers alone, after a change that was cut short. Deferred blocks become free. */
   rebuild(): void {
     const { end } = this;
     const holes: { start: number; end: number }[] = [];
     let used = 0;
     for (let block = this.first, next; block < end; block = next) {
-      const free = (this.tagOf(block) & (Flag.Free | Flag.Condemned)) !== 0;
+      const free = (this.tagOf(block) & (Flag.Free | Flag.Deferred)) !== 0;
       const hole = holes.at(-1)?.end === block ? holes.at(-1) : undefined;
       // The last free block grows just before the end mark moves.
       next = free && block + this.sizeOf(block) > end ? end : this.blockAfter(block);
@@ -195,14 +195,14 @@ export abstract class BlockHeap {
   }
 
   /** Marks a block to be freed. The mark is not journalled: recovery looks for marks instead. */
-  condemn(block: number): void {
-    this.i32[block * Word.PerGranule + Word.Tag] |= Flag.Condemned;
+  deferFree(block: number): void {
+    this.i32[block * Word.PerGranule + Word.Tag] |= Flag.Deferred;
   }
 
   /** Clears the mark, unless an undo has just taken away the whole block. Gives whether there was one. */
-  pardon(block: number): boolean {
-    const marked = (this.tagOf(block) & ~Flag.AfterFree) === (sealOf(block) | Flag.Condemned);
-    if (marked) this.i32[block * Word.PerGranule + Word.Tag] &= ~Flag.Condemned;
+  cancelFree(block: number): boolean {
+    const marked = (this.tagOf(block) & ~Flag.AfterFree) === (sealOf(block) | Flag.Deferred);
+    if (marked) this.i32[block * Word.PerGranule + Word.Tag] &= ~Flag.Deferred;
     return marked;
   }
 

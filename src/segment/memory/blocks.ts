@@ -27,7 +27,7 @@ export const enum Flag {
   Free = 1,
   AfterFree = 2,
   /** Freed, but in place until the open transaction commits or the block cache lets go of it. */
-  Condemned = 4,
+  Deferred = 4,
   All = 7,
 }
 

@@ -16,9 +16,9 @@ export class Survey {
   private starts = new Uint32Array(64);
   private count = 0;
 
-  /** @param condemning - Whether the phase of the journal allows blocks to be condemned. */
-  constructor(private readonly heap: BlockHeap, condemning: boolean) {
-    const free = this.checkBlocks(condemning);
+  /** @param deferring - Whether the phase of the journal allows blocks to be deferred. */
+  constructor(private readonly heap: BlockHeap, deferring: boolean) {
+    const free = this.checkBlocks(deferring);
     heap.space.expect(this.countListed() === free, 'Block heap', 5, 'a free block is on no list');
     heap.checkTable();
   }
@@ -37,7 +37,7 @@ export class Survey {
   }
 
   /** Gives the number of free blocks. */
-  private checkBlocks(condemning: boolean): number {
+  private checkBlocks(deferring: boolean): number {
     const { heap } = this;
     let used = 0;
     let free = 0;
@@ -48,11 +48,11 @@ export class Survey {
       if (heap.freeBefore(block) !== freeBefore) heap.broken(4, block);
       if (block === heap.end) break;
       next = heap.blockAfter(block);
-      if (tag & Flag.Condemned && !condemning) heap.broken(2, block);
+      if (tag & Flag.Deferred && !deferring) heap.broken(2, block);
       freeBefore = tag & Flag.Free ? next - block : 0;
       used += next - block - freeBefore;
       if (freeBefore !== 0) free++;
-      else if ((tag & Flag.Condemned) === 0) this.keep(block);
+      else if ((tag & Flag.Deferred) === 0) this.keep(block);
     }
     if (heap.sizeOf(heap.end) !== 0 || (heap.tagOf(heap.end) & ~Flag.AfterFree) !== sealOf(heap.end)) heap.broken(1, heap.end);
     heap.space.expect(used === heap.used, 'Block heap', 6, `${figure(used)} granules are used, not ${figure(heap.used)}`);

@@ -130,6 +130,7 @@ export class FlyweightTable {
 
   private addTable(): number {
     const { core, space } = this;
+    core.useFeatures(this.values.type.features);
     const table = core.allocate(TableOffset.Bytes);
     try {
       this.tables.set(this.description, table);

@@ -74,14 +74,16 @@ export class ObjectStore {
     const { core } = this;
     const { slots } = this.bind(type);
     core.checkWritable();
-    core.inspect(() => this.checkFree(key, type));
-    const stored = slots.pack(initial === undefined ? initialValue(type) : initial);
-    try {
-      return core.atomically(() => this.enter(key, slots, stored));
-    } catch (error) {
-      slots.release(stored);
-      throw error;
-    }
+    return core.selfContained(() => {
+      core.inspect(() => this.checkFree(key, type));
+      const stored = slots.pack(initial === undefined ? initialValue(type) : initial);
+      try {
+        return core.atomically(() => this.enter(key, slots, stored));
+      } catch (error) {
+        slots.release(stored);
+        throw error;
+      }
+    });
   }
 
   /** Holding the allocator lock while the value is built means that, of threads that race, only one builds it. */
@@ -89,7 +91,7 @@ export class ObjectStore {
     const constructIfAbsent = (): object | undefined =>
       this.directory.find(key, type.description) === 0 ? this.construct(key, type, initial) : undefined;
     for (;;) {
-      const object = this.find(key, type) ?? this.core.burst(constructIfAbsent);
+      const object = this.find(key, type) ?? this.core.selfContained(() => this.core.burst(constructIfAbsent));
       if (object) return object;
     }
   }
@@ -220,6 +222,7 @@ export class ObjectStore {
     this.checkFree(key, slots.type);
     const object = this.core.allocate(ObjectOffset.Value + slots.type.size);
     try {
+      this.core.useFeatures(slots.type.features);
       slots.put(pointerAt(object + ObjectOffset.Value), 0, stored);
       this.directory.add(object, key, slots.type.description);
     } catch (error) {
@@ -234,6 +237,10 @@ export class ObjectStore {
   }
 
   private remove(locate: () => number, known?: Slots): boolean {
+    return this.core.selfContained(() => this.unlinkAndFree(locate, known));
+  }
+
+  private unlinkAndFree(locate: () => number, known: Slots | undefined): boolean {
     const removed = this.core.atomically(() => {
       const object = locate();
       if (object === 0) return undefined;

@@ -5,7 +5,7 @@ import type { WriteGuard } from '../../memory/segment-bytes.js';
 import { At } from '../header.js';
 import { Saves, type UndoLog } from '../memory/block-heap.js';
 import { Size, Word } from '../memory/blocks.js';
-import type { Storage } from '../storage.js';
+import type { Extent } from '../extent.js';
 import type { GranuleSet } from './granule-set.js';
 import { SavedFilter } from './saved-filter.js';
 
@@ -61,10 +61,10 @@ export class Journal implements WriteGuard, UndoLog {
   private readonly saved = new SavedFilter();
   private readonly i32: Int32Array;
 
-  /** @param condemn - Arranges for a chunk to be freed at the commit. */
-  constructor(private readonly storage: Storage, private readonly condemn: (block: number) => void) {
-    const { journal, blocks } = storage.geometry;
-    this.i32 = storage.space.i32;
+  /** @param deferFree - Arranges for a chunk to be freed at the commit. */
+  constructor(private readonly extent: Extent, private readonly deferFree: (block: number) => void) {
+    const { journal, blocks } = extent.geometry;
+    this.i32 = extent.space.i32;
     this.top = journal / Granule.Bytes;
     this.limit = blocks / Granule.Bytes - Room.NextChunk;
     this.start = { top: this.top, limit: this.limit, onLastChunk: false };
@@ -125,8 +125,8 @@ export class Journal implements WriteGuard, UndoLog {
   /** Applies the records above `mark`, last first. They may be a dead thread's, or damaged. */
   undoTo(mark: JournalMark): void {
     const { i32 } = this;
-    const { space } = this.storage;
-    const end = Math.floor(this.storage.storedBytes / Granule.Bytes);
+    const { space } = this.extent;
+    const end = Math.floor(this.extent.storedBytes / Granule.Bytes);
     let budget = end;
     for (let top = this.storedTop; top !== mark.top; i32[At.JournalTop / 4] = top) {
       space.expect(top > this.start.top && top <= end, 'Journal', 1, 'a record lies outside the segment');
@@ -212,15 +212,15 @@ export class Journal implements WriteGuard, UndoLog {
 
   /** Chunks double, so that a long transaction allocates few. Each leaves half of the memory to the change that it records. */
   private addBlock(): boolean {
-    const { storage } = this;
-    const { heap } = storage;
-    const most = storage.largestPossible / Granule.Bytes;
+    const { extent } = this;
+    const { heap } = extent;
+    const most = extent.largestPossible / Granule.Bytes;
     const size = Math.min(this.nextChunk, Math.floor((most - heap.used) / 2));
     if (size < Room.LeastChunk) return false;
-    let block = heap.take(size) || (storage.ifRoom(() => storage.growFor(size, 1)) ? heap.take(size) : 0);
+    let block = heap.take(size) || (extent.ifRoom(() => extent.growFor(size, 1)) ? heap.take(size) : 0);
     if (block === 0 && heap.largest() >= Room.LeastChunk) block = heap.take(heap.largest());
     if (block === 0) return false;
-    this.condemn(block);
+    this.deferFree(block);
     this.nextChunk = Math.min(size * 2, Room.LargestChunk);
     this.added += heap.sizeOf(block);
     if (this.added > Math.min(Room.Long, most / Room.LongShare)) this.saved.stopForgetting();
@@ -231,9 +231,9 @@ export class Journal implements WriteGuard, UndoLog {
 
   /** Moves on to the reserve, or else to what was held back in this chunk. */
   private addLastChunk(): boolean {
-    const { storage } = this;
-    const { maxSize, reserve } = storage.geometry;
-    if (storage.openReserve()) this.jumpTo(Math.ceil((maxSize - reserve) / Granule.Bytes), Math.floor(maxSize / Granule.Bytes));
+    const { extent } = this;
+    const { maxSize, reserve } = extent.geometry;
+    if (extent.openReserve()) this.jumpTo(Math.ceil((maxSize - reserve) / Granule.Bytes), Math.floor(maxSize / Granule.Bytes));
     else this.limit += Room.NextChunk;
     this.saved.stopForgetting();
     return (this.onLastChunk = true);
@@ -246,7 +246,7 @@ export class Journal implements WriteGuard, UndoLog {
 
   private noRoom(): OutOfMemoryError {
     return new OutOfMemoryError(
-      `the journal has no room to record this change, in a segment of ${figure(this.storage.size)} bytes that cannot grow, so ` +
+      `the journal has no room to record this change, in a segment of ${figure(this.extent.size)} bytes that cannot grow, so ` +
         'the transaction is rolled back. Change less in one transaction, or create the segment with a larger maxSize.',
     );
   }

@@ -1,20 +1,23 @@
 import type { SegmentSpace } from '../../memory/segment-space.js';
+import type { Access } from '../access.js';
+import type { Extent } from '../extent.js';
+import type { FormatFlags } from '../format-flags.js';
 import { At, Phase } from '../header.js';
 import type { BlockCache } from '../memory/block-cache.js';
 import type { BlockHeap } from '../memory/block-heap.js';
-import type { Storage } from '../storage.js';
 import { Journal, type JournalMark } from './journal.js';
 
 // A scope is a transaction or an atomic section: changes that stand or fall together. Its holder has the allocator lock.
-// 1. A block freed in a scope is only marked as condemned, which takes no room, and is freed after the commit. So every
-//    block allocated in a scope was free when the scope began.
+// 1. A free inside a scope is deferred: the block is only marked, which takes no room, and is freed after the commit.
+//    So every block allocated in a scope was free when the scope began.
 // 2. `JournalPhase` says what the records and the marks mean to whoever finds them.
-// 3. A stack overflow can stop any call, and counts as a death: what it cuts short is left for `recover`. A function that
-//    has not run lately needs much stack to be compiled, so the way out uses only those that every change uses.
+// 3. A stack overflow can stop any call, and counts as a death: what it cuts short is left for `recover`. V8 needs a lot
+//    of stack to compile a function on its first call. So `leave`, which must not fail near the end of the stack, calls
+//    nothing, and runs at the end of every scope, which keeps it compiled.
 
 interface Savepoint {
   readonly journal: JournalMark;
-  readonly condemned: number;
+  readonly deferred: number;
   readonly undos: number;
   readonly teardowns: number;
 }
@@ -35,17 +38,22 @@ export class Scopes {
   private readonly i32: Int32Array;
   private readonly heap: BlockHeap;
   private readonly beginning: Savepoint;
-  private readonly condemned: number[] = [];
+  private readonly deferred: number[] = [];
   private readonly undos: (() => void)[] = [];
   /** Those that wait for the commit. */
   private readonly teardowns: (() => void)[] = [];
 
-  constructor(private readonly storage: Storage, private readonly cache: BlockCache | undefined) {
-    this.space = storage.space;
-    this.i32 = storage.space.i32;
-    this.heap = storage.heap;
-    this.journal = new Journal(storage, (block) => this.condemn(block));
-    this.beginning = { journal: this.journal.start, condemned: 0, undos: 0, teardowns: 0 };
+  constructor(
+    private readonly extent: Extent,
+    private readonly access: Access,
+    private readonly flags: FormatFlags,
+    private readonly cache: BlockCache | undefined,
+  ) {
+    this.space = extent.space;
+    this.i32 = extent.space.i32;
+    this.heap = extent.heap;
+    this.journal = new Journal(extent, (block) => this.deferFree(block));
+    this.beginning = { journal: this.journal.start, deferred: 0, undos: 0, teardowns: 0 };
   }
 
   /** Whether some thread is inside a change, or died there. */
@@ -53,7 +61,7 @@ export class Scopes {
     return this.phase !== Phase.Idle || !this.journal.empty || this.midway;
   }
 
-  /** Whether a block may be condemned. */
+  /** Whether a block may be deferred. */
   get marking(): boolean {
     return this.phase !== Phase.Idle;
   }
@@ -125,10 +133,10 @@ export class Scopes {
     if (teardowns.length > 0 || journal.onLastChunk || !this.tryTeardown(teardown)) teardowns.push(teardown);
   }
 
-  condemn(block: number): void {
-    this.phase = Phase.Condemning;
-    this.heap.condemn(block);
-    this.condemned.push(block);
+  deferFree(block: number): void {
+    this.phase = Phase.Deferring;
+    this.heap.deferFree(block);
+    this.deferred.push(block);
   }
 
   /** Starts a change to the heap outside a scope. After a death inside it, the heap is rebuilt. */
@@ -145,13 +153,14 @@ export class Scopes {
     this.cache?.forget();
     if (rebuilding) journal.clear();
     else journal.undoTo(journal.start);
-    this.storage.checkEnd();
+    this.flags.afterUndo();
+    this.extent.checkEnd();
     if (rebuilding) {
       this.beginUnjournalled();
       heap.rebuild();
     }
-    if (phase === Phase.Condemning) for (let block = heap.first; block < heap.end; block = heap.blockAfter(block)) heap.pardon(block);
-    this.condemned.length = this.teardowns.length = 0;
+    if (phase === Phase.Deferring) for (let block = heap.first; block < heap.end; block = heap.blockAfter(block)) heap.cancelFree(block);
+    this.deferred.length = this.teardowns.length = 0;
     this.endUnjournalled();
     this.runUndos(0);
   }
@@ -162,35 +171,47 @@ export class Scopes {
   }
 
   private commit(): void {
-    const { condemned, undos, teardowns } = this;
+    const { deferred, undos, teardowns } = this;
     // This store is the commit.
     this.beginUnjournalled();
     if (undos.length > 0) undos.length = 0;
     this.journal.clear();
     const waiting = teardowns.length > 0 ? teardowns.splice(0) : undefined;
-    if (condemned.length > 0) for (const block of condemned.splice(0)) this.heap.release(block);
+    if (deferred.length > 0) for (const block of deferred.splice(0)) this.heap.release(block);
     this.endUnjournalled();
-    waiting?.forEach((teardown) => teardown());
+    if (waiting) this.runTeardowns(waiting);
+  }
+
+  /** They free only what nothing leads to any more, so a death among them leaks and does no damage. */
+  private runTeardowns(teardowns: (() => void)[]): void {
+    this.access.permits++;
+    try {
+      for (const teardown of teardowns) teardown();
+    } finally {
+      this.access.permits--;
+    }
   }
 
   private leave(): void {
     this.midway = true;
     this.active = this.recording = false;
-    this.space.guard = this.heap.log = undefined;
+    this.heap.log = undefined;
+    this.space.guard = this.access.guard;
   }
 
   private savepoint(): Savepoint {
-    const { condemned, undos, teardowns } = this;
-    return { journal: this.journal.mark(), condemned: condemned.length, undos: undos.length, teardowns: teardowns.length };
+    const { deferred, undos, teardowns } = this;
+    return { journal: this.journal.mark(), deferred: deferred.length, undos: undos.length, teardowns: teardowns.length };
   }
 
   private rollBackTo(savepoint: Savepoint): void {
-    const { condemned } = this;
+    const { deferred } = this;
     this.journal.undoTo(savepoint.journal);
-    for (let i = savepoint.condemned; i < condemned.length; i++) this.heap.pardon(condemned[i]);
-    condemned.length = savepoint.condemned;
+    this.flags.afterUndo();
+    for (let i = savepoint.deferred; i < deferred.length; i++) this.heap.cancelFree(deferred[i]);
+    deferred.length = savepoint.deferred;
     this.teardowns.length = savepoint.teardowns;
-    if (condemned.length === 0) this.phase = Phase.Idle;
+    if (deferred.length === 0) this.phase = Phase.Idle;
     this.midway = false;
     this.runUndos(savepoint.undos);
   }
@@ -199,6 +220,7 @@ export class Scopes {
   private runUndos(kept: number): void {
     const undos = this.undos.splice(kept);
     this.recording = false;
+    this.access.permits++;
     const errors: unknown[] = [];
     for (const undo of undos.reverse()) {
       try {
@@ -207,6 +229,7 @@ export class Scopes {
         errors.push(error);
       }
     }
+    this.access.permits--;
     this.recording = this.active;
     if (errors.length > 0) throw errors[0];
   }
