@@ -1,11 +1,12 @@
 // Bundles the sources into a few ES modules, with source maps.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { build, transform } from 'esbuild';
-import { stampLoops } from './stamping.js';
-import { extractConstants, resolveCopies } from './storage-copies.js';
-
-const LANGUAGE = { target: 'es2022', tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } } };
+import { dirname, join } from 'node:path';
+import { build } from 'esbuild';
+import { inliner, lendingLine } from './inlining.js';
+import { assemble, parse, renderer } from './rewriting.js';
+import { needsStamping, stampLoops } from './stamping.js';
+import { resolveCopies, storageFile } from './storage-copies.js';
+import { moduleReader } from './storage-exports.js';
 
 /**
  * esbuild splits code by the entry points that reach it, which would give a dozen small files for Node to load. So every
@@ -15,21 +16,26 @@ function joinCore(core) {
   return core.map((path) => `\nimport ${JSON.stringify(`core:${path}`)};`).join('');
 }
 
+function rewrite(file, storage) {
+  const { rule, imports = [] } = storage ? inliner(file, storage) : {};
+  const pieces = renderer(rule ? [stampLoops, rule] : [stampLoops])(file);
+  return assemble(file, [...pieces, ...imports]);
+}
+
 function sources({ source, entries, core }) {
   const entryPaths = entries.map((entry) => join(source, entry));
+  const readModule = moduleReader();
   return {
     name: 'sources',
     setup(bundler) {
       bundler.onResolve({ filter: /^core:/ }, ({ path }) => ({ path: join(source, path.slice('core:'.length)) }));
       resolveCopies(bundler, source);
-      bundler.onLoad({ filter: /\.ts$/ }, async ({ path, pluginData }) => {
-        const original = readFileSync(path, 'utf8') + (entryPaths.includes(path) ? joinCore(core) : '');
-        const storage = pluginData?.storage;
-        const { text, constants } = storage ? extractConstants(original, source, storage) : { text: original, constants: {} };
-        const contents = stampLoops(text, path);
-        if (Object.keys(constants).length === 0) return { contents, loader: 'ts', pluginData };
-        const options = { ...LANGUAGE, loader: 'ts', define: constants, sourcefile: basename(path), sourcemap: 'inline' };
-        return { contents: (await transform(contents, options)).code, loader: 'js', pluginData };
+      bundler.onLoad({ filter: /\.ts$/ }, ({ path, pluginData }) => {
+        let text = readFileSync(path, 'utf8');
+        if (entryPaths.includes(path)) text += joinCore(core);
+        if (text.includes('@inline')) text += lendingLine(readModule(path));
+        const storage = pluginData?.storage && readModule(storageFile(source, pluginData.storage));
+        return { contents: storage || needsStamping(text) ? rewrite(parse(path, text), storage) : text, loader: 'ts', pluginData };
       });
     },
   };
@@ -52,7 +58,6 @@ function withPlainPaths(sourceMap) {
 /** `entries` and `core` are paths within `source`. Each entry point keeps its path within `output`. */
 export async function bundle({ source, output, entries, core }) {
   const { outputFiles } = await build({
-    ...LANGUAGE,
     entryPoints: entries.map((entry) => join(source, entry)),
     absWorkingDir: dirname(source),
     outbase: source,
@@ -62,6 +67,8 @@ export async function bundle({ source, output, entries, core }) {
     splitting: true,
     format: 'esm',
     platform: 'neutral',
+    target: 'es2022',
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
     packages: 'external',
     // This drops dead branches. Names and line breaks stay.
     minifySyntax: true,

@@ -1,6 +1,6 @@
 // Writes one declaration file for each source file.
 import { dirname, join, relative, sep } from 'node:path';
-import ts from 'typescript';
+import { ts } from './rewriting.js';
 import { STORAGE_PREFIX } from './storage-copies.js';
 
 // Stripping an internal constructor would leave a class that anyone may call `new` on, with no arguments.

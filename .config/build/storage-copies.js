@@ -9,11 +9,9 @@ import { join, relative } from 'node:path';
 export const STORAGE_PREFIX = /^#(plain|heap|segment)\//;
 
 const STORAGE_IMPORT = /^(?:(?:import|export) (?:\{([^}]*)\}|\*(?: as \w+)?) from|import) '#storage';/gm;
-const STORAGE_NAMES = /(?<=^import \{)[^}]*(?=\} from '#storage';)/gm;
-const LITERAL_CONSTANT = /^export const (\w+)(?:: \w+)? = (true|false|-?\d\w*)(?: as \w+)?;/gm;
 
 const sourceFile = (folder, specifier) => join(folder, specifier.replace(/\.js$/, '.ts'));
-const storageFile = (source, storage) => join(source, 'storage', `${storage}.ts`);
+export const storageFile = (source, storage) => join(source, 'storage', `${storage}.ts`);
 const failure = (text) => ({ errors: [{ text }] });
 
 function isTemplate(path) {
@@ -48,21 +46,4 @@ export function resolveCopies(bundler, source) {
         "or use `import type`, or add the line `import '#storage';`.",
     );
   });
-}
-
-/**
- * Takes a storage's literal constants, such as `SHARED`, out of a copy's imports, and gives their values for esbuild's
- * `define`. Left to itself, esbuild inlines an import too late to drop the branches that it rules out.
- */
-export function extractConstants(text, source, storage) {
-  const declared = readFileSync(storageFile(source, storage), 'utf8').matchAll(LITERAL_CONSTANT);
-  const values = new Map([...declared].map(([, name, value]) => [name, value]));
-  const constants = {};
-  const extract = (specifier, name, alias = name) => {
-    if (!values.has(name)) return specifier;
-    constants[alias] = values.get(name);
-    return ' '.repeat(specifier.length);
-  };
-  const rest = text.replace(STORAGE_NAMES, (names) => names.replace(/(\w+)(?: as (\w+))?,?/g, extract));
-  return { text: rest, constants };
 }

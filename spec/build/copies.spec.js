@@ -1,20 +1,18 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { suite } from 'uvu';
-import { bundle } from '../../.config/build/bundle.js';
-import { MANIFEST, run, scratchFolder } from '../support/project.js';
+import { MANIFEST, run } from '../support/project.js';
+import { buildProject } from './support.js';
 
 const test = suite('the build');
 
-const storage = (name, shared) => `import './common.js';
-export const SHARED = ${shared};
+const storage = (name, shared) => `export const SHARED = ${shared};
 export const where = (): string => '${name} storage';`;
 
 const PROJECT = {
-  'storage/common.ts': 'export {};',
   'storage/plain.ts': storage('plain', false),
   'storage/segment.ts': storage('segment', true),
   'counter.ts': 'export const counter = { rings: 0 };',
@@ -47,17 +45,7 @@ export { loops } from './loops.js';
 export class Deque { clone(): Deque { return new Deque(); } }`,
 };
 
-/** Builds the project with some files replaced, and gives the path of its entry point. */
-async function built(changes = {}) {
-  const folder = scratchFolder('build');
-  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  for (const [file, text] of Object.entries({ ...PROJECT, ...changes })) {
-    mkdirSync(dirname(join(folder, 'src', file)), { recursive: true });
-    writeFileSync(join(folder, 'src', file), text);
-  }
-  await bundle({ source: join(folder, 'src'), output: join(folder, 'dist'), entries: ['main.ts'], core: [] });
-  return join(folder, 'dist/main.js');
-}
+const built = (changes) => buildProject({ ...PROJECT, ...changes });
 
 const main = await built();
 const { PlainRing, SegmentRing, SegmentStack, loops, Deque } = await import(pathToFileURL(main));
