@@ -57,3 +57,15 @@ expectError(new TreeMap<string, Vector<number>>().set('a', [1, 2]));
 export function pushGeneric<T>(vector: Vector<T>, value: T): void {
   vector.pushBack(value);
 }
+
+// Plain records.
+const Product = t.struct({ tags: t.arrayOf(t.string), state: t.enum(['new', 'sold']), price: t.nullable(t.f64) });
+declare const product: t.Infer<typeof Product>;
+expectType<{ readonly tags: readonly string[]; readonly state: 'new' | 'sold'; readonly price: number | null }>(product);
+expectType<t.Type<readonly (readonly (number | null)[])[]>>(t.arrayOf(t.arrayOf(t.nullable(t.u8), { length: 2 })));
+const products = new Vector({ allocator: new StdAllocator(Product) });
+products.pushBack({ tags: ['a'], state: 'new', price: null });
+expectError(products.pushBack({ tags: 'a', state: 'new', price: null }));
+expectError(products.pushBack({ tags: [], state: 'lost', price: null }));
+expectError(products.pushBack({ tags: [], state: 'new' }));
+expectError(t.enum([1, 2]));

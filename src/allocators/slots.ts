@@ -124,7 +124,7 @@ export class Slots<T = unknown> {
 
   /** Checks and claims what some elements own. */
   audit(run: Pointer, index: number, count: number, audit: Audit): void {
-    if (this.owning) for (let i = 0; i < count; i++) this.codec.audit(this.peek(run, index + i), audit);
+    if (!this.plain) for (let i = 0; i < count; i++) this.codec.audit(this.peek(run, index + i), audit);
   }
 
   /** Packs all of `values`, or keeps nothing. */

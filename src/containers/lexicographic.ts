@@ -1,10 +1,12 @@
+import { orderFor } from '../types/null-order.js';
 import { ascending, checkOrder, comparatorOr, type Comparator } from '../types/order.js';
+import type { Type } from '../types/type.js';
 import { checkContainer, Container } from './container.js';
 
 /** `ascending`, extended to nested containers and to the entries that hold them. */
-export function compareElements(a: unknown, b: unknown): number {
+export function compareElements(a: unknown, b: unknown, natural: Comparator<unknown> = ascending): number {
   if (a instanceof Container && 'compare' in a) return (a.compare as (other: unknown) => number)(b);
-  return Array.isArray(a) && Array.isArray(b) ? compareWalks(a, b, compareElements) : ascending(a, b);
+  return Array.isArray(a) && Array.isArray(b) ? compareWalks(a, b, (x, y) => compareElements(x, y, natural)) : natural(a, b);
 }
 
 function compareWalks<T>(left: Iterable<T>, right: Iterable<T>, compare: Comparator<T>): number {
@@ -18,7 +20,10 @@ function compareWalks<T>(left: Iterable<T>, right: Iterable<T>, compare: Compara
 }
 
 /** The `compare` member of every container that has one. */
-export function compareContainers<T>(left: Container<T>, right: Container<T>, compare: Comparator<T> | undefined): number {
+export function compareContainers<T>(
+  left: Container<T>, right: Container<T>, compare: Comparator<T> | undefined, type: Type = left.elementType,
+): number {
   checkContainer(right);
-  return compareWalks(left, right, comparatorOr(compare, compareElements));
+  const natural = orderFor(type, ascending);
+  return compareWalks(left, right, orderFor(type, comparatorOr(compare, (a, b) => compareElements(a, b, natural))));
 }

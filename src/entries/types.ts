@@ -10,7 +10,9 @@ export { any } from '../types/any.js';
 export { bool, date, f32, f64, i8, i16, i32, i64, u8, u16, u32, u64 } from '../types/numbers.js';
 export { bytes, string } from '../types/bodies.js';
 export { json } from '../types/json.js';
-export { optional, struct, tuple, type StructOf } from '../types/records.js';
+export { arrayOf, type ArrayOfOptions } from '../types/array-of.js';
+export { enumOf as enum } from '../types/enum-type.js';
+export { nullable, optional, struct, tuple, type StructOf } from '../types/records.js';
 
 export type { AllocatorChoice } from '../allocators/placement.js';
 

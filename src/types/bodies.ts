@@ -4,7 +4,7 @@ import type { HeapBody } from '../memory/heap-space.js';
 import { Kind } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
 import { BlockType } from './block-type.js';
-import { Type, type BlockSource, type Codec } from './type.js';
+import { Type, ValueKind, type BlockSource, type Codec } from './type.js';
 
 const BODY = /* @__PURE__ */ new BlockType('body', 1, (): HeapBody => ({ content: '' }));
 
@@ -16,6 +16,10 @@ export abstract class BodyType<T> extends Type<T> {
 
   override get owning(): boolean {
     return true;
+  }
+
+  override get valueKind(): ValueKind {
+    return ValueKind.Json;
   }
 
   /** Checks `value`, and gives what its body holds. */
@@ -50,6 +54,14 @@ export abstract class BodyType<T> extends Type<T> {
 }
 
 class StringType extends BodyType<string> {
+  override get valueKind(): ValueKind {
+    return ValueKind.Primitive;
+  }
+
+  override get text(): boolean {
+    return true;
+  }
+
   encode(value: unknown): string {
     if (typeof value !== 'string') throw new TypeError(`Cannot store ${show(value)} as string: it takes a string.`);
     return value;
@@ -61,6 +73,10 @@ class StringType extends BodyType<string> {
 }
 
 class BytesType extends BodyType<Uint8Array> {
+  override get valueKind(): ValueKind {
+    return ValueKind.Bytes;
+  }
+
   encode(value: unknown): Uint8Array {
     if (!(value instanceof Uint8Array)) throw new TypeError(`Cannot store ${show(value)} as bytes: it takes a Uint8Array.`);
     return value;

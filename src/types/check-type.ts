@@ -35,3 +35,8 @@ export function checkPortable(type: Type): void {
       'Use t.f64, t.string, t.struct({ … }), t.json() or another type from \'stowage/types\'.',
   );
 }
+
+/** Says where in a value a write failed, in front of the message of an error that a part of it raised. */
+export function prefixMessage(error: unknown, place: string): void {
+  if ((error instanceof TypeError || error instanceof RangeError) && !Object.isFrozen(error)) error.message = `${place}: ${error.message}`;
+}

@@ -1,6 +1,6 @@
 import { show } from '../checks.js';
 import { Kind, type NumericArrayClass, type Stored } from '../memory/layout.js';
-import { ScalarType, type Type } from './type.js';
+import { ScalarType, ValueKind, type Type } from './type.js';
 
 /** A type that is held in a typed array. */
 abstract class TypedArrayType<T> extends ScalarType<T> {
@@ -74,6 +74,10 @@ class BoolType extends TypedArrayType<boolean> {
 }
 
 class DateType extends TypedArrayType<Date> {
+  override get valueKind(): ValueKind {
+    return ValueKind.Date;
+  }
+
   pack(value: unknown): Stored {
     if (value instanceof Date && !Number.isNaN(value.getTime())) return value.getTime();
     return this.refuse(value, value instanceof Date, 'a valid Date');

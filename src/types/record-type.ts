@@ -1,6 +1,8 @@
 import { show } from '../checks.js';
+import type { Audit } from '../memory/audit.js';
 import { alignUp, Kind, type Field, type Stored } from '../memory/layout.js';
-import { Type, type BlockSource, type Codec } from './type.js';
+import { CompositeDraft, draftOf, type Composite, type Draft } from './draft.js';
+import { Type, ValueKind, type BlockSource, type Codec } from './type.js';
 
 /** Places fields in their order, each at its alignment, as a C compiler does. */
 function layOut(parts: readonly Type[]): { fields: Field[]; size: number; alignment: number } {
@@ -15,7 +17,7 @@ function layOut(parts: readonly Type[]): { fields: Field[]; size: number; alignm
   return { fields, size: alignUp(size, alignment), alignment };
 }
 
-/** A type of several fields. Its element is an array of theirs, which may stop short. */
+/** A type of several fields. Its stored form is an array of their stored forms. */
 export abstract class RecordType<T> extends Type<T> {
   override readonly fields: readonly Field[];
 
@@ -25,24 +27,28 @@ export abstract class RecordType<T> extends Type<T> {
     this.fields = fields;
   }
 
-  /** The values of the fields, or `undefined` if `value` has not the shape of this record. */
+  override get valueKind(): ValueKind {
+    return ValueKind.Record;
+  }
+
+  /** The values of the fields in use, or `undefined` if `value` does not have the shape of this record. */
   abstract split(value: unknown): readonly unknown[] | undefined;
 
   /** The value with these fields. It may keep the array. */
   abstract join(values: unknown[]): T;
 
-  /** Why `split` turned a value down. */
-  protected misfit(_value: unknown): string {
+  /** Says what shape a value must have, after `split` has turned `_value` down. */
+  expectedShape(_value: unknown): string {
     return `it takes an array of ${this.parts.length}`;
   }
 
-  /** How many fields of a stored element are in use. */
-  protected used(_record: Stored[]): number {
+  /** How many fields of a stored element are in use. The others hold nothing, and must not be read. */
+  used(_record: Stored[]): number {
     return this.parts.length;
   }
 
-  /** Adds to an error that a field raised, to say which field it was. */
-  protected blame(_error: unknown, _index: number): void {}
+  /** Adds to the message of an error which field caused it. */
+  explain(_error: unknown, _index: number): void {}
 
   override rounded(value: T): T {
     const values = this.split(value);
@@ -56,36 +62,77 @@ export abstract class RecordType<T> extends Type<T> {
   }
 
   bind(owner: BlockSource): Codec<T> {
-    const codecs = this.parts.map((part) => part.bind(owner));
-    const read = (record: Stored[], copy: boolean): T => {
-      const values: unknown[] = [];
-      for (let i = 0, used = this.used(record); i < used; i++) {
-        values.push(copy ? codecs[i].copy(record[i]) : codecs[i].unpack(record[i]));
-      }
-      return this.join(values);
-    };
-    return {
-      pack: (value) => {
-        const values = this.split(value);
-        if (!values) throw new TypeError(`Cannot store ${show(value)} as ${this.description}: ${this.misfit(value)}.`);
-        const record: Stored[] = [];
-        try {
-          for (let i = 0; i < values.length; i++) record.push(codecs[i].pack(values[i]));
-        } catch (error) {
-          record.forEach((stored, i) => codecs[i].release(stored));
-          this.blame(error, record.length);
-          throw error;
-        }
-        return record;
-      },
-      unpack: (record: Stored[]) => read(record, false),
-      copy: (record: Stored[]) => read(record, true),
-      release: (record: Stored[]) => {
-        for (let i = this.used(record) - 1; i >= 0; i--) codecs[i].release(record[i]);
-      },
-      audit: (record: Stored[], audit) => {
-        for (let i = this.used(record) - 1; i >= 0; i--) codecs[i].audit(record[i], audit);
-      },
-    };
+    return new RecordCodec(this, owner);
+  }
+}
+
+export class RecordCodec<T> implements Codec<T>, Composite {
+  private readonly codecs: readonly Codec<unknown>[];
+
+  constructor(readonly type: RecordType<T>, owner: BlockSource) {
+    this.codecs = type.parts.map((part) => part.bind(owner));
+  }
+
+  pack(value: unknown): Stored {
+    const { codecs } = this;
+    const values = this.fieldsOf(value);
+    const record: Stored[] = [];
+    try {
+      for (let i = 0; i < values.length; i++) record.push(codecs[i].pack(values[i]));
+    } catch (error) {
+      record.forEach((stored, i) => codecs[i].release(stored));
+      this.explain(error, record.length);
+      throw error;
+    }
+    return record;
+  }
+
+  draft(value: unknown): Draft {
+    const values = this.fieldsOf(value);
+    return new CompositeDraft(this, values.length, (i) => draftOf(this.codecs[i], values[i]));
+  }
+
+  unpack(record: Stored[]): T {
+    const { codecs, type } = this;
+    const values: unknown[] = [];
+    for (let i = 0, used = type.used(record); i < used; i++) values.push(codecs[i].unpack(record[i]));
+    return type.join(values);
+  }
+
+  copy(record: Stored[]): T {
+    return this.type.join(this.partsOf(record).map((part, i) => this.codecs[i].copy(part)));
+  }
+
+  release(record: Stored[]): void {
+    for (let i = this.type.used(record) - 1; i >= 0; i--) this.codecs[i].release(record[i]);
+  }
+
+  audit(record: Stored[], audit: Audit): void {
+    for (let i = this.type.used(record) - 1; i >= 0; i--) this.codecs[i].audit(record[i], audit);
+  }
+
+  codecAt(index: number): Codec<unknown> {
+    return this.codecs[index];
+  }
+
+  partsOf(record: Stored[]): readonly Stored[] {
+    return record.slice(0, this.type.used(record));
+  }
+
+  assemble(parts: Stored[]): Stored {
+    return parts;
+  }
+
+  disassemble(): void {}
+
+  explain(error: unknown, index: number): void {
+    this.type.explain(error, index);
+  }
+
+  private fieldsOf(value: unknown): readonly unknown[] {
+    const { type } = this;
+    const values = type.split(value);
+    if (values) return values;
+    throw new TypeError(`Cannot store ${show(value)} as ${type.description}: ${type.expectedShape(value)}.`);
   }
 }

@@ -1,6 +1,7 @@
 import { show } from '../checks.js';
+import { Feature } from '../memory/features.js';
 import type { Stored } from '../memory/layout.js';
-import { checkLimits, checkType } from './check-type.js';
+import { checkLimits, checkType, prefixMessage } from './check-type.js';
 import { bool } from './numbers.js';
 import { RecordType } from './record-type.js';
 import { TupleType } from './tuple-type.js';
@@ -25,14 +26,12 @@ export class StructType<T> extends RecordType<T> {
     return Object.freeze(value) as T;
   }
 
-  protected override misfit(value: unknown): string {
+  override expectedShape(value: unknown): string {
     return typeof value === 'object' && value !== null ? `it has no field ${show(this.strayField(value))}` : 'it takes an object';
   }
 
-  protected override blame(error: unknown, index: number): void {
-    if ((error instanceof TypeError || error instanceof RangeError) && !Object.isFrozen(error)) {
-      error.message = `Field ${show(this.names[index])}: ${error.message}`;
-    }
+  override explain(error: unknown, index: number): void {
+    prefixMessage(error, `Field ${show(this.names[index])}`);
   }
 
   /** A property that the struct has no room for, and that a write would therefore lose. */
@@ -41,20 +40,25 @@ export class StructType<T> extends RecordType<T> {
   }
 }
 
-export class OptionalType<T> extends RecordType<T | undefined> {
-  constructor(type: Type<T>) {
-    super(`optional(${type.description})`, [bool, type]);
+/** `t.optional` and `t.nullable`: a flag, and a value if the flag is set. They differ in what stands for no value. */
+export class OptionalType<T, Absent extends null | undefined = null | undefined> extends RecordType<T | Absent> {
+  constructor(readonly present: Type<T>, readonly absent: Absent) {
+    super(`${absent === null ? 'nullable' : 'optional'}(${present.description})`, [bool, present]);
+  }
+
+  override get features(): Feature {
+    return super.features | (this.absent === null ? Feature.Nullable : Feature.None);
   }
 
   split(value: unknown): readonly unknown[] {
-    return value === undefined ? [false] : [true, value];
+    return value === this.absent ? [false] : [true, value];
   }
 
-  join(values: unknown[]): T | undefined {
-    return values[1] as T | undefined;
+  join(values: unknown[]): T | Absent {
+    return values.length > 1 ? (values[1] as T) : this.absent;
   }
 
-  protected override used(record: Stored[]): number {
+  override used(record: Stored[]): number {
     return record[0] === 0 ? 1 : 2;
   }
 }
@@ -111,5 +115,15 @@ export function tuple<Values extends [unknown, ...unknown[]]>(
  */
 export function optional<T>(type: Type<T>): Type<T | undefined> {
   checkType(type, 'The argument of t.optional');
-  return checkLimits(new OptionalType(type));
+  return checkLimits(new OptionalType(type, undefined));
+}
+
+/**
+ * A value of `type`, or `null`. As a key, `null` comes before every other value. Unlike an optional one, a field of this
+ * type may not be left out.
+ * @category Element types
+ */
+export function nullable<T>(type: Type<T>): Type<T | null> {
+  checkType(type, 'The argument of t.nullable');
+  return checkLimits(new OptionalType(type, null));
 }

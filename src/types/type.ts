@@ -4,6 +4,7 @@ import { Feature } from '../memory/features.js';
 import { createReferences } from '../memory/heap-cells.js';
 import type { Field, Kind, NumericArrayClass, Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
+import type { Draft } from './draft.js';
 import type { Nested } from './input.js';
 
 declare const element: unique symbol;
@@ -17,17 +18,36 @@ export interface BlockSource {
   };
 }
 
+/** What the values of a type are, as far as hashing them is concerned. */
+export const enum ValueKind {
+  /** Told apart as the keys of a `Map` are. */
+  Primitive,
+  Date,
+  Bytes,
+  Json,
+  /** A struct, tuple, optional or nullable: the type is a `RecordType`. */
+  Record,
+  /** An array of the type's one part. */
+  Array,
+  /** Those of the type's one part: an alias or a flyweight. */
+  Wrapped,
+  /** Live handles: a container, a lock or a queue. */
+  Handle,
+}
+
 /** Turns values of one type into stored elements and back, with blocks from one allocator. */
 export interface Codec<T> {
   /** Checks `value` and allocates what it will own. If it throws, it has kept nothing. */
   pack(value: unknown): Stored;
+  /** As `pack`, for a slot of which parts may stay. Present where the element can hold a container: see `draftOf`. */
+  draft?(value: unknown): Draft | undefined;
   /** The value, in which a nested container is a live handle. */
   unpack(stored: Stored): T;
   /** The value in a form that outlasts the element: a nested container is copied to the heap. */
   copy(stored: Stored): T;
   /** Frees what the element owns. */
   release(stored: Stored): void;
-  /** Checks and claims what the element owns. */
+  /** Checks that the element can be read, and claims what it owns. */
   audit(stored: Stored, audit: Audit): void;
 }
 
@@ -66,6 +86,16 @@ export abstract class Type<T = unknown> {
 
   /** @internal Whether an element is stored as the value itself. */
   get plain(): boolean {
+    return false;
+  }
+
+  /** @internal */
+  get valueKind(): ValueKind {
+    return this.plain ? ValueKind.Primitive : ValueKind.Handle;
+  }
+
+  /** @internal Whether it is `t.string` itself, whose keys a container can compare without reading them out. */
+  get text(): boolean {
     return false;
   }
 
@@ -131,6 +161,10 @@ export function sameValueZero(a: unknown, b: unknown): boolean {
 /** A type whose elements own nothing, and which is therefore its own codec. */
 export abstract class ScalarType<T> extends Type<T> implements Codec<T> {
   abstract pack(value: unknown): Stored;
+
+  override get valueKind(): ValueKind {
+    return ValueKind.Primitive;
+  }
 
   bind(): Codec<T> {
     return this;

@@ -7,8 +7,11 @@ import { TYPES } from '../../format/catalogue.js';
 
 const test = suite('stored descriptions');
 
-test('the stored segments use every type, so each can be rebuilt', () => {
+const SINCE_FORMAT_2 = [t.arrayOf(t.u8), t.enum(['a']), t.nullable(t.u8)];
+
+test('every type can be rebuilt from its description', () => {
   const words = new Set(Object.values(TYPES).join().match(/\w+/g));
+  for (const type of SINCE_FORMAT_2) words.add(parseType(type.description).description.match(/\w+/)[0]);
   assert.deepEqual(Object.keys(t).filter((word) => !words.has(word)), ['any']);
 });
 
@@ -18,6 +21,9 @@ test('awkward names and the deepest nesting are rebuilt exactly', () => {
     t.struct({ 7: t.u8, '': t.u8, ascending: t.u8, compareName: t.string, 'a": u8 })\\': t.u8, '\n\ud800': t.u8, constructor: t.u8 }),
     t.alias('"), \\', t.pointer('u8')),
     t.flatMap(t.u8, t.u8, { allocator: 'adaptive', compare: () => 0, compareName: ' })' }),
+    t.enum(['', 'a", "b', '])', '\ud800']),
+    t.arrayOf(t.nullable(t.arrayOf(t.u8, { length: 0 })), { length: 12 }),
+    nest((inner) => t.arrayOf(inner, { length: 1 }), 32),
     nest((inner) => t.struct({ inner }), 32),
     nest((inner) => t.vector(inner, { allocator: 'pool' }), 32),
   ];
@@ -28,7 +34,7 @@ test('any other text is a SegmentFormatError', () => {
   const texts = [
     '', 'any', 'ascending', '"u8"', '7', 'u8 ', 'u8()', 'json()', 'vector', 'vector(u8', 'vector(u8))', 'vector( u8)', 'tuple(u8,u8)', 'toString',
     'struct({ __proto__: u8 })', 'struct({ "a": u8 })', 'struct({ a: u8, a: u8 })', 'struct({', 'treeSet(u8, { compare: ascending })',
-    'flyweight(vector(u8))', 'messageQueue(u8, { capacity: 0 })', 'skipList(u8)',
+    'flyweight(vector(u8))', 'messageQueue(u8, { capacity: 0 })', 'skipList(u8)', 'enum([])', 'enum(["a", "a"])', 'enum([u8])', 'arrayOf(u8, {  })',
     `${'vector('.repeat(32)}u8${')'.repeat(32)}`, 'tuple('.repeat(10_000), '"\\'.repeat(32_000), `alias("${'x'.repeat(65_536)}", u8)`,
   ];
   for (const text of texts) assert.throws(() => parseType(text), SegmentFormatError, text.slice(0, 40));

@@ -2,6 +2,8 @@ import { show } from '../../checks.js';
 
 /** The arguments of one call, which the algorithm's parameters take from left to right. */
 export class Call {
+  /** The parameters that have been taken so far. */
+  readonly values: unknown[] = [];
   private taken = 0;
 
   constructor(readonly name: string, private readonly list: readonly unknown[]) {}
@@ -42,9 +44,9 @@ export function algorithm<Signature, Values extends unknown[]>(
 ): Signature {
   const run = (...list: unknown[]): unknown => {
     const call = new Call(name, list);
-    const values = parameters.map((parameter) => parameter(call)) as Values;
+    for (const parameter of parameters) call.values.push(parameter(call));
     call.finish();
-    return body(...values);
+    return body(...(call.values as Values));
   };
   return Object.defineProperty(run, 'name', { value: name }) as Signature;
 }

@@ -2,8 +2,9 @@ import { checkCount, checkFunction, figure, show } from '../../checks.js';
 import { InvalidIteratorError } from '../../errors.js';
 import { boundsBetween, boundsOf } from '../../iterators/access.js';
 import {
-  checkBidirectional, checkCursor, isCursor, isRandomAccess, lengthOf, step, type Bounds, type Cursor,
+  checkBidirectional, checkCursor, isCursor, isRandomAccess, lengthOf, slotsAt, step, type Bounds, type Cursor,
 } from '../../iterators/cursor.js';
+import { orderFor } from '../../types/null-order.js';
 import { comparatorOr, type Comparator } from '../../types/order.js';
 import type { Call } from './algorithm.js';
 import { Writer } from './writer.js';
@@ -181,8 +182,15 @@ export function optionalBinary(call: Call): Binary | undefined {
   return call.peek() === undefined ? (call.take() as undefined) : binary(call);
 }
 
+/** An optional comparator. A built-in order places null if the element type of a range before it allows null. */
 export function comparator(call: Call): Comparator<unknown> {
-  return comparatorOr(call.take() as Comparator<unknown> | undefined);
+  let compare = comparatorOr(call.take() as Comparator<unknown> | undefined);
+  for (const parameter of call.values) {
+    const first = (parameter as Partial<Bounds> | null | undefined)?.first;
+    const slots = isCursor(first) ? slotsAt(first) : undefined;
+    if (slots) compare = orderFor(slots.type, compare);
+  }
+  return compare;
 }
 
 /** An optional test of equality. A comparator in its place would mean the opposite, so a number is refused. */

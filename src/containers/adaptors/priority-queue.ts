@@ -7,6 +7,7 @@ import { checkItems } from '../../checks.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
 import type { Input, Nested } from '../../types/input.js';
+import { orderFor } from '../../types/null-order.js';
 import { comparatorOr, descending, directionOf, type Comparator } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOrderOptions } from '../container-type.js';
@@ -63,7 +64,7 @@ class HeapOrder<T> extends KeySearch<T> {
   }
 }
 
-function orderFor<T>(sequence: Vector<T> | Deque<T>, compare: Comparator<T>): HeapOrder<T> {
+function heapOrderFor<T>(sequence: Vector<T> | Deque<T>, compare: Comparator<T>): HeapOrder<T> {
   const contiguous = sequence instanceof Vector;
   const create = (slots: Slots<T>): HeapOrder<T> => new HeapOrder(slots, compare, contiguous);
   // A user's comparator is often a new closure each time, which a memo would keep for ever.
@@ -106,7 +107,7 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
     const options = optionsOf(PRIORITY_QUEUE, first, second);
     const compare = comparatorOr(options.compare as Comparator<T> | undefined, descending);
     super(PRIORITY_QUEUE, first, options);
-    this.order = orderFor(this.sequence, compare);
+    this.order = heapOrderFor(this.sequence, compare);
     this.stored = first instanceof Adoption;
     try {
       if (!this.stored) this.arrange();
@@ -206,9 +207,9 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
 
   /** As for other containers, but with the elements of a priority queue in their order of leaving, and ties by `compare`. */
   override compare(other: Container<T>, compare?: Comparator<T>): number {
-    const tieBreak = comparatorOr(compare);
+    const tieBreak = orderFor(this.elementType, comparatorOr(compare));
     const theirs = other instanceof PriorityQueue ? new Vector<T>(other.sorted(tieBreak)) : other;
-    return compareContainers(new Vector(this.sorted(tieBreak)), theirs, compare);
+    return compareContainers(new Vector(this.sorted(tieBreak)), theirs, compare, this.elementType);
   }
 
   /** A copy, with the same options unless `options` gives others. */
@@ -243,7 +244,7 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
     // Only comparing them shows that the values of `t.any` are of one kind.
     const sifts = order.keys.references ? undefined : order.siftsFor(sequence.header);
     for (let index = direction === 0 ? 0 : size - 1; index >= 0; index--) this.admit(sequence.loadAt(index), size === 1);
-    if (!sifts) return heapify(sequence, size, order.compare);
+    if (!sifts) return heapify(sequence, size, order.ordering);
     const { array, start } = sequence.span(0, size, true) as { array: number[]; start: number };
     sifts.heapify(array, start, size, direction < 0);
   }
@@ -265,7 +266,7 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
     try {
       const element = slots.unpack(stored);
       this.admit(element, size === 0);
-      place = placeAbove(sequence, size, element, order.compare);
+      place = placeAbove(sequence, size, element, order.ordering);
       this.checkSize(size);
       sequence.openGap(size, 1);
     } catch (error) {
@@ -280,7 +281,7 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
     const { sequence } = this;
     const last = sequence.size - 1;
     if (last > 0) {
-      const place = placeBelow(sequence, 0, last, sequence.loadAt(last), this.order.compare);
+      const place = placeBelow(sequence, 0, last, sequence.loadAt(last), this.order.ordering);
       this.checkSize(last + 1);
       sequence.putAt(last, siftDown(sequence, 0, place, sequence.peekAt(last)));
     }
@@ -296,14 +297,14 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
   private sorted(tieBreak?: Comparator<T>): T[] {
     const { order } = this;
     const elements = this.toArray();
-    mergeSort(elements, tieBreak ? (a, b) => order.compareKeys(a, b) || tieBreak(a, b) : order.compare);
+    mergeSort(elements, tieBreak ? (a, b) => order.compareKeys(a, b) || tieBreak(a, b) : order.ordering);
     return elements;
   }
 
   /** @internal */
   private adopt(compare: Comparator<T>): void {
     const previous = this.order;
-    this.order = orderFor(this.sequence, compare);
+    this.order = heapOrderFor(this.sequence, compare);
     previous.keys.space.onRollback(() => (this.order = previous));
   }
 }

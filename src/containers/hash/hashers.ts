@@ -1,5 +1,5 @@
-import { RecordType } from '../../types/record-type.js';
-import type { Type } from '../../types/type.js';
+import type { RecordType } from '../../types/record-type.js';
+import { ValueKind, type Type } from '../../types/type.js';
 import { identityOf } from './identity.js';
 import { Domain, hashText, hashWords } from './sip-hash.js';
 
@@ -97,18 +97,29 @@ function recordHasher(type: RecordType<unknown>): Hasher {
   };
 }
 
+function arrayHasher(hashElement: Hasher): Hasher {
+  return (key, seed0, seed1) => {
+    if (!Array.isArray(key)) return 0;
+    let hash = hashWords(Domain.Start, key.length, 0, seed0, seed1);
+    for (const element of key) hash = hashWords(Domain.Step, hash, hashElement(element, seed0, seed1), seed0, seed1);
+    return hash;
+  };
+}
+
 /** @throws TypeError if the values of `type` cannot be keys. */
 export function hasherFor(type: Type): Hasher {
-  const { description } = type;
-  if (type.plain || description === 'string' || description === 'bool' || description.startsWith('pointer(')) return hashAny;
-  if (description === 'date') return hashDate;
-  if (description === 'bytes') return hashBytes;
-  if (description === 'json') return hashJson;
-  // An alias or a flyweight has the values of the type that it wraps.
-  if ('inner' in type) return hasherFor(type.inner as Type);
-  if (type instanceof RecordType) return recordHasher(type);
-  throw new TypeError(
-    `Cannot hash ${description}: it reads as a handle, whose contents may change. ` +
-      'Use a key that is a value, such as t.string, t.bytes, t.tuple(…), t.struct({ … }) or t.json().',
-  );
+  switch (type.valueKind) {
+    case ValueKind.Primitive: return hashAny;
+    case ValueKind.Date: return hashDate;
+    case ValueKind.Bytes: return hashBytes;
+    case ValueKind.Json: return hashJson;
+    case ValueKind.Record: return recordHasher(type as RecordType<unknown>);
+    case ValueKind.Array: return arrayHasher(hasherFor(type.parts[0]));
+    case ValueKind.Wrapped: return hasherFor(type.parts[0]);
+    case ValueKind.Handle:
+      throw new TypeError(
+        `Cannot hash ${type.description}: it reads as a handle, whose contents may change. ` +
+          'Use a key that is a value, such as t.string, t.arrayOf(…), t.tuple(…), t.struct({ … }) or t.json().',
+      );
+  }
 }

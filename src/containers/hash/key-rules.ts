@@ -29,7 +29,7 @@ export function keyRules(keys: Slots, options: RawOptions): KeyRules {
   const { type, space } = keys;
   const { hash, equals } = options as { hash?: (key: unknown) => unknown; equals?: (a: unknown, b: unknown) => unknown };
   if (hash === undefined && equals === undefined) {
-    const matches: KeyRules['matches'] = type.description === 'string'
+    const matches: KeyRules['matches'] = type.text
       ? (body, key) => typeof key === 'string' && space.compareText(body as Pointer, key, 0) === 0
       : (stored, key) => type.equals(keys.unpack(stored), key);
     return { hash: hasherFor(type), matches, custom: false };

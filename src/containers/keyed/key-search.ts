@@ -2,12 +2,15 @@ import type { Slots } from '../../allocators/slots.js';
 import { show } from '../../checks.js';
 import { Kind } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
-import { ascending, cannotOrder, checkOrder, directionOf, type Comparator } from '../../types/order.js';
+import { orderFor } from '../../types/null-order.js';
+import { cannotOrder, checkOrder, directionOf, type Comparator } from '../../types/order.js';
 import { searchLoops } from '../../types/search-loops.js';
 
 /** Finds a key's place in a sorted run of keys, by the fastest way that the key type and the comparator allow. */
 export class KeySearch<K = unknown> {
   readonly compare: Comparator<unknown>;
+  /** What to call in the place of `compare`: the same, extended to null if it is built in and keys may be null. */
+  readonly ordering: Comparator<unknown>;
   /** 1 or -1 under the built-in orders, else 0. */
   readonly direction: number;
   /** Whether the keys are strings under a built-in order. */
@@ -22,7 +25,8 @@ export class KeySearch<K = unknown> {
     const { kind } = keys.cells;
     this.compare = compare as Comparator<unknown>;
     this.direction = directionOf(compare);
-    this.text = this.direction !== 0 && (allStrings || keys.type.description === 'string');
+    this.ordering = orderFor(keys.type, this.compare);
+    this.text = this.direction !== 0 && (allStrings || keys.type.text);
     this.loops = this.direction !== 0 && keys.plain && kind < Kind.Reference ? searchLoops[kind] : undefined;
     this.sample = this.text ? '' : kind === Kind.I64 || kind === Kind.U64 ? 0n : 0;
   }
@@ -35,13 +39,13 @@ export class KeySearch<K = unknown> {
     } else if (this.loops) {
       if (typeof sample === 'number' ? typeof key !== 'number' || key !== key : typeof key !== 'bigint') throw misfit(key, sample);
     } else if (this.direction !== 0) {
-      ascending(key, key);
+      this.ordering(key, key);
     }
   }
 
   /** Orders two keys, and checks what the comparator returns. */
   compareKeys(a: K, b: K): number {
-    return this.direction !== 0 ? this.direction * ascending(a, b) : checkOrder(this.compare(a, b));
+    return this.direction !== 0 ? this.ordering(a, b) : checkOrder(this.compare(a, b));
   }
 
   /** Orders two stored keys for `validate()`. Keys that a built-in order refuses, as damage can make them, give NaN. */

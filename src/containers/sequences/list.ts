@@ -9,6 +9,7 @@ import { HeaderBytes, type Header } from '../../memory/header.js';
 import type { Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
 import type { Input, Nested } from '../../types/input.js';
+import { orderFor } from '../../types/null-order.js';
 import { checkOrder, comparatorOr, type Comparator } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
@@ -151,7 +152,7 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
    */
   merge(other: List<T>, compare?: Comparator<T>): void {
     checkList(other, 'merge');
-    const order = comparatorOr(compare);
+    const order = orderFor(this.elementType, comparatorOr(compare));
     const mine = new ListSnapshot(this);
     if (this.isSame(other)) return;
     const theirs = new ListSnapshot(other);
@@ -180,7 +181,7 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
    * elements. If the comparator throws, nothing has changed.
    */
   sort(compare?: Comparator<T>): void {
-    const order = comparatorOr(compare);
+    const order = orderFor(this.elementType, comparatorOr(compare));
     const snapshot = new ListSnapshot(this);
     const { values, nodes } = snapshot;
     const ranking = values.map((_, index) => index);

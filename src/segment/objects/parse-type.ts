@@ -22,12 +22,14 @@ import { mutex } from '../../sync/mutex.js';
 import { recursiveMutex } from '../../sync/recursive-mutex.js';
 import { semaphore } from '../../sync/semaphore.js';
 import { sharedMutex } from '../../sync/shared-mutex.js';
+import { arrayOf } from '../../types/array-of.js';
 import { bytes, string } from '../../types/bodies.js';
 import { MAX_DESCRIPTION_LENGTH, MAX_TYPE_DEPTH } from '../../types/check-type.js';
+import { enumOf } from '../../types/enum-type.js';
 import { json } from '../../types/json.js';
 import { bool, date, f32, f64, i8, i16, i32, i64, u8, u16, u32, u64 } from '../../types/numbers.js';
 import { ascending, descending } from '../../types/order.js';
-import { optional, struct, tuple } from '../../types/records.js';
+import { nullable, optional, struct, tuple } from '../../types/records.js';
 import { Type } from '../../types/type.js';
 import { alias } from './alias-type.js';
 import { array } from './fixed-array.js';
@@ -35,12 +37,12 @@ import { flyweight } from './flyweight-type.js';
 import { pointer } from './pointer-type.js';
 
 // A description is the expression that makes the type, without the `t.`:
-//   value = word | word "(" value, … ")" | "{" key ":" value, … "}" | JSON string | whole number
+//   value = word | word "(" value, … ")" | "{" key ":" value, … "}" | "[" value, … "]" | JSON string | whole number
 
 /** What a word can stand for. A function is called, unless it is an order. */
 const WORDS: Record<string, unknown> = {
   bool, i8, u8, i16, u16, i32, u32, i64, u64, f32, f64, date, string, bytes, json,
-  struct, tuple, optional, alias, pointer, flyweight, array,
+  struct, tuple, optional, nullable, arrayOf, enum: enumOf, alias, pointer, flyweight, array,
   vector, deque, list, stack, queue, priorityQueue,
   treeSet, treeMultiSet, treeMap, treeMultiMap,
   flatSet, flatMultiSet, flatMap, flatMultiMap, hashSet, hashMap,
@@ -71,6 +73,7 @@ class Parser {
     // A struct takes two levels for each of its own.
     if (depth > 2 * MAX_TYPE_DEPTH) throw new RangeError('It nests too deep.');
     if (token === '{') return this.fields(depth);
+    if (token === '[') return this.list(']', () => this.value(depth + 1));
     if (/^["\d]/.test(token)) return JSON.parse(token);
     if (Object.hasOwn(ORDERS, token)) return ORDERS[token];
     if (!Object.hasOwn(WORDS, token)) throw new TypeError(`No type is called ${show(token)}.`);

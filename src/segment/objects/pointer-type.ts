@@ -56,7 +56,7 @@ class PointerType extends ScalarType<number | null> {
       unpack,
       copy: unpack,
       release() {},
-      audit() {},
+      audit: unpack,
     };
   }
 }

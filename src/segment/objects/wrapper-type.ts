@@ -1,10 +1,14 @@
-import { Type } from '../../types/type.js';
 import type { Layout } from '../../memory/layout.js';
+import { Type, ValueKind } from '../../types/type.js';
 
 /** A type that has the values of another. */
 export abstract class WrapperType<T> extends Type<T> {
   constructor(description: string, layout: Layout, readonly inner: Type<T>) {
     super(description, layout.size, layout.alignment, layout.kind, [inner]);
+  }
+
+  override get valueKind(): ValueKind {
+    return ValueKind.Wrapped;
   }
 
   override rounded(value: T): T {

@@ -1,0 +1,115 @@
+import type { Stored } from '../memory/layout.js';
+import type { Codec } from './type.js';
+
+/**
+ * A value on its way into a slot that already holds an element, of which some parts may stay: the fields that a patch does
+ * not name, and the containers that are written back to their own places.
+ *
+ * Making a draft runs the value's getters and iterators, which may change anything, and so it never looks at the slot.
+ * Its user then finds the slot, calls `settle`, puts the result there, and calls `releaseOld`. After a failure, or if the
+ * slot is gone, it calls `discard` instead, and nothing has changed.
+ */
+export interface Draft {
+  /** The element to store in the place of `old`, which is `undefined` for an empty slot. */
+  settle(old: Stored): Stored;
+  /** Frees what `old` owns and the new element does not. */
+  releaseOld(old: Stored): void;
+  /** Frees what the draft has allocated. */
+  discard(): void;
+}
+
+/** A draft that keeps nothing of the old element. */
+class PackedDraft implements Draft {
+  constructor(private readonly codec: Codec<unknown>, private readonly stored: Stored) {}
+
+  settle(): Stored {
+    return this.stored;
+  }
+
+  releaseOld(old: Stored): void {
+    this.codec.release(old);
+  }
+
+  discard(): void {
+    this.codec.release(this.stored);
+  }
+}
+
+/** A draft that keeps all of the old element. */
+export const UNCHANGED: Draft = { settle: (old) => old, releaseOld() {}, discard() {} };
+
+/** The draft of a value that is written whole. If it throws, it has kept nothing. */
+export function draftOf(codec: Codec<unknown>, value: unknown): Draft {
+  return codec.draft?.(value) ?? new PackedDraft(codec, codec.pack(value));
+}
+
+/** The draft of a container that is given as a live handle: it stays if the slot holds that very container, and is copied otherwise. */
+export class HandleDraft implements Draft {
+  private copy: Stored = undefined;
+
+  /** @param isHandleOn - Whether the handle is a live one on the container that `stored` links to. */
+  constructor(
+    private readonly codec: Codec<unknown>,
+    private readonly handle: unknown,
+    private readonly isHandleOn: (stored: Stored) => boolean,
+  ) {}
+
+  settle(old: Stored): Stored {
+    return old !== undefined && this.isHandleOn(old) ? old : (this.copy = this.codec.pack(this.handle));
+  }
+
+  releaseOld(old: Stored): void {
+    if (this.copy !== undefined) this.codec.release(old);
+  }
+
+  discard(): void {
+    if (this.copy !== undefined) this.codec.release(this.copy);
+  }
+}
+
+/** What a draft needs to know of an element that has parts: the fields of a record, or the elements of an array. */
+export interface Composite {
+  /** The codec of a part. */
+  codecAt(index: number): Codec<unknown>;
+  /** The parts of a stored element. */
+  partsOf(stored: Stored): readonly Stored[];
+  /** A stored element of these parts. It may allocate, and may keep the array. */
+  assemble(parts: Stored[]): Stored;
+  /** Frees what `assemble` allocated, and leaves the parts alone. */
+  disassemble(stored: Stored): void;
+  /** Adds to the message of an error which part caused it. */
+  explain(error: unknown, index: number): void;
+}
+
+/** A draft for each part. A part meets the old part at the same index. */
+export class CompositeDraft implements Draft {
+  private readonly drafts: Draft[] = [];
+  private assembled: Stored = undefined;
+
+  /** @param draftAt - Makes the draft of a part. If it throws, nothing is kept. */
+  constructor(private readonly composite: Composite, count: number, draftAt: (index: number) => Draft) {
+    try {
+      for (let i = 0; i < count; i++) this.drafts.push(draftAt(i));
+    } catch (error) {
+      this.discard();
+      composite.explain(error, this.drafts.length);
+      throw error;
+    }
+  }
+
+  settle(old: Stored): Stored {
+    const oldParts = old === undefined ? [] : this.composite.partsOf(old);
+    return (this.assembled = this.composite.assemble(this.drafts.map((draft, i) => draft.settle(oldParts[i]))));
+  }
+
+  releaseOld(old: Stored): void {
+    const { composite, drafts } = this;
+    composite.partsOf(old).forEach((part, i) => (i < drafts.length ? drafts[i].releaseOld(part) : composite.codecAt(i).release(part)));
+    composite.disassemble(old);
+  }
+
+  discard(): void {
+    for (const draft of this.drafts) draft.discard();
+    if (this.assembled !== undefined) this.composite.disassemble(this.assembled);
+  }
+}
