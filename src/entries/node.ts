@@ -6,6 +6,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 export { FileLock } from '../node/file-lock.js';
+export type { CompactOptions } from '../node/maintenance/compact.js';
 export { MappedFile } from '../node/mapped-file.js';
 export { MappedSegment, type CreateOptions, type OpenOptions, type PermissionOptions } from '../node/mapped-segment.js';
 export { NamedMessageQueue, type NamedMessageQueueOptions } from '../node/named-message-queue.js';

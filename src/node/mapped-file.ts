@@ -1,4 +1,7 @@
+import { fstatSync, statSync } from 'node:fs';
 import type { FileBacking } from './file-backing.js';
+import { backUp } from './maintenance/backup.js';
+import { compact, type CompactOptions } from './maintenance/compact.js';
 import { createMapped, MappedSegment, openMapped, type CreateOptions, type OpenOptions } from './mapped-segment.js';
 import { placeAt, remove } from './place.js';
 
@@ -53,6 +56,51 @@ export class MappedFile extends MappedSegment {
   /** Deletes a file, or returns false if there is none. Those who have it open can go on using it. */
   static remove(path: string | URL): boolean {
     return remove(placeAt(path));
+  }
+
+  /**
+   * Rewrites a file without its free space, and renames the result into place. It needs none of the program's types or
+   * comparators. Every numeric handle changes: `t.pointer` links follow their targets, and those that dangle stay so.
+   * If it throws or is killed, the old file is still there.
+   *
+   * @example
+   * ```ts
+   * import { MappedFile } from 'stowage/node';
+   *
+   * MappedFile.create('log.stowage', { size: 1 << 20 }).close();
+   * MappedFile.compact('log.stowage', { maxSize: 1 << 30 });
+   * using log = MappedFile.open('log.stowage');
+   * log.stats().maxSize; // => 2 ** 30
+   * ```
+   * @throws {@link UnsupportedError} if the file is open, has blocks that no object reaches, or has a container whose
+   *   keys hold pointers and are ordered by a comparator of the program's own.
+   * @throws {@link SegmentFormatError} if it is damaged.
+   * @throws {@link OutOfMemoryError} if the file system has no room for the new file, or the contents exceed `maxSize`.
+   */
+  static compact(path: string | URL, options?: CompactOptions): void {
+    compact(MappedFile, path, options);
+  }
+
+  /**
+   * Copies the file as it is between two transactions, syncs the copy and renames it to `path`. Transactions wait while
+   * the bytes are copied, but not for the sync. If it throws or is killed, whatever was at `path` is still there.
+   *
+   * @throws {@link OutOfMemoryError} if the file system has no room for the copy.
+   * @throws {@link UnsupportedError} inside a transaction, or if `path` leads to this file or to no regular file.
+   */
+  backup(path: string | URL): void {
+    backUp(this.core, placeAt(path).path, () => {});
+  }
+
+  /**
+   * Whether {@link path} leads to another file by now, as after a rebuilt one was renamed over it. This handle keeps the
+   * old one: open the path again to follow. It is false while the path leads to no file. Each call asks the system.
+   */
+  get replaced(): boolean {
+    this.core.checkOpen();
+    const own = fstatSync((this.core.backing as FileBacking).file.fd, { bigint: true });
+    const found = statSync(this.path, { bigint: true, throwIfNoEntry: false });
+    return found !== undefined && (found.dev !== own.dev || found.ino !== own.ino);
   }
 
   /** The absolute path by which it was opened. */

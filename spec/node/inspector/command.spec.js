@@ -29,8 +29,8 @@ test('--help and --version', () => {
 });
 
 test('a wrong command line gets one line and the code 2', () => {
-  assertFails([], 2, /inspect, check or dump\. See stowage --help/);
-  assertFails([HOSTILE.replace('\ud800', '')], 2, /inspect, check or dump, not "/);
+  assertFails([], 2, /inspect, check, dump, get, load, compact or backup\. See stowage --help/);
+  assertFails([HOSTILE.replace('\ud800', '')], 2, /compact or backup, not "/);
   assertFails(['inspect', 'a', '--colour'], 2, /--colour/);
   assertFails(['check', 'a', '--json'], 2, /check has no option --json/);
   assertFails(['dump', 'a'], 2, /dump takes a FILE and a NAME/);

@@ -1,4 +1,4 @@
-/** What a byte of a segment can be for. The segment's own are its header, its journal and what lies past its last block. */
+/** What a byte of a segment is used for. `own` is its bookkeeping: the header, the journal and what lies past the last block. */
 export const USES = ['own', 'used', 'pooled', 'free'] as const;
 
 export type Use = (typeof USES)[number];
@@ -16,7 +16,7 @@ export class MemoryMap {
     this.cells = Array.from({ length: Math.ceil(size / this.cellBytes) }, emptyTally);
   }
 
-  /** Gives `use` all bytes from the end of the last stretch up to `end`. */
+  /** Gives `use` all bytes from where the previous call stopped up to `end`. */
   extendTo(end: number, use: Use): void {
     const { cellBytes } = this;
     while (this.end < Math.min(end, this.size)) {

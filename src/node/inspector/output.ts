@@ -1,14 +1,18 @@
 import { writeSync } from 'node:fs';
+import { pause } from '../../sync/memory-host.js';
 import { hasCode } from '../place.js';
 
-/** Control, formatting and unassigned characters, lone surrogates, and line separators. */
-const UNPRINTABLE = /[\p{C}\p{Zl}\p{Zp}]/gu;
+/**
+ * Control, formatting and unassigned characters, and lone surrogates; every separator but the plain space; what Unicode
+ * tells a renderer to ignore, such as fillers and variation selectors; and the few other characters that are drawn blank.
+ */
+const UNPRINTABLE = /(?! )[\p{C}\p{Z}\p{Default_Ignorable_Code_Point}\u2800\ufffc\u{13441}\u{13442}\u{1d159}]|\u{16fe4}/gu;
 
 const BUFFERED_CHARACTERS = 1 << 16;
-/** How long to wait for a descriptor that is full and does not block. */
+/** How long to wait before trying a non-blocking descriptor again. */
 const RETRY_MS = 2;
 
-/** Spells out what a terminal would obey or hide, and what XML forbids. It leaves the meaning of JSON text as it is. */
+/** Escapes, as `\uXXXX`, what a terminal would obey or hide and what XML forbids. JSON text keeps its meaning. */
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (found) => found.replace(/./gs, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`));
 }
@@ -16,6 +20,20 @@ export function printable(text: string): string {
 /** JSON text that is safe to print. */
 export function printableJson(value: unknown): string {
   return printable(JSON.stringify(value));
+}
+
+/** Repeats a read or a write until the descriptor is ready, since a parent may have made it non-blocking. Gives the bytes. */
+export function whenReady(transfer: () => number): number {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      // Windows reports the end of a pipe as an error.
+      if (hasCode(error, 'EOF')) return 0;
+      if (!hasCode(error, 'EAGAIN')) throw error;
+      pause(RETRY_MS);
+    }
+  }
 }
 
 /**
@@ -39,13 +57,6 @@ export class Output {
   flush(): void {
     const bytes = Buffer.from(this.pending);
     this.pending = '';
-    for (let written = 0; written < bytes.length; ) {
-      try {
-        written += writeSync(this.fd, bytes, written);
-      } catch (error) {
-        if (!hasCode(error, 'EAGAIN')) throw error;
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
-      }
-    }
+    for (let written = 0; written < bytes.length; ) written += whenReady(() => writeSync(this.fd, bytes, written));
   }
 }

@@ -27,7 +27,7 @@ export interface Report {
 }
 
 const MAP_CELLS = 4096;
-/** A longer name pushes its own row out of line, rather than all the others apart. */
+/** The widest that a column gets. A longer name shifts only its own row. */
 const MAX_NAME_COLUMN = 40;
 
 export function reportOn(segment: Segment): Report {
@@ -39,7 +39,7 @@ export function reportOn(segment: Segment): Report {
     const counts = { usedBlocks: 0, freeBlocks: 0 };
     map.extendTo(core.geometry.blocks, 'own');
     for (const { offset, bytes, free } of segment.blocks()) {
-      // The free bytes are what one block could hold, so they leave out one header.
+      // `stats.freeBytes` leaves out one block header, so the map does too.
       if (free && counts.freeBlocks === 0) map.extendTo(offset, 'own');
       counts[free ? 'freeBlocks' : 'usedBlocks']++;
       map.extendTo(offset + bytes, free ? 'free' : pooled.has(offset) ? 'pooled' : 'used');
@@ -56,7 +56,7 @@ export function percent(share: number): string {
   return `${(100 * share).toFixed(1)}%`;
 }
 
-/** What to call an object. Any name but a plain word is quoted, so that none passes for another, or for a kind. */
+/** What to call an object. Any name but a plain word is quoted, so that it cannot be mistaken for another or for "(unique)". */
 export function labelOf({ kind, name }: ObjectInfo): string {
   if (name === undefined) return `(${kind})`;
   return /^[\w./:-]+$/.test(name) ? name : printableJson(name);

@@ -28,7 +28,7 @@ const LEGEND: Record<Use, { title: string; colour: string }> = {
 
 const LISTED_OBJECTS = 10;
 
-/** Text of at most `limit` characters. Whatever `content` holds, it stays text. */
+/** A text element of at most `limit` characters, with any markup in `content` escaped. */
 function text(x: number, y: number, content: string, attributes = '', limit = 100): string {
   const shown = printable(content.length > limit ? `${content.slice(0, limit - 1)}…` : content);
   return `<text x="${x}" y="${y}"${attributes}>${shown.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`)}</text>`;
@@ -47,7 +47,7 @@ function drawLegend({ totals, size }: MemoryMap): string[] {
   });
 }
 
-/** A cell stacks its uses by their shares. Neighbours that look the same are drawn as one. */
+/** Draws each cell as a stacked bar of its uses. Equal neighbours share their rectangles. */
 function drawRow({ cells, cellBytes }: MemoryMap, row: number): string[] {
   const top = Page.MapTop + row * Page.RowPitch;
   const inRow = cells.slice(row * Page.Columns, (row + 1) * Page.Columns);

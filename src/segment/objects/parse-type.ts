@@ -28,7 +28,7 @@ import { MAX_DESCRIPTION_LENGTH, MAX_TYPE_DEPTH } from '../../types/check-type.j
 import { enumOf } from '../../types/enum-type.js';
 import { json } from '../../types/json.js';
 import { bool, date, f32, f64, i8, i16, i32, i64, u8, u16, u32, u64 } from '../../types/numbers.js';
-import { ascending, descending } from '../../types/order.js';
+import { ascending, descending, type Comparator } from '../../types/order.js';
 import { nullable, optional, struct, tuple } from '../../types/records.js';
 import { Type } from '../../types/type.js';
 import { alias } from './alias-type.js';
@@ -59,12 +59,20 @@ function unknownOrder(): number {
   return 0;
 }
 
+/** For a caller that writes values of a parsed type, or searches them. */
+export interface ParseHooks {
+  /** Stands in for every comparator of the program's own. */
+  readonly compare?: Comparator<unknown>;
+  /** Is given each type, innermost first, and gives the one to use in its place, with the same description. */
+  readonly adapt?: (type: Type, hasOwnOrder: boolean) => Type;
+}
+
 /** A recursive descent that leaves all checks of meaning to the functions that it calls. */
 class Parser {
   private readonly tokens: string[];
   private position = 0;
 
-  constructor(description: string) {
+  constructor(description: string, private readonly hooks: ParseHooks) {
     this.tokens = description.match(TOKEN) ?? [];
   }
 
@@ -78,11 +86,13 @@ class Parser {
     if (Object.hasOwn(ORDERS, token)) return ORDERS[token];
     if (!Object.hasOwn(WORDS, token)) throw new TypeError(`No type is called ${show(token)}.`);
     const meaning = WORDS[token];
-    if (typeof meaning !== 'function') return meaning;
+    const { compare = unknownOrder, adapt = (type) => type } = this.hooks;
+    if (typeof meaning !== 'function') return adapt(meaning as Type, false);
     const parts = this.accept('(') ? this.list(')', () => this.value(depth + 1)) : [];
     const options = parts.at(-1) as Record<string, unknown> | undefined;
-    if (typeof options?.compareName === 'string') options.compare = unknownOrder;
-    return (meaning as (...parts: unknown[]) => unknown)(...parts);
+    const hasOwnOrder = typeof options?.compareName === 'string';
+    if (hasOwnOrder) options.compare = compare;
+    return adapt((meaning as (...parts: unknown[]) => Type)(...parts), hasOwnOrder);
   }
 
   private fields(depth: number): object {
@@ -108,10 +118,10 @@ class Parser {
 }
 
 /** The type that a stored description stands for. Audit its values with `hasComparators` off. */
-export function parseType(description: string): Type {
+export function parseType(description: string, hooks: ParseHooks = {}): Type {
   let cause: unknown;
   try {
-    const type = description.length <= MAX_DESCRIPTION_LENGTH && new Parser(description).value(0);
+    const type = description.length <= MAX_DESCRIPTION_LENGTH && new Parser(description, hooks).value(0);
     // The parser is lenient, because this check lets nothing through but the one way to write each type.
     if (type instanceof Type && type.description === description) return type as Type;
   } catch (error) {

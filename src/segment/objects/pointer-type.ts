@@ -7,7 +7,7 @@ import { aliasPrefix } from './alias-type.js';
 import { checkHandle, danglingError, objectFor, TypeCheck } from './records.js';
 
 /** Its element is a handle as an f64, or 0 for null. On the heap it is its own codec, with no target to check. */
-class PointerType extends ScalarType<number | null> {
+export class PointerType extends ScalarType<number | null> {
   override readonly array = Float64Array;
 
   /** @param accepts - Tests the description of a target, which must otherwise equal `target`. */

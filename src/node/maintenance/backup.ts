@@ -1,0 +1,57 @@
+import { closeSync, fchmodSync, fstatSync, fsyncSync, ftruncateSync, openSync, statSync, writeSync } from 'node:fs';
+import { OutOfMemoryError, UnsupportedError } from '../../errors.js';
+import type { SegmentCore } from '../../segment/core.js';
+import { Control } from '../../segment/header.js';
+import type { FileBacking } from '../file-backing.js';
+import { hasCode } from '../place.js';
+import type { OnProgress } from './progress.js';
+import { Replacement } from './replacement.js';
+
+const CHUNK_BYTES = 1 << 20;
+
+function writeAt(fd: number, bytes: Uint8Array, position: number): void {
+  for (let done = 0; done < bytes.length; ) done += writeSync(fd, bytes, done, bytes.length - done, position + done);
+}
+
+/** Writes one state of the segment, straight from the mapping. On a read-only handle it may have to start again. */
+function writeImage(core: SegmentCore, fd: number, onProgress: OnProgress): void {
+  core.inspectAll(() => {
+    const { size, space, geometry } = core;
+    for (let offset = 0; offset < size; offset += CHUNK_BYTES) {
+      onProgress('Copying', offset, size);
+      writeAt(fd, space.u8.subarray(offset, Math.min(size, offset + CHUNK_BYTES)), offset);
+    }
+    // Whoever holds the segment's own locks holds them in the original.
+    writeAt(fd, new Uint8Array(Control.Roster), geometry.control);
+    ftruncateSync(fd, size);
+  });
+}
+
+/** Copies a live file to `path`: see `MappedFile.backup`. */
+export function backUp(core: SegmentCore, path: string, onProgress: OnProgress): void {
+  core.checkOpen();
+  if (core.inTransaction) throw new UnsupportedError('backup() cannot be called inside a transaction. Call it afterwards.');
+  const original = fstatSync((core.backing as FileBacking).file.fd, { bigint: true });
+  const existing = statSync(path, { bigint: true, throwIfNoEntry: false });
+  if (existing?.dev === original.dev && existing.ino === original.ino) {
+    throw new UnsupportedError(`${path} is the file itself. Give the backup another path.`);
+  }
+  const replacement = new Replacement(path);
+  const fd = openSync(replacement.temporaryPath, 'wx', 0o600);
+  try {
+    try {
+      writeImage(core, fd, onProgress);
+      onProgress('Syncing', 0, 0);
+      fchmodSync(fd, Number(original.mode) & 0o777);
+      fsyncSync(fd);
+    } finally {
+      closeSync(fd);
+    }
+    replacement.commit();
+  } catch (cause) {
+    replacement.discard();
+    if (!hasCode(cause, 'ENOSPC', 'EDQUOT', 'EFBIG')) throw cause;
+    const { code } = cause as NodeJS.ErrnoException;
+    throw new OutOfMemoryError(`there is no room for the backup ${path} (${code}). Free some space on its file system.`, { cause });
+  }
+}

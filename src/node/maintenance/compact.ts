@@ -1,0 +1,120 @@
+import { chownSync, constants, fstatSync, statSync, type Stats } from 'node:fs';
+import { checkCount, checkOptions, figure, show } from '../../checks.js';
+import { OwnerDiedError, UnsupportedError } from '../../errors.js';
+import type { FileBacking } from '../file-backing.js';
+import type { MappedFile } from '../mapped-file.js';
+import { hasCode, placeAt } from '../place.js';
+import { Mark, SegmentFile } from '../segment-file.js';
+import { Hold } from '../system.js';
+import { copyObjects } from './copy-objects.js';
+import { validate, type OnProgress } from './progress.js';
+import { Replacement } from './replacement.js';
+import { countUnreachable } from './unreachable.js';
+
+/**
+ * The options of {@link MappedFile.compact}.
+ * @category Sharing between processes
+ */
+export interface CompactOptions {
+  /** The size up to which the new file can grow. By default it is that of the old one. */
+  readonly maxSize?: number;
+  /** Whether to leave out blocks that no object leads to, instead of refusing the file. */
+  readonly discardUnreachable?: boolean;
+}
+
+/** How files are opened and made. It is passed in because `MappedFile` imports this module. */
+type Files = Pick<typeof MappedFile, 'open' | 'create'>;
+
+/** The most that the new file starts with. It grows as it is filled. */
+const START_BYTES = 1 << 22;
+
+function openRecovered(files: Files, path: string): MappedFile {
+  try {
+    return files.open(path, { readOnly: true });
+  } catch (error) {
+    if (!(error instanceof OwnerDiedError)) throw error;
+    files.open(path).close();
+    return files.open(path, { readOnly: true });
+  }
+}
+
+/**
+ * Makes `source` the only handle on its file until `guard` is closed. Others wait to open the file, and then find the new
+ * one at its path. A read-only descriptor cannot hold a mark exclusively, so `guard` takes the mark over from `source`.
+ */
+function excludeOthers(source: MappedFile, guard: SegmentFile): void {
+  (source.core.backing as FileBacking).file.mark(Mark.Attached, Hold.None);
+  if (guard.mark(Mark.Attached, Hold.Exclusive) && !source.replaced) return;
+  throw new UnsupportedError(`${source.path} is open, in this process or another. Close every handle on it before compacting it.`);
+}
+
+function refuseUnreachable(source: MappedFile, onProgress: OnProgress): void {
+  const { usedBytes } = source.stats();
+  const { blocks, bytes } = countUnreachable(source, (done) => onProgress('Tracing', done, usedBytes));
+  if (blocks === 0) return;
+  throw new UnsupportedError(
+    `${source.path} has ${figure(bytes)} bytes in ${figure(blocks)} ${blocks === 1 ? 'block' : 'blocks'} that no object reaches: ` +
+      'memory from allocate(), containers made with new, or what a killed process leaked. Compacting would lose them. ' +
+      'To allow that, pass discardUnreachable: true, or --discard-unreachable to the command.',
+  );
+}
+
+/** A service must still be able to open a file that an administrator compacted. Only a privileged user can give one away. */
+function keepOwner(path: string, { uid, gid }: Stats): void {
+  const created = statSync(path);
+  if (created.uid === uid && created.gid === gid) return;
+  for (const owner of [uid, created.uid]) {
+    try {
+      return chownSync(path, owner, gid);
+    } catch (error) {
+      if (!hasCode(error, 'EPERM', 'EINVAL')) throw error;
+    }
+  }
+}
+
+function writeCopy(files: Files, source: MappedFile, path: string, old: Stats, options: CompactOptions, onProgress: OnProgress): void {
+  const { algorithm, index } = source;
+  const { usedBytes, maxSize: oldMaxSize } = source.stats();
+  const { maxSize = oldMaxSize } = options;
+  const size = Math.min(maxSize, Math.max(1, usedBytes), START_BYTES);
+  const target = files.create(path, { size, maxSize, algorithm, index, mode: old.mode & 0o777 });
+  try {
+    keepOwner(path, old);
+    copyObjects(source, target, (done) => onProgress('Copying', done, usedBytes));
+    target.shrinkToFit();
+    onProgress('Syncing', 0, 0);
+    target.flush();
+  } finally {
+    target.close();
+  }
+}
+
+/** Rewrites a file: see `MappedFile.compact`. */
+export function compact(files: Files, path: string | URL, options: CompactOptions = {}, onProgress: OnProgress = () => {}): void {
+  checkOptions(options, ['maxSize', 'discardUnreachable'], 'MappedFile.compact(path, OPTIONS)');
+  const { maxSize, discardUnreachable = false } = options;
+  if (maxSize !== undefined) checkCount(maxSize, 'maxSize', 1);
+  if (typeof discardUnreachable !== 'boolean') {
+    throw new TypeError(`discardUnreachable must be true or false, not ${show(discardUnreachable)}.`);
+  }
+  const place = placeAt(path);
+  const guard = new SegmentFile(place, constants.O_RDWR);
+  let source: MappedFile | undefined;
+  let replacement: Replacement | undefined;
+  try {
+    source = openRecovered(files, place.path);
+    excludeOthers(source, guard);
+    validate(source, onProgress);
+    if (!discardUnreachable) refuseUnreachable(source, onProgress);
+    replacement = new Replacement(place.path);
+    writeCopy(files, source, replacement.temporaryPath, fstatSync(guard.fd), options, onProgress);
+    source.close();
+    replacement.commit();
+  } catch (error) {
+    replacement?.discard();
+    throw error;
+  } finally {
+    source?.close();
+    guard.close();
+  }
+}
