@@ -11,7 +11,14 @@
 //   unavailable()           the reason, if the case cannot run here
 //   warmUp                  the cases whose work warms the process up
 //   natives                 contestants in C++: see native.js
-const FILES = ['tree', 'hash', 'sequence', 'heap', 'sort', 'small', 'allocation', 'workers', 'file', 'lock', 'scale', 'growth'];
+//   round(contestants, smoke)    runs a round in its own way, in place of `input` and `run`
+import { readdirSync } from 'node:fs';
+
+/** The files whose cases put a million elements in a container. The filter `million` names them all. */
+export const MILLION = ['tree', 'hash', 'sequence', 'heap'];
+
+const ALL_FILES = readdirSync(new URL('../cases', import.meta.url)).map((file) => file.replace(/\.js$/, '')).sort();
+const FILES = [...new Set(['everyday', ...MILLION, ...ALL_FILES])];
 
 const withDefaults = (entry) => ({
   sizes: [1_000_000], rounds: 5, repeats: 1, rehearsals: 3, warmUp: [entry.name], peers: {}, natives: {}, rows: [], ...entry,
@@ -19,7 +26,7 @@ const withDefaults = (entry) => ({
 
 async function casesIn(file, copy = '') {
   const { default: cases } = await import(`../cases/${file}.js${copy}`);
-  return cases.map(withDefaults);
+  return cases.map((entry) => withDefaults({ file, ...entry }));
 }
 
 export async function allCases() {

@@ -3,21 +3,7 @@
 // to its own kind unless it names a `mapped` one.
 import { seededRandom } from '../../support/random.js';
 import { t } from './stowage.js';
-
-const CONSONANTS = 'bcdfghjklmnprstvwxyz';
-const VOWELS = 'aeiou';
-const ENDINGS = ['', '', 's', 'n', 'ed', 'er', 'ing', 'able', 'ation', 'ousness'];
-
-/** A different word for each number. It is joined rather than added up, so that no contestant pays to flatten it. */
-function word(random, number) {
-  const letters = [];
-  for (let rest = number + 1; rest > 0; rest = Math.floor(rest / 100)) {
-    rest--;
-    letters.push(CONSONANTS[rest % 20], VOWELS[Math.floor(rest / 20) % 5]);
-  }
-  letters.push(random.pick(ENDINGS));
-  return letters.join('');
-}
+import { word } from './words.js';
 
 // Numbers, bigints and strings each have functions of their own, so that the engine compiles them for that type.
 const numeric = { weigh: (value) => value, compare: (a, b) => a - b, less: (a, b) => a < b };

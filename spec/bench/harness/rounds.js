@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { launchOf } from './builds.js';
 import { contestantsOf } from './catalogue.js';
 import { buildNative } from './native.js';
 
@@ -18,12 +19,13 @@ export async function availableContestants(benchmark, chosen) {
   return names.filter((_, i) => !reasons[i]);
 }
 
-async function runProcess(caseName, name, sizes) {
+async function runProcess(caseName, contestant, sizes) {
+  const { name, env } = launchOf(contestant);
   try {
-    const { stdout } = await promisify(execFile)(process.execPath, [CONTESTANT, caseName, name, ...sizes.map(String)]);
+    const { stdout } = await promisify(execFile)(process.execPath, [CONTESTANT, caseName, name, ...sizes.map(String)], { env });
     return JSON.parse(stdout);
   } catch (error) {
-    throw new Error(`${name} failed in ${caseName} (${error.signal ?? error.code}):\n${error.stderr ?? error.message}`, { cause: error });
+    throw new Error(`${contestant} failed in ${caseName} (${error.signal ?? error.code}):\n${error.stderr ?? error.message}`, { cause: error });
   }
 }
 
@@ -39,18 +41,24 @@ function checkAgreement(seen, name, results) {
   });
 }
 
+async function oneAfterAnother(caseName, contestants, sizes) {
+  const results = [];
+  for (const name of contestants) results.push(await runProcess(caseName, name, sizes));
+  return results;
+}
+
 /** Gives `samples[contestant][round][sizeIndex][metric]`. Each round starts with another contestant. */
-export async function runRounds({ benchmark, contestants, sizes, rounds }, announce) {
+export async function runRounds({ benchmark, contestants, sizes, rounds, smoke }, announce) {
   const samples = Object.fromEntries(contestants.map((name) => [name, []]));
   const seen = {};
   for (let round = 0; round < rounds; round++) {
-    for (let turn = 0; turn < contestants.length; turn++) {
-      const name = contestants[(round + turn) % contestants.length];
-      announce(`${benchmark.name}, round ${round + 1} of ${rounds}: ${name}`);
-      const results = await runProcess(benchmark.name, name, sizes);
-      checkAgreement(seen, name, results);
-      samples[name].push(results.map(({ metrics }) => metrics));
-    }
+    announce(`${benchmark.name}, round ${round + 1} of ${rounds}`);
+    const order = contestants.map((_, turn) => contestants[(round + turn) % contestants.length]);
+    const results = await (benchmark.round ? benchmark.round(order, smoke) : oneAfterAnother(benchmark.name, order, sizes));
+    order.forEach((name, turn) => {
+      checkAgreement(seen, name, results[turn]);
+      samples[name].push(results[turn].map(({ metrics }) => metrics));
+    });
   }
   return samples;
 }

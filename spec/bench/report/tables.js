@@ -1,10 +1,14 @@
-import { evaluate } from '../harness/rows.js';
+import { baselineOf, isBaseline } from '../harness/builds.js';
+import { cost, evaluate } from '../harness/rows.js';
 import { median } from '../harness/statistics.js';
 
 const TIME_UNITS = [[1e9, 's'], [1e6, 'ms'], [1e3, 'µs']];
 
 export const count = (value) => value.toLocaleString('en');
 export const rounded = (value) => value.toLocaleString('en', Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
+
+export const ratio = (value) => `${value >= 10 ? rounded(value) : value.toFixed(2)}×`;
+export const resultOf = ({ met, aimMet }) => (aimMet ? 'aim met' : met ? 'met' : '**missed**');
 
 function quantity(value, unit) {
   if (value === undefined) return '';
@@ -32,13 +36,16 @@ const COLUMNS = {
   Theirs: (row) => quantity(row.theirFigure, row.unit),
   Measured: (row) => (row.skipped ? 'not run' : `${measureOf(row, row.value)}${row.kind === 'cost' ? ' as much' : ''}`),
   Spread: (row) => (row.skipped || row.least === row.most ? '' : `${rounded(row.least)}–${rounded(row.most)}`),
+  'One type': (row) => (row.skipped ? 'not run' : ratio(row.parts[0].value)),
+  'Many types': (row) => (row.skipped ? '' : ratio(row.parts[1].value)),
   Target: targetOf,
-  Result: (row) => (row.skipped || !row.target ? '' : row.met ? 'met' : '**missed**'),
+  Aim: (row) => (row.target?.aim ? measureOf(row, row.target.aim) : ''),
+  Result: (row) => (row.skipped || !row.target ? '' : resultOf(row)),
 };
 
 /** A table is a list of lines of cells, with its heading first. */
-export function rowTable(rows, omitted = []) {
-  const names = Object.keys(COLUMNS).filter((name) => !omitted.includes(name));
+export function rowTable(rows, columns = ['Work', 'Stowage', 'Beside', 'Theirs', 'Measured', 'Spread', 'Target', 'Aim', 'Result']) {
+  const names = columns.filter((name) => name === 'Work' || rows.some((row) => COLUMNS[name](row) !== ''));
   return [names, ...rows.map((row) => names.map((name) => COLUMNS[name](row)))];
 }
 
@@ -54,19 +61,29 @@ export function markdown([heading, ...lines]) {
   return [heading, heading.map(() => '---'), ...lines].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }
 
-function aligned(table) {
+export function aligned(table) {
   const plain = table.map((cells) => cells.map((cell) => cell.replaceAll(/[`*]/g, '')));
   const widths = plain[0].map((_, i) => Math.max(...plain.map((cells) => cells[i].length)));
   return plain.map((cells) => `  ${cells.map((cell, i) => cell.padEnd(widths[i])).join('  ')}`.trimEnd()).join('\n');
 }
 
+/** Sets every time and size of Stowage's against the baseline's. None may be worse by a tenth. */
+export function baselineRows({ name, stowage, rows }, { samples }) {
+  const unitOf = (metric) => rows.find((row) => row.metric === metric)?.unit ?? (metric === 'memory' ? 'B' : 'ns');
+  return Object.keys(stowage).filter((ours) => samples[baselineOf(ours)]).flatMap((ours) => Object.keys(samples[ours][0][0])
+    .flatMap((metric) => cost(`${name}, ${ours}`, metric, ours, baselineOf(ours), 1.1, unitOf(metric)))
+    .map((row) => evaluate(row, samples)));
+}
+
 export function terminalReport(benchmark, result) {
   if (benchmark.rows.length === 0) return aligned(growthTable([result]));
   const rows = benchmark.rows.map((row) => evaluate(row, result.samples)).filter((row) => !row.skipped);
-  const unreported = Object.keys(result.samples).filter((name) => !rows.some((row) => row.ours === name || row.against.includes(name)));
+  const compared = baselineRows(benchmark, result);
+  const mentions = (name) => [...rows, ...compared].some((row) => row.ours === name || row.against.includes(name));
+  const unreported = Object.keys(result.samples).filter((name) => !isBaseline(name) && !mentions(name));
   const figures = unreported.map((name) => {
     const rounds = result.samples[name].map(([metrics]) => metrics);
     return `  ${name}: ${Object.keys(rounds[0]).map((metric) => `${metric} ${rounded(median(rounds.map((round) => round[metric])))}`).join(', ')}`;
   });
-  return [...(rows.length > 0 ? [aligned(rowTable(rows))] : []), ...figures].join('\n');
+  return [...[rows.flatMap((row) => row.parts ?? row), compared].filter(({ length }) => length > 0).map((each) => aligned(rowTable(each))), ...figures].join('\n');
 }
