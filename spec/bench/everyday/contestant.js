@@ -4,7 +4,7 @@ import { dataFor, ELEMENTS } from './elements.js';
 import { PROGRAMS, WORKS } from './programs.js';
 
 // CPU time, in nanoseconds.
-const WARM_UP = 150e6;
+const WARM_UP = 120e6;
 const SLICE = 8e6;
 
 const OTHER_SIZE = 100;

@@ -7,8 +7,8 @@ import { median } from '../harness/statistics.js';
 export const PROCESSES = ['one type', 'many types'];
 
 // The first slices let the engine finish compiling, and do not count.
-const SETTLING_SLICES = 3;
-const SLICES = 11;
+const SETTLING_SLICES = 2;
+const SLICES = 9;
 
 function start(programName, contestant) {
   const { name, env } = launchOf(contestant);
