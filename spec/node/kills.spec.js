@@ -5,6 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { OwnerDiedError } from 'stowage';
 import { MappedFile } from 'stowage/node';
+import { bestFit } from '../../docs/examples/best-fit.js';
 import { seededRandom } from '../support/random.js';
 import { GROWING, openBank, receiptFor } from './model.js';
 import { bundlePeer, scenes } from './support.js';
@@ -25,9 +26,9 @@ class Auditor {
   pulses = new Map();
   receipts = [];
 
-  constructor(path, acknowledged) {
+  constructor(path, acknowledged, algorithm) {
     Object.assign(this, { path, acknowledged });
-    this.file = MappedFile.create(path, { ...GROWING, maxSize: 2 ** 30 });
+    this.file = MappedFile.create(path, { ...GROWING, maxSize: 2 ** 30, algorithm });
     openBank(this.file).accounts.assign(OPENING_BALANCES);
     this.firstSize = this.file.stats().size;
   }
@@ -35,7 +36,7 @@ class Auditor {
   /** Whether a teller died with the file locked or half changed, and nobody has cleared up yet. */
   needsRecovery() {
     try {
-      MappedFile.open(this.path, { readOnly: true }).close();
+      MappedFile.open(this.path, { readOnly: true, algorithm: bestFit }).close();
       return false;
     } catch (error) {
       if (error instanceof OwnerDiedError) return true;
@@ -45,7 +46,7 @@ class Auditor {
 
   reopen() {
     this.file.close();
-    this.file = MappedFile.open(this.path);
+    this.file = MappedFile.open(this.path, { algorithm: bestFit });
   }
 
   audit(dead) {
@@ -88,7 +89,8 @@ async function killTellers(scene, kills, start) {
   let recoveries = 0;
   for (let killed = 0; killed < kills; ) {
     MappedFile.remove(scene.path);
-    const auditor = new Auditor(scene.path, acknowledged);
+    // Every third file has a custom memory algorithm. The others ignore it when they are opened.
+    const auditor = new Auditor(scene.path, acknowledged, (killed / KILLS_PER_FILE) % 3 === 1 ? bestFit : 'tlsf');
     for (const last = Math.min(kills, killed + KILLS_PER_FILE); killed < last; killed += 2) {
       const ids = [killed, killed + 1];
       const tellers = ids.map((id) => start('teller', id, scene.path, acknowledged));

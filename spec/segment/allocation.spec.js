@@ -80,6 +80,11 @@ for (const [kind, create] of segmentKinds) {
         const offset = segment.allocate(bytes, { alignment });
         assert.equal(offset % Math.max(alignment, 8), 0);
         if (segment.algorithm === 'sequential' && alignment <= 8) assert.equal(offset, fit + HEADER_BYTES);
+        if (segment.customAlgorithm && alignment <= 8) {
+          const fitting = model.gaps.filter(({ start, end }) => end - start >= blockBytes(bytes));
+          const taken = fitting.find(({ start }) => start + HEADER_BYTES === offset);
+          assert.ok(fitting.every(({ start, end }) => end - start >= taken.end - taken.start), 'best fit takes the smallest gap');
+        }
         model.add(offset, bytes, step % 256);
         bytesOf({ offset, bytes }).fill(step % 256);
       }
@@ -137,13 +142,13 @@ for (const [kind, create] of segmentKinds) {
     assert.deepEqual([segment.stats().freeBytes, segment.stats().size < 8192], [0, true]);
     for (const bytes of [0, 1, 7, 8, 8, 8]) {
       segment.grow(bytes);
-      Segment.restore(segment.snapshot()).validate();
+      Segment.restore(segment.snapshot(), { algorithm: segment.customAlgorithm }).validate();
     }
     vector.resize(1000, 'more');
     assert.equal(vector.front(), 'kept');
     vector.dispose();
     segment.shrinkToFit();
-    assertOneFreeBlock(Segment.restore(segment.snapshot()));
+    assertOneFreeBlock(Segment.restore(segment.snapshot(), { algorithm: segment.customAlgorithm }));
     segment.deallocate(segment.allocate(5000));
     assertOneFreeBlock(segment);
   });

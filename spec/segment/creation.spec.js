@@ -24,15 +24,21 @@ for (const [kind, create] of segmentKinds) {
     const segment = filled(create({ size: 8192, maxSize: 1 << 20, index: 'hash' }));
     const snapshot = segment.snapshot();
     assert.equal(snapshot.length, segment.stats().size);
-    const copies = [Segment.restore(snapshot), Segment.restore(snapshot.buffer, { shared: true }), Segment.attach(segment.buffer.slice())];
+    const algorithm = segment.customAlgorithm;
+    const copies = [
+      Segment.restore(snapshot, { algorithm }),
+      Segment.restore(snapshot.buffer, { shared: true, algorithm }),
+      Segment.attach(segment.buffer.slice(), { algorithm }),
+    ];
     assert.deepEqual(copies.slice(0, 2).map(({ buffer }) => buffer.constructor), [ArrayBuffer, SharedArrayBuffer]);
     for (const copy of copies) {
       assertFilled(copy);
-      assert.deepEqual([copy.algorithm, copy.index, copy.readOnly, copy.stats()], [kind.split(', ')[1], 'hash', false, segment.stats()]);
+      const name = copy.customAlgorithm?.name ?? copy.algorithm;
+      assert.deepEqual([name, copy.index, copy.readOnly, copy.stats()], [kind.split(', ')[1], 'hash', false, segment.stats()]);
       copy.transaction(() => copy.find('words', Words).set('large', ['x'.repeat(100_000)]));
     }
     assertFilled(segment);
-    Segment.attach(segment.buffer).destroy('words');
+    Segment.attach(segment.buffer, { algorithm }).destroy('words');
     assertOneFreeBlock(segment);
   });
 
@@ -43,7 +49,7 @@ for (const [kind, create] of segmentKinds) {
       return segment.snapshot();
     });
     for (const shared of [false, true]) {
-      const copy = Segment.restore(snapshot, { shared });
+      const copy = Segment.restore(snapshot, { shared, algorithm: segment.customAlgorithm });
       copy.transaction(() => assertFilled(copy), { timeout: 0 });
     }
   });

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { OutOfMemoryError, Segment, SegmentAllocator } from 'stowage';
+import { bestFit } from '../../docs/examples/best-fit.js';
 
 /** Every combination of memory algorithm and sharing: `[name, create(options)]`. */
-export const segmentKinds = ['tlsf', 'sequential'].flatMap((algorithm) =>
-  ['heap', 'shared'].map((kind) => [`${kind}, ${algorithm}`, (options) => Segment[kind]({ ...options, algorithm })]));
+export const segmentKinds = ['tlsf', 'sequential', bestFit].flatMap((algorithm) =>
+  ['heap', 'shared'].map((kind) => [`${kind}, ${algorithm.name ?? algorithm}`, (options) => Segment[kind]({ ...options, algorithm })]));
 
 export function on(segment, type) {
   return { allocator: new SegmentAllocator(segment, type) };

@@ -4,6 +4,7 @@ import {
   StdAllocator, TrackingAllocator,
 } from 'stowage';
 import * as t from 'stowage/types';
+import { bestFit } from '../../docs/examples/best-fit.js';
 import { assertOneFreeBlock } from '../segment/support.js';
 
 /** An allocator as a user would write it. After `failAt(n)`, the nth allocation of it and its rebinds throws, once. */
@@ -79,6 +80,7 @@ export const allocatorKinds = [
   kind("a user's own on the heap", HEAP, (base, track) => new FailingAllocator(track(base))),
   kind('heap segment', PRIVATE_SEGMENT, (base) => base),
   kind('shared segment', SHARED_SEGMENT, (base) => base),
+  kind('best-fit segment', (sizes) => Segment.heap({ ...sizes, algorithm: bestFit }), (base) => base),
   kind('pool on the heap', HEAP, (base, track) => new PoolAllocator(track(base))),
   kind('shared adaptive pool on the heap', HEAP, (base, track) => track(new AdaptivePoolAllocator(base, { ownership: 'shared' }))),
   kind('arena on the heap', HEAP, (base, track) => track(new ArenaAllocator(track(base)))),

@@ -19,7 +19,7 @@ test('a number that is used again does not bring its dead holder back to life', 
   assert.equal(mutex.tryLock().ownerDied, true);
 });
 
-test('the roster has 128 seats, and takes only numbers that fit', () => {
+test('the participant table has 128 slots, and takes only numbers that fit', () => {
   const segment = sharedSegment();
   for (const participant of [-1, 0.5, 2 ** 31 - 1]) assert.throws(() => attachAnew(segment, participant), RangeError);
   const attached = Array.from({ length: 128 }, (_, participant) => attachAnew(segment, participant));
@@ -32,7 +32,7 @@ test('the roster has 128 seats, and takes only numbers that fit', () => {
 test('ids go on working when their number wraps', () => {
   const original = sharedSegment();
   original.construct('mutex', t.mutex);
-  original.core.host.roster[0] = 2 ** 28 - 4;
+  original.core.host.table[0] = 2 ** 28 - 4;
   const segment = Segment.restore(original.snapshot(), { shared: true });
   const handles = Array.from({ length: 8 }, () => attachAnew(segment).find('mutex', t.mutex));
   for (const holder of handles) holder.withLock(() => assert.deepEqual(handles.filter((handle) => handle.tryLock()), []));

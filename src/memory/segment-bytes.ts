@@ -51,6 +51,8 @@ export interface SegmentServices {
   tryBeginAtomic(timeout: number): boolean;
   /** Waits without blocking until `tryBeginAtomic` is worth calling, or for `timeout` milliseconds. */
   awaitAtomic(timeout: number): Promise<void>;
+  /** The error for a wait that `tryBeginAtomic` has given up. It names who is in the way. */
+  lockTimedOut(timeout: number): Error;
 }
 
 /**

@@ -1,11 +1,12 @@
 import { isMainThread } from 'node:worker_threads';
 import { StowageError } from '../errors.js';
 import { Host, Id, type Onlookers } from '../sync/host.js';
+import { ProcessTable } from '../sync/participant-table.js';
 import { system } from './linux.js';
 import { Mark, type SegmentFile } from './segment-file.js';
 import { Hold, type Address } from './system.js';
 
-// The roster of a file:  | issued | what an in-memory host keeps, which is left as it is |
+// The ids of a file's handles. For the table that counts them, see participant-table.ts.
 // 1. An id is alive while some descriptor has its mark, so only a thread that finds a lock taken asks the kernel.
 // 2. Ids are numbered by `issued`, and do not come again while the file stays in use.
 // 3. After a copy or a power cut, `issued` may be older than an id in a lock. So whoever finds no other writer moves
@@ -31,7 +32,7 @@ export class FileHost extends Host {
   /** @param address - Where the kernel finds `words`. */
   constructor(
     words: Int32Array,
-    private readonly roster: number,
+    private readonly table: number,
     private readonly file: SegmentFile,
     private readonly address: Address,
     readOnly: boolean,
@@ -39,7 +40,13 @@ export class FileHost extends Host {
   ) {
     super(words, readOnly, onlookers);
     // At once, since read-only handles tell by the ids whether a writer is there.
-    if (!readOnly) this.ownId = this.join();
+    if (readOnly) return;
+    this.ownId = this.join();
+    new ProcessTable(this, table).record(this.ownId, process.pid);
+  }
+
+  override describe(id: number): string {
+    return new ProcessTable(this, this.table).describe(id);
   }
 
   isAlive(id: number): boolean {
@@ -71,7 +78,7 @@ export class FileHost extends Host {
 
   protected join(): number {
     const { words, file } = this;
-    const issued = this.roster / 4;
+    const issued = this.table / 4;
     if (!file.hasOtherWriters()) Atomics.add(words, issued, Math.random() * Id.NumberMask);
     for (let attempt = 0; attempt < JOIN_ATTEMPTS; attempt++) {
       const id = Id.Mapped | ((Atomics.add(words, issued, 1) + 1) & Id.NumberMask);

@@ -2,8 +2,9 @@ import { closeSync, fsyncSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { checkCount, checkOptions, figure, show } from '../checks.js';
 import { hideFields } from '../memory/hide-fields.js';
+import { checkAlgorithm } from '../segment/algorithm-name.js';
 import type { SegmentCore } from '../segment/core.js';
-import { isStrict, planSegment, type HandleOptions, type SegmentOptions } from '../segment/format.js';
+import { isStrict, planSegment, type ReopenOptions, type SegmentOptions } from '../segment/format.js';
 import { Segment } from '../segment/segment.js';
 import type { FileBacking } from './file-backing.js';
 import { checkMode, createCore, openCore } from './opening.js';
@@ -30,7 +31,7 @@ export interface CreateOptions extends SegmentOptions, PermissionOptions {}
  * The options with which a {@link MappedFile} or {@link SharedMemory} is opened.
  * @category Sharing between processes
  */
-export interface OpenOptions extends HandleOptions {
+export interface OpenOptions extends ReopenOptions {
   /** Whether to open it for reading only, which needs no permission to write. Every change then throws. */
   readonly readOnly?: boolean;
 }
@@ -45,11 +46,12 @@ export function createMapped(place: Place, options: CreateOptions, exclusive: bo
 
 /** @internal */
 export function openMapped(place: Place, options: OpenOptions | undefined, usage: string): SegmentCore {
-  checkOptions(options, ['readOnly', 'strict'], usage);
+  checkOptions(options, ['readOnly', 'strict', 'algorithm'], usage);
+  checkAlgorithm(options?.algorithm);
   const strict = isStrict(options);
   const { readOnly = false } = options ?? {};
   if (typeof readOnly !== 'boolean') throw new TypeError(`readOnly must be true or false, not ${show(readOnly)}.`);
-  const core = openCore(place, readOnly);
+  const core = openCore(place, readOnly, options?.algorithm);
   if (strict) core.access.makeStrict();
   return core;
 }

@@ -4,6 +4,7 @@ import { SegmentFormatError } from '../errors.js';
 import type { SegmentCore } from '../segment/core.js';
 import { isBlank, readGeometry, type Geometry } from '../segment/format.js';
 import { At, Version } from '../segment/header.js';
+import type { CustomAlgorithm } from '../segment/memory/custom-fit.js';
 import { formatSegment, openSegment } from '../segment/opening.js';
 import { pause } from '../sync/memory-host.js';
 import { timedOut } from '../sync/waiting.js';
@@ -60,7 +61,12 @@ class Opening {
   /** Whether this call made `file`. */
   private made = false;
 
-  constructor(private readonly place: Place, private readonly readOnly: boolean, private readonly blueprint?: Blueprint) {
+  constructor(
+    private readonly place: Place,
+    private readonly readOnly: boolean,
+    private readonly algorithm: CustomAlgorithm | undefined,
+    private readonly blueprint?: Blueprint,
+  ) {
     this.access = readOnly ? constants.O_RDONLY : constants.O_RDWR;
   }
 
@@ -121,7 +127,7 @@ class Opening {
     const { size, maxSize } = readGeometry(file.read(0, At.Table), () => file.length);
     const backing = this.map(file, maxSize);
     if (backing && !this.readOnly) file.fillHoles(size);
-    return backing && openSegment(backing);
+    return backing && openSegment(backing, this.algorithm);
   }
 
   private format(file: SegmentFile, { geometry, mode, furnish }: Blueprint): SegmentCore | undefined {
@@ -164,10 +170,10 @@ class Opening {
   }
 }
 
-export function openCore(place: Place, readOnly: boolean): SegmentCore {
-  return new Opening(place, readOnly).run();
+export function openCore(place: Place, readOnly: boolean, algorithm?: CustomAlgorithm): SegmentCore {
+  return new Opening(place, readOnly, algorithm).run();
 }
 
 export function createCore(place: Place, blueprint: Blueprint): SegmentCore {
-  return new Opening(place, false, blueprint).run();
+  return new Opening(place, false, blueprint.geometry.custom, blueprint).run();
 }

@@ -9,6 +9,7 @@ export class Access implements WriteGuard {
   guard: WriteGuard | undefined = undefined;
   /** Above 0 while a strict handle may write although no scope is open, as in the clean-up after a commit. */
   permits = 0;
+  private suspended = false;
 
   constructor(private readonly space: SegmentBytes, readonly readOnly: boolean) {
     if (readOnly) this.guardWrites();
@@ -26,7 +27,21 @@ export class Access implements WriteGuard {
     this.guardWrites();
   }
 
+  /** Calls a custom memory algorithm, inside which every use of the segment throws: the heap is in the middle of a step. */
+  suspendDuring<Result>(call: () => Result): Result {
+    const { guard } = this.space;
+    this.space.guard = this;
+    this.suspended = true;
+    try {
+      return call();
+    } finally {
+      this.suspended = false;
+      this.space.guard = guard;
+    }
+  }
+
   checkOpen(): void {
+    if (this.suspended) throw new TypeError('A memory algorithm must not use its segment while it chooses a block.');
     if (this.closed) throw new DisposedError('this segment was closed.');
     if (this.space.i32.length > 0) return;
     throw new DisposedError('the buffer of this segment was transferred, or its WebAssembly memory grew. Attach to the new buffer.');
@@ -38,9 +53,13 @@ export class Access implements WriteGuard {
   }
 
   /** Throws unless the handle may change data or allocate at this moment. */
+  checkChange(): void {
+    if (this.space.guard === this) this.beforeWrite();
+  }
+
   beforeWrite(): void {
     this.checkWritable();
-    if (!this.strict || this.permits > 0 || this.space.guard !== this) return;
+    if (!this.strict || this.permits > 0) return;
     throw new UnsupportedError('this handle is strict, so it changes nothing outside a transaction. Use segment.transaction(() => …).');
   }
 

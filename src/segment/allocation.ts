@@ -34,9 +34,10 @@ export class Allocation {
 
   /** @param bytes - What the caller takes the block to hold at least. */
   deallocate(address: number, bytes: number): void {
-    if (this.unguarded) this.releaseDirectly(this.blockAt(address, bytes));
+    if (this.unguarded) return this.releaseDirectly(this.blockAt(address, bytes));
+    this.access.checkChange();
     // A deferred free takes no room in the journal, so it works on a full segment.
-    else if (this.scopes.active) this.scopes.deferFree(this.blockAt(address, bytes));
+    if (this.scopes.active) this.scopes.deferFree(this.blockAt(address, bytes));
     else this.releaseInStep(address, bytes);
   }
 
@@ -48,7 +49,7 @@ export class Allocation {
 
   /** Resizes a block in place to hold `preferred` bytes, or else as many as it can from `least` up. Gives -1 if it cannot. */
   resize(address: number, bytes: number, least: number, preferred: number): number {
-    this.checkStrict();
+    this.access.checkChange();
     return this.sections.step(() => {
       const { heap, scopes } = this;
       const block = this.blockAt(address, bytes);
@@ -73,15 +74,11 @@ export class Allocation {
     return !this.shared && this.heap.space.guard === undefined;
   }
 
-  private checkStrict(): void {
-    if (this.access.strict) this.access.beforeWrite();
-  }
-
   /** This and `releaseInStep` spell out `Sections.step`, since a closure for each allocation would be too slow. */
   private takeInStep(size: number, alignment: number): number {
     const { heap, scopes, sections } = this;
     let thrown: unknown;
-    this.checkStrict();
+    this.access.checkChange();
     sections.beginStep();
     try {
       const block = alignment <= Granule.Bytes ? heap.take(size) : heap.takeAligned(size, alignment / Granule.Bytes);
@@ -97,7 +94,6 @@ export class Allocation {
   private releaseInStep(address: number, bytes: number): void {
     const { sections } = this;
     let thrown: unknown;
-    this.checkStrict();
     sections.beginStep();
     try {
       this.heap.release(this.blockAt(address, bytes));

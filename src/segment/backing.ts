@@ -21,8 +21,8 @@ export interface Backing {
   extend(size: number): void;
   /** Gives back what lies beyond `size`, as far as is safe: stale handles may still read there. Called under the allocator lock. */
   truncate(size: number): void;
-  /** Called once. `roster` is the address of bytes that are set aside for the host. */
-  createHost(space: SegmentSpace, roster: number): Host;
+  /** Called once. `table` is the address of the participant table. */
+  createHost(space: SegmentSpace, table: number): Host;
 }
 
 export function isShared(buffer: unknown): buffer is SharedArrayBuffer {
@@ -45,7 +45,7 @@ export function bufferBacking(buffer: ArrayBufferLike, byteOffset: number, byteL
     storedBytes: () => byteLength,
     extend() {},
     truncate() {},
-    createHost: (space, roster) => new MemoryHost(space.i32, roster, participant),
+    createHost: (space, table) => new MemoryHost(space.i32, table, participant),
   };
 }
 
@@ -61,7 +61,11 @@ export function newBacking(byteLength: number, shared: boolean): Backing {
   try {
     return bufferBacking(shared ? new SharedArrayBuffer(byteLength) : new ArrayBuffer(byteLength), 0, byteLength);
   } catch (cause) {
-    throw new OutOfMemoryError(`the runtime cannot set aside ${figure(byteLength)} bytes. Use a smaller maxSize.`, { cause });
+    throw new OutOfMemoryError(
+      `cannot set aside ${figure(byteLength)} bytes: the system has no memory for them, or limits what this process may have. ` +
+        'Use a smaller maxSize.',
+      { cause },
+    );
   }
 }
 
@@ -70,8 +74,9 @@ const GIB = 2 ** 30;
 function canView(bytes: number): boolean {
   try {
     return new Uint8Array(bytes).length === bytes;
-  } catch {
-    return false;
+  } catch (error) {
+    // V8 checks the length first, so this says that the length is allowed and memory is short. A mapped file needs none.
+    return String(error).includes('allocation failed');
   }
 }
 

@@ -11,6 +11,7 @@ import type { SegmentCore } from './core.js';
 import type { MemoryAlgorithm, NameIndex } from './header.js';
 import { clearLocks } from './in-memory.js';
 import type { BlockInfo } from './memory/blocks.js';
+import type { CustomAlgorithm } from './memory/custom-fit.js';
 import { blocksOf, Survey } from './memory/survey.js';
 import type { SegmentStats } from './extent.js';
 
@@ -73,9 +74,14 @@ export abstract class BaseSegment {
     return this.core.access.strict;
   }
 
-  /** The memory algorithm that it was made with. */
+  /** The built-in memory algorithm that it was made with. A {@link customAlgorithm} chooses from the free lists of `'tlsf'`. */
   get algorithm(): MemoryAlgorithm {
     return this.core.geometry.algorithm;
+  }
+
+  /** The memory algorithm of your own that it was made with, if any. */
+  get customAlgorithm(): CustomAlgorithm | undefined {
+    return this.core.geometry.custom;
   }
 
   /** The name index that it was made with. */
@@ -98,8 +104,7 @@ export abstract class BaseSegment {
     if (2 ** Math.round(Math.log2(alignment)) !== alignment) throw new RangeError(`alignment must be a power of two, not ${alignment}.`);
     if (typeof zero !== 'boolean') throw new TypeError(`zero must be true or false, not ${show(zero)}.`);
     const offset = this.core.allocate(bytes, alignment);
-    // The block was free when any open transaction began, so there is nothing to journal.
-    if (zero) this.core.space.u8.fill(0, offset, offset + bytes);
+    if (zero) this.core.space.fillBytes(offset, bytes, 0);
     return offset;
   }
 

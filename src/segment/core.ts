@@ -10,10 +10,11 @@ import { Allocation } from './allocation.js';
 import type { Backing } from './backing.js';
 import { Extent } from './extent.js';
 import { FormatFlags } from './format-flags.js';
-import type { Geometry } from './format.js';
+import { HEAPS, type Geometry } from './format.js';
 import { At, Control } from './header.js';
 import { BlockCache } from './memory/block-cache.js';
 import type { BlockHeap } from './memory/block-heap.js';
+import { CustomFit } from './memory/custom-fit.js';
 import { Locks } from './transactions/locks.js';
 import { Scopes } from './transactions/scopes.js';
 import { Sections } from './transactions/sections.js';
@@ -48,11 +49,13 @@ export class SegmentCore implements SegmentServices {
     this.space = new SegmentSpace(backing.buffer, backing.byteOffset, Math.min(backing.byteLength, geometry.maxSize), this);
     this.access = new Access(this.space, backing.readOnly);
     this.flags = new FormatFlags(this.space);
-    this.extent = new Extent(this.space, backing, geometry);
-    this.heap = this.extent.heap;
-    this.host = backing.createHost(this.space, geometry.control + Control.Roster);
+    this.heap = geometry.custom
+      ? new CustomFit(this.space, geometry.custom, (call) => this.access.suspendDuring(call))
+      : new HEAPS[geometry.algorithm](this.space);
+    this.extent = new Extent(this.heap, backing, geometry);
+    this.host = backing.createHost(this.space, geometry.control + Control.Participants);
     // Another thread could want the cached blocks, and the other algorithms promise which block a request gets.
-    const cache = backing.shared || geometry.algorithm !== 'tlsf' ? undefined : new BlockCache(this.heap);
+    const cache = backing.shared || geometry.custom || geometry.algorithm !== 'tlsf' ? undefined : new BlockCache(this.heap);
     this.scopes = new Scopes(this.extent, this.access, this.flags, cache);
     this.locks = backing.shared ? new Locks(this.host, geometry.control, this.scopes) : undefined;
     this.sections = new Sections(this.access, this.scopes, this.locks, cache);
@@ -113,7 +116,7 @@ export class SegmentCore implements SegmentServices {
   }
 
   beginAtomic(): void {
-    if (this.access.strict) this.access.beforeWrite();
+    this.access.checkChange();
     this.sections.tryBeginAtomic(Infinity);
   }
 
@@ -123,6 +126,10 @@ export class SegmentCore implements SegmentServices {
 
   async awaitAtomic(timeout: number): Promise<void> {
     await this.locks?.awaitAllocator({ timeout });
+  }
+
+  lockTimedOut(timeout: number): Error {
+    return this.locks!.timedOut(timeout);
   }
 
   endAtomic(thrown?: unknown): void {

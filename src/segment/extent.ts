@@ -3,7 +3,7 @@ import { OutOfMemoryError } from '../errors.js';
 import { alignUp, Granule } from '../memory/layout.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
 import type { Backing } from './backing.js';
-import { endFor, HEAPS, type Geometry } from './format.js';
+import { endFor, type Geometry } from './format.js';
 import { At } from './header.js';
 import type { BlockHeap } from './memory/block-heap.js';
 import { gapBefore, payloadBytes, Size } from './memory/blocks.js';
@@ -31,13 +31,13 @@ const PAGE_BYTES = 4096;
 
 /** How far a segment reaches: grows and shrinks its heap and its backing together. The caller holds the locks. */
 export class Extent {
-  readonly heap: BlockHeap;
+  readonly space: SegmentSpace;
   /** Its `maxSize`, or less if it was copied into a shorter buffer. */
   readonly maxSize: number;
 
-  constructor(readonly space: SegmentSpace, private readonly backing: Backing, readonly geometry: Geometry) {
-    this.heap = new HEAPS[geometry.algorithm](space);
-    this.maxSize = space.byteLength;
+  constructor(readonly heap: BlockHeap, private readonly backing: Backing, readonly geometry: Geometry) {
+    this.space = heap.space;
+    this.maxSize = heap.space.byteLength;
   }
 
   get size(): number {

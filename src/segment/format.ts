@@ -2,8 +2,10 @@ import { checkCount, checkOptions, figure, show } from '../checks.js';
 import { SegmentFormatError } from '../errors.js';
 import { Feature } from '../memory/features.js';
 import { alignUp, Granule } from '../memory/layout.js';
+import { ALGORITHM_NAME_BYTES, checkAlgorithm, writeAlgorithmName } from './algorithm-name.js';
 import { ALGORITHMS, At, Control, INDEXES, MAGIC, MAX_SEGMENT_BYTES, Version, type MemoryAlgorithm, type NameIndex } from './header.js';
 import { Size } from './memory/blocks.js';
+import type { CustomAlgorithm } from './memory/custom-fit.js';
 import { SequentialFit } from './memory/sequential-fit.js';
 import { Tlsf } from './memory/tlsf.js';
 
@@ -12,8 +14,8 @@ import { Tlsf } from './memory/tlsf.js';
  * @category Segments
  */
 export interface FormatOptions {
-  /** How free blocks are picked; `'tlsf'` by default. */
-  readonly algorithm?: MemoryAlgorithm;
+  /** How free blocks are picked; `'tlsf'` by default. One of your own must be passed again whenever the segment is opened. */
+  readonly algorithm?: MemoryAlgorithm | CustomAlgorithm;
   /** Where names are kept; `'tree'` by default. */
   readonly index?: NameIndex;
 }
@@ -31,6 +33,15 @@ export interface HandleOptions {
 }
 
 /**
+ * The options of every call that opens a segment which exists.
+ * @category Segments
+ */
+export interface ReopenOptions extends HandleOptions {
+  /** The custom algorithm that the segment was made with. A segment with a built-in one ignores it. */
+  readonly algorithm?: CustomAlgorithm;
+}
+
+/**
  * The options of a new segment.
  * @category Segments
  */
@@ -41,12 +52,20 @@ export interface SegmentOptions extends FormatOptions, HandleOptions {
   readonly maxSize?: number;
 }
 
-type Choices = Required<Omit<SegmentOptions, keyof HandleOptions>>;
+/** The options of a new segment, with their defaults filled in. */
+interface Choices {
+  readonly size: number;
+  readonly maxSize: number;
+  /** Whose free lists the segment has. A custom algorithm uses those of TLSF. */
+  readonly algorithm: MemoryAlgorithm;
+  readonly custom?: CustomAlgorithm;
+  readonly index: NameIndex;
+  /** Its flags among `Feature.FromCreation`. */
+  readonly features: Feature;
+}
 
 /** What a header says of its segment that never changes, and the size. Offsets and sizes are in bytes. */
 export interface Geometry extends Choices {
-  /** Its flags among `Feature.FromCreation`. */
-  readonly features: Feature;
   readonly control: number;
   readonly journal: number;
   readonly blocks: number;
@@ -85,7 +104,9 @@ export function isStrict({ strict = false }: HandleOptions = {}): boolean {
 export function planSegment(options: SegmentOptions, shared: boolean, usage: string, others: readonly string[] = []): Geometry {
   checkOptions(options ?? null, ['size', 'maxSize', 'algorithm', 'index', 'strict', ...others], usage);
   isStrict(options);
-  const { size, maxSize = size, algorithm = 'tlsf', index = 'tree' } = options;
+  const { size, maxSize = size, algorithm: chosen = 'tlsf', index = 'tree' } = options;
+  const [algorithm, custom] = typeof chosen === 'object' && chosen !== null ? ['tlsf' as const, chosen] : [chosen, undefined];
+  checkAlgorithm(custom);
   checkCount(size, 'size', 1);
   checkCount(maxSize, 'maxSize', size);
   checkChoice(algorithm, ALGORITHMS, 'algorithm');
@@ -93,24 +114,30 @@ export function planSegment(options: SegmentOptions, shared: boolean, usage: str
   if (maxSize > MAX_SEGMENT_BYTES) {
     throw new RangeError(`A segment can have ${figure(MAX_SEGMENT_BYTES)} bytes (32 GiB) at most, not ${figure(maxSize)}.`);
   }
-  const geometry = layOut({ size, maxSize, algorithm, index }, shared);
+  const choices = { size, maxSize, algorithm, custom, index, features: custom ? Feature.CustomAlgorithm : Feature.None };
+  const geometry = layOut(choices, shared);
   if (geometry) return geometry;
   let needed = alignUp(maxSize, KIB);
-  while (!layOut({ size: needed, maxSize: needed, algorithm, index }, shared)) needed += KIB;
+  while (!layOut({ ...choices, size: needed, maxSize: needed }, shared)) needed += KIB;
   throw new RangeError(`A segment of ${figure(maxSize)} bytes cannot hold its own bookkeeping. Give it ${figure(needed)} or more.`);
+}
+
+/** Where the free-list table ends, with the name of a custom algorithm. */
+function tableEndOf({ maxSize, algorithm, features }: Choices): number {
+  return At.Table + HEAPS[algorithm].tableBytes(maxSize) + (features & Feature.CustomAlgorithm ? ALGORITHM_NAME_BYTES : 0);
 }
 
 /** Gives `undefined` if there would be no room for a block. */
 function layOut(options: Choices, shared: boolean): Geometry | undefined {
-  const { size, maxSize, algorithm } = options;
-  const tableEnd = At.Table + HEAPS[algorithm].tableBytes(maxSize);
+  const { size, maxSize } = options;
+  const tableEnd = tableEndOf(options);
   const control = shared || maxSize >= ALWAYS_SHAREABLE_BYTES ? tableEnd : 0;
   const journal = control ? control + Control.Bytes : tableEnd;
   const blocks = journal + share(size, 256, LEAST_JOURNAL_BYTES, 16 * KIB);
   const reserve = maxSize < 8 * KIB ? 0 : share(maxSize, 64, Math.min(maxSize / 8, 4 * KIB), 256 * KIB);
   const least = blocks + LEAST_HEAP_BYTES;
   if (maxSize < least + reserve) return undefined;
-  return { ...options, size: Math.max(size, least), features: Feature.None, control, journal, blocks, reserve };
+  return { ...options, size: Math.max(size, least), control, journal, blocks, reserve };
 }
 
 /** The granule of the end mark in a segment of `size` bytes. */
@@ -133,6 +160,7 @@ export function writeGeometry(buffer: ArrayBufferLike, byteOffset: number, geome
   header.setUint32(At.Reserve, geometry.reserve / Granule.Bytes, true);
   header.setFloat64(At.MaxSize, geometry.maxSize, true);
   header.setFloat64(At.Size, geometry.size, true);
+  if (geometry.custom) writeAlgorithmName(buffer, byteOffset, geometry.maxSize, geometry.custom);
 }
 
 /** In one store, so that a creator who dies leaves all of it or none. */
@@ -186,10 +214,12 @@ export function readGeometry(head: Uint8Array, storedBytes: () => number): Geome
   return geometry;
 }
 
-function isSound({ size, maxSize, algorithm, index, control, journal, blocks, reserve }: Geometry): boolean {
+function isSound(geometry: Geometry): boolean {
+  const { size, maxSize, algorithm, index, features, control, journal, blocks, reserve } = geometry;
+  if (features & Feature.CustomAlgorithm && algorithm !== 'tlsf') return false;
   if (!algorithm || !index || !Number.isInteger(size) || !Number.isInteger(maxSize)) return false;
   if (size > maxSize || maxSize > MAX_SEGMENT_BYTES || blocks + Granule.Bytes > Math.min(size, maxSize - reserve)) return false;
-  const tableEnd = At.Table + HEAPS[algorithm].tableBytes(maxSize);
+  const tableEnd = tableEndOf(geometry);
   const controlEnd = control + Control.Bytes;
   const controlFits = control === tableEnd ? controlEnd <= journal : control > blocks && controlEnd <= size;
   return journal >= tableEnd && blocks - journal >= LEAST_JOURNAL_BYTES && (control === 0 || controlFits);

@@ -7,7 +7,7 @@ export const enum At {
   Version = 8,
   Algorithm = 12,
   Index = 16,
-  /** A link to the locks and the roster of threads; null in a small segment that was never shared. */
+  /** A link to the locks and the participant table; null in a small segment that was never shared. */
   Control = 20,
   /** A link to the first journal chunk, which ends where the blocks start. */
   Journal = 24,
@@ -85,6 +85,6 @@ export const MAX_SEGMENT_BYTES = 2 ** 35;
 export const enum Control {
   AllocatorLock = 0,
   TransactionLock = 16,
-  Roster = 592,
+  Participants = 592,
   Bytes = 1624,
 }

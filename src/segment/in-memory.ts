@@ -2,11 +2,14 @@ import { checkCount, checkOptions, figure, show } from '../checks.js';
 import { UnsupportedError } from '../errors.js';
 import { Granule } from '../memory/layout.js';
 import { MemoryHost } from '../sync/memory-host.js';
+import { checkAlgorithm } from './algorithm-name.js';
 import { bufferBacking, isBuffer, isShared, newBacking, type Backing } from './backing.js';
 import { coreBehind, type SegmentCore } from './core.js';
-import { isStrict, planSegment, readGeometry, type FormatOptions, type Geometry, type HandleOptions, type SegmentOptions } from './format.js';
+import {
+  isStrict, planSegment, readGeometry, type FormatOptions, type Geometry, type HandleOptions, type ReopenOptions, type SegmentOptions,
+} from './format.js';
 import { At, Control } from './header.js';
-import { formatSegment, openSegment } from './opening.js';
+import { customAlgorithmOf, formatSegment, openSegment } from './opening.js';
 
 /**
  * The options of `Segment.external`.
@@ -23,7 +26,7 @@ export interface ExternalOptions extends FormatOptions, HandleOptions {
  * The options of `Segment.attach`.
  * @category Segments
  */
-export interface AttachOptions extends HandleOptions {
+export interface AttachOptions extends ReopenOptions {
   /** Where the segment starts in the buffer; 0 by default. */
   readonly byteOffset?: number;
   /** A number by which the owner of this worker can report its death, such as its `threadId`: see `reportDeath`. */
@@ -34,7 +37,7 @@ export interface AttachOptions extends HandleOptions {
  * The options of `Segment.restore`.
  * @category Segments
  */
-export interface RestoreOptions extends HandleOptions {
+export interface RestoreOptions extends ReopenOptions {
   /** Whether to put the segment in a `SharedArrayBuffer`. */
   readonly shared?: boolean;
 }
@@ -97,7 +100,8 @@ function stillHolds({ geometry }: SegmentCore, found: Geometry): boolean {
 }
 
 export function attachTo(buffer: ArrayBufferLike, options: AttachOptions = {}): SegmentCore {
-  checkOptions(options, ['byteOffset', 'participant', 'strict'], 'Segment.attach(buffer, OPTIONS)');
+  checkOptions(options, ['byteOffset', 'participant', 'strict', 'algorithm'], 'Segment.attach(buffer, OPTIONS)');
+  checkAlgorithm(options.algorithm);
   const strict = isStrict(options);
   const { byteOffset = 0, participant } = options;
   checkPlace(buffer, byteOffset, 'attach');
@@ -106,6 +110,7 @@ export function attachTo(buffer: ArrayBufferLike, options: AttachOptions = {}): 
   if (mapped) {
     mapped.checkOpen();
     checkStrictness(mapped, options);
+    customAlgorithmOf(mapped.backing, mapped.geometry, options.algorithm);
     return mapped;
   }
   const rest = buffer.byteLength - byteOffset;
@@ -117,28 +122,30 @@ export function attachTo(buffer: ArrayBufferLike, options: AttachOptions = {}): 
     : current[0];
   if (known) {
     checkStrictness(known.core, options);
+    customAlgorithmOf(known.core.backing, geometry, options.algorithm);
     known.core.settle();
     return known.core;
   }
-  const core = openSegment(bufferBacking(buffer, byteOffset, Math.min(rest, geometry.maxSize), participant));
+  const core = openSegment(bufferBacking(buffer, byteOffset, Math.min(rest, geometry.maxSize), participant), options.algorithm);
   return remember(core, strict, participant, current.filter((it) => it.core.access.strict !== strict));
 }
 
 /** In a copy of a segment's bytes, frees the segment's own locks: whoever holds them holds them in the original. */
 export function clearLocks(copy: Uint8Array, { control }: Geometry): void {
-  if (control !== 0) copy.fill(0, control, control + Control.Roster);
+  if (control !== 0) copy.fill(0, control, control + Control.Participants);
 }
 
 /** Gives a small private segment a control area, as a block. */
-function addControl(backing: Backing): void {
-  const core = openSegment({ ...backing, shared: false, createHost: () => new MemoryHost(new Int32Array(0), 0) });
+function addControl(backing: Backing, { algorithm }: RestoreOptions): void {
+  const core = openSegment({ ...backing, shared: false, createHost: () => new MemoryHost(new Int32Array(0), 0) }, algorithm);
   const control = core.allocate(Control.Bytes);
   core.space.fillBytes(control, Control.Bytes, 0);
   core.space.setLink(At.Control, control);
 }
 
 export function restoreFrom(snapshot: Uint8Array | ArrayBufferLike, options: RestoreOptions = {}): SegmentCore {
-  checkOptions(options, ['shared', 'strict'], 'Segment.restore(snapshot, OPTIONS)');
+  checkOptions(options, ['shared', 'strict', 'algorithm'], 'Segment.restore(snapshot, OPTIONS)');
+  checkAlgorithm(options.algorithm);
   const strict = isStrict(options);
   const { shared = false } = options;
   if (typeof shared !== 'boolean') throw new TypeError(`shared must be true or false, not ${show(shared)}.`);
@@ -153,7 +160,7 @@ export function restoreFrom(snapshot: Uint8Array | ArrayBufferLike, options: Res
   const copy = new Uint8Array(backing.buffer);
   copy.set(bytes.subarray(0, geometry.size));
   clearLocks(copy, geometry);
-  if (shared && geometry.control === 0) addControl(backing);
-  else new MemoryHost(new Int32Array(backing.buffer, 0, geometry.size / 4), geometry.control + Control.Roster).retireAll();
-  return remember(openSegment(backing), strict);
+  if (shared && geometry.control === 0) addControl(backing, options);
+  else new MemoryHost(new Int32Array(backing.buffer, 0, geometry.size / 4), geometry.control + Control.Participants).retireAll();
+  return remember(openSegment(backing, options.algorithm), strict);
 }

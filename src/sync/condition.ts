@@ -80,7 +80,7 @@ function raiseFloor({ host: { words }, body }: SyncBlock, least: number): void {
 }
 
 /** One call of `wait` or `waitAsync`, which may sleep many times. */
-class Vigil {
+class WaitCall {
   private readonly deadline: number;
   private rounds = 0;
 
@@ -148,15 +148,15 @@ export class Condition extends Primitive {
    */
   wait(guard: LockGuard, options?: ConditionOptions): void {
     const timeout = timeoutOf(options, 'wait(guard, OPTIONS)', ['until']);
-    const vigil = new Vigil(guard, timeout, options?.until);
+    const call = new WaitCall(guard, timeout, options?.until);
     this.life.checkWritable();
-    for (let notified = false; !vigil.isOver(notified); ) {
+    for (let notified = false; !call.isOver(notified); ) {
       const waiter = new Waiter(this.life, this.signal);
       // A thread that may not block could not be sure of getting the lock back.
       this.life.host.checkBlocking(timeout, false);
-      vigil.suspend();
+      call.suspend();
       try {
-        notified = block(waiter, vigil.left);
+        notified = block(waiter, call.left);
       } finally {
         guard.resume();
       }
@@ -165,14 +165,14 @@ export class Condition extends Primitive {
 
   /** As {@link wait}, but without blocking. */
   async waitAsync(guard: LockGuard, options?: ConditionOptions & AsyncWaitOptions): Promise<void> {
-    const vigil = new Vigil(guard, asyncTimeoutOf(options, 'waitAsync(guard, OPTIONS)', ['until']), options?.until);
+    const call = new WaitCall(guard, asyncTimeoutOf(options, 'waitAsync(guard, OPTIONS)', ['until']), options?.until);
     options?.signal?.throwIfAborted();
     this.life.checkWritable();
-    for (let notified = false; !vigil.isOver(notified); ) {
+    for (let notified = false; !call.isOver(notified); ) {
       const waiter = new Waiter(this.life, this.signal);
-      vigil.suspend();
+      call.suspend();
       try {
-        notified = await waitAsync(waiter, 'condition', vigil.left, options?.signal, (woken) => woken);
+        notified = await waitAsync(waiter, 'condition', call.left, options?.signal, (woken) => woken);
       } finally {
         await guard.resumeAsync();
       }

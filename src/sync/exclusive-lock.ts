@@ -2,18 +2,18 @@ import { StowageError } from '../errors.js';
 import { waitAsync } from './async-waiting.js';
 import { Id, type Host } from './host.js';
 import { Signal } from './signal.js';
-import { Turn } from './turn.js';
+import { QueuePlace } from './queue-place.js';
 import { asyncTimeoutOf, block, type AsyncWaitOptions, type Wait } from './waiting.js';
 
-// A lock:  | owner | signal | heir | tickets |
+// A lock:  | owner | signal | head | tickets |
 // 1. `owner` is 0 or the id of the holder. One atomic step takes the lock and one frees it, so there is no instruction
 //    at which a death leaves it unclear who holds it.
 // 2. A dead owner is replaced, never cleared: whoever replaces it is told, and should that one die too, so is the next.
-// 3. The other words only wake and order waiters: see signal.ts and turn.ts. None of the four is ever journalled.
+// 3. The other words only wake and order waiters: see signal.ts and queue-place.ts. None of the four is ever journalled.
 export const enum LockWord {
   Owner = 0,
   Signal = 1,
-  Heir = 2,
+  Head = 2,
   Tickets = 3,
   Count = 4,
 }
@@ -30,7 +30,7 @@ export const enum Outcome {
 /** How one kind of hold is taken. */
 export interface Claim {
   readonly purpose: string;
-  /** Whether it need not wait for an heir, who in turn waits for this thread. */
+  /** Whether it need not wait for the head of the queue, who in turn waits for this thread. */
   readonly urgent?: boolean;
   take(): Outcome;
   /** Undoes what attempts that failed have left. */
@@ -63,6 +63,12 @@ export class ExclusiveLock {
     return !this.host.readOnly && this.words[this.at] === this.host.id;
   }
 
+  /** Names those who hold it, for a message. */
+  holders(): string[] {
+    const owner = Atomics.load(this.words, this.at);
+    return owner !== Id.None && this.host.isAlive(owner) ? [this.host.describe(owner)] : [];
+  }
+
   /** @param spin - Whether a thread that may not block is to spin, instead of throwing. */
   lock(timeout = Infinity, spin = false): Outcome {
     return this.takeFree() ? Outcome.Acquired : this.lockSlowly(timeout, spin);
@@ -91,7 +97,7 @@ export class ExclusiveLock {
   /** The uncontended case. */
   protected takeFree(): boolean {
     const { words, at, host } = this;
-    if (words[at + LockWord.Heir] !== 0 || host.readOnly) return false;
+    if (words[at + LockWord.Head] !== 0 || host.readOnly) return false;
     return Atomics.compareExchange(words, at, Id.None, host.id) === Id.None;
   }
 
@@ -119,14 +125,14 @@ export class ExclusiveLock {
     if (heldHere && timeout === Infinity) {
       throw new StowageError('this thread already holds the lock, so it would wait for ever. Unlock first, or use the async form.');
     }
-    const wait = waitInTurn(this.signal, this.at, claim, this.check);
+    const wait = fairWait(this.signal, this.at, claim, this.check);
     block(wait, timeout, spin);
     return wait.outcome;
   }
 
   protected async acquireAsync<R>(claim: Claim, options: AsyncWaitOptions | undefined, then: (outcome: Outcome) => R): Promise<R> {
     const timeout = asyncTimeoutOf(options, 'the async form with OPTIONS');
-    const wait = waitInTurn(this.signal, this.at, claim, this.check);
+    const wait = fairWait(this.signal, this.at, claim, this.check);
     return waitAsync(wait, claim.purpose, timeout, options?.signal, () => then(wait.outcome));
   }
 
@@ -145,24 +151,24 @@ export class ExclusiveLock {
 }
 
 /** A wait for a claim on the four words from index `at`, in which no waiter starves. */
-export function waitInTurn(signal: Signal, at: number, claim: Claim, check: () => void): Wait & { outcome: Outcome } {
-  const turn = new Turn(signal.host, at + LockWord.Heir, at + LockWord.Tickets);
+export function fairWait(signal: Signal, at: number, claim: Claim, check: () => void): Wait & { outcome: Outcome } {
+  const place = new QueuePlace(signal.host, at + LockWord.Head, at + LockWord.Tickets);
   return {
     signal,
     check,
     outcome: Outcome.Busy,
     get nap() {
-      return turn.nap;
+      return place.nap;
     },
     attempt(last) {
-      if (last || claim.urgent || turn.isDue()) this.outcome = claim.take();
+      if (last || claim.urgent || place.isDue()) this.outcome = claim.take();
       return this.outcome !== Outcome.Busy;
     },
     end() {
       if (this.outcome === Outcome.Busy) claim.withdraw?.();
       // The words of a lock that was destroyed are somebody else's by now.
       check();
-      if (turn.leave()) signal.raise();
+      if (place.leave()) signal.raise();
     },
   };
 }

@@ -12,6 +12,8 @@ export interface Access {
   take(timeout: number): Outcome;
   /** `then` runs in the same turn in which the lock is taken, or with `Busy` once time is up. */
   takeAsync<R>(options: AsyncWaitOptions | undefined, then: (outcome: Outcome) => R): Promise<R>;
+  /** Names those who hold the lock in any way, for a message. */
+  holders?(): string[];
   release(): void;
   /** Releases in such a way that the next holder is told of a death. */
   abandon(): void;

@@ -12,8 +12,8 @@ export const enum Id {
   KindMask = ~0x0fffffff,
   /** A thread on in-memory bytes, whose death nobody can report. */
   Anonymous = 0x10000000,
-  /** A thread on in-memory bytes, alive while it is on the roster. */
-  Enrolled = 0x20000000,
+  /** A thread on in-memory bytes, alive while it is in the participant table. */
+  Registered = 0x20000000,
   /** A thread on a file, alive while the kernel holds a lock for it. */
   Mapped = 0x30000000,
 }
@@ -58,6 +58,11 @@ export abstract class Host {
   /** Starts a `sleep` in the background, if it can, and then calls `woken`. */
   protected abstract watch(index: number, value: number, ms: number, woken: () => void): boolean;
   protected abstract wakeOthers(index: number): void;
+
+  /** Names the thread or process of a live id, for a message. */
+  describe(id: number): string {
+    return this.isLocal(id) ? 'this thread' : 'another handle';
+  }
 
   /** Throws if this thread must not start to block for `timeout`. With `spin`, it may burn the time instead. */
   checkBlocking(_timeout: number, _spin: boolean): void {

@@ -5,7 +5,7 @@ import { during, duringAsync } from './scoped.js';
 import { asyncTimeoutOf, timedOut, timeoutOf, type AsyncWaitOptions, type WaitOptions } from './waiting.js';
 
 function guardFor(life: Lifetime, access: Access, outcome: Outcome, timeout: number): LockGuard {
-  if (outcome === Outcome.Busy) throw timedOut('the lock', timeout);
+  if (outcome === Outcome.Busy) throw timedOut('the lock', timeout, access.holders?.());
   return new LockGuard(life, access, outcome);
 }
 

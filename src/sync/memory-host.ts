@@ -1,26 +1,9 @@
 import { checkCount, figure } from '../checks.js';
 import { StowageError, UnsupportedError } from '../errors.js';
 import { Host, Id } from './host.js';
+import { PARTICIPANT_TABLE_BYTES, SLOTS, SlotWord, TableWord } from './participant-table.js';
 
-// The roster of a shared buffer:  | issued | floor | name | id | name | id | … |
-// 1. Ids are numbered by `issued`. Those numbered up to `floor` belong to the bytes that these were copied from.
-// 2. A seat's name is 0, or one more than the number that a worker gave as its `participant`.
-// 3. A seat's id is set after its name and cleared before it. An enrolled id is alive while it has a seat.
-const enum RosterWord {
-  Issued = 0,
-  Floor = 1,
-  Seats = 2,
-}
-
-const enum SeatWord {
-  Name = 0,
-  Id = 1,
-  Count = 2,
-}
-
-const SEATS = 128;
 const MAX_PARTICIPANT = 2 ** 31 - 2;
-export const ROSTER_BYTES = (RosterWord.Seats + SEATS * SeatWord.Count) * 4;
 
 /** The ids that this thread has, by buffer and then by the offset of the segment in it. */
 const localIds = /* @__PURE__ */ new WeakMap<ArrayBufferLike, Map<number, Set<number>>>();
@@ -62,52 +45,58 @@ function localIdsOf({ buffer, byteOffset }: Int32Array): Set<number> {
 /** The host of an in-memory segment. Nothing tells it of a death but `reportDeath`. */
 export class MemoryHost extends Host {
   private readonly shared: boolean;
-  private readonly roster: Int32Array;
+  private readonly table: Int32Array;
   private readonly local: Set<number>;
 
   /**
-   * @param rosterAddress - Ignored unless the buffer is shared.
+   * @param tableAddress - Ignored unless the buffer is shared.
    * @param participant - The number by which this thread's death would be reported.
    */
-  constructor(words: Int32Array, rosterAddress: number, participant?: number) {
+  constructor(words: Int32Array, tableAddress: number, participant?: number) {
     super(words);
     const name = participant === undefined ? 0 : nameOf(participant);
     this.shared = Object.prototype.toString.call(words.buffer) === '[object SharedArrayBuffer]';
-    this.roster = words.subarray(rosterAddress / 4, (rosterAddress + (this.shared ? ROSTER_BYTES : 0)) / 4);
+    this.table = words.subarray(tableAddress / 4, (tableAddress + (this.shared ? PARTICIPANT_TABLE_BYTES : 0)) / 4);
     this.local = localIdsOf(words);
-    if (this.shared && name !== 0) this.local.add((this.ownId = this.enrol(name)));
+    if (this.shared && name !== 0) this.local.add((this.ownId = this.register(name)));
   }
 
   /** Makes the locks of a worker that has ended available. Gives whether it had attached. */
   reportDeath(participant: number): boolean {
     const name = nameOf(participant);
-    const seat = this.seatWith(SeatWord.Name, name);
-    if (seat === undefined) return false;
-    const id = Atomics.load(this.roster, seat + SeatWord.Id);
+    const slot = this.slotWith(SlotWord.Name, name);
+    if (slot === undefined) return false;
+    const id = Atomics.load(this.table, slot + SlotWord.Id);
     if (this.isLocal(id)) throw new RangeError(`Participant ${participant} is this thread, which has not died.`);
-    Atomics.compareExchange(this.roster, seat + SeatWord.Id, id, Id.None);
-    Atomics.compareExchange(this.roster, seat + SeatWord.Name, name, 0);
+    Atomics.compareExchange(this.table, slot + SlotWord.Id, id, Id.None);
+    Atomics.compareExchange(this.table, slot + SlotWord.Name, name, 0);
     return true;
   }
 
   /** For a fresh copy of a segment's bytes: whoever holds a lock in them holds it in the original. */
   retireAll(): void {
     if (!this.shared) return;
-    this.roster.fill(0, RosterWord.Seats);
-    this.roster[RosterWord.Floor] = this.roster[RosterWord.Issued] & Id.NumberMask;
+    this.table.fill(0, TableWord.Slots);
+    this.table[TableWord.Floor] = this.table[TableWord.Issued] & Id.NumberMask;
   }
 
   isAlive(id: number): boolean {
     if (!this.shared) return this.isLocal(id);
     const kind: Id = id & Id.KindMask;
-    if (kind === Id.Enrolled) return this.seatWith(SeatWord.Id, id) !== undefined;
+    if (kind === Id.Registered) return this.slotWith(SlotWord.Id, id) !== undefined;
     const number = id & Id.NumberMask;
-    const { roster } = this;
-    return kind === Id.Anonymous && number > roster[RosterWord.Floor] && number <= Atomics.load(roster, RosterWord.Issued) >>> 0;
+    const { table } = this;
+    return kind === Id.Anonymous && number > table[TableWord.Floor] && number <= Atomics.load(table, TableWord.Issued) >>> 0;
   }
 
   isLocal(id: number): boolean {
     return this.local.has(id);
+  }
+
+  override describe(id: number): string {
+    if (this.isLocal(id)) return 'this thread';
+    const slot = this.slotWith(SlotWord.Id, id);
+    return slot === undefined ? 'another thread' : `participant ${Atomics.load(this.table, slot + SlotWord.Name) - 1}`;
   }
 
   override checkBlocking(timeout: number, spin: boolean): void {
@@ -147,30 +136,30 @@ export class MemoryHost extends Host {
   }
 
   private issue(): number {
-    const number = (Atomics.add(this.roster, RosterWord.Issued, 1) + 1) & Id.NumberMask;
+    const number = (Atomics.add(this.table, TableWord.Issued, 1) + 1) & Id.NumberMask;
     if (number !== 0) return number;
-    Atomics.store(this.roster, RosterWord.Floor, 0);
+    Atomics.store(this.table, TableWord.Floor, 0);
     return this.issue();
   }
 
   /** A worker that attaches again gets the id that it had. */
-  private enrol(name: number): number {
-    const { roster } = this;
-    let seat = this.seatWith(SeatWord.Name, name);
-    while (seat === undefined) {
-      const free = this.seatWith(SeatWord.Name, 0);
+  private register(name: number): number {
+    const { table } = this;
+    let slot = this.slotWith(SlotWord.Name, name);
+    while (slot === undefined) {
+      const free = this.slotWith(SlotWord.Name, 0);
       if (free === undefined) {
-        throw new RangeError(`A segment has room for ${SEATS} participants. Call reportDeath() for each worker that has ended.`);
+        throw new RangeError(`A segment has room for ${SLOTS} participants. Call reportDeath() for each worker that has ended.`);
       }
-      if (Atomics.compareExchange(roster, free + SeatWord.Name, 0, name) === 0) seat = free;
+      if (Atomics.compareExchange(table, free + SlotWord.Name, 0, name) === 0) slot = free;
     }
-    const id = Id.Enrolled | this.issue();
-    return Atomics.compareExchange(roster, seat + SeatWord.Id, Id.None, id) || id;
+    const id = Id.Registered | this.issue();
+    return Atomics.compareExchange(table, slot + SlotWord.Id, Id.None, id) || id;
   }
 
-  private seatWith(field: SeatWord, value: number): number | undefined {
-    for (let seat = RosterWord.Seats; seat < this.roster.length; seat += SeatWord.Count) {
-      if (Atomics.load(this.roster, seat + field) === value) return seat;
+  private slotWith(field: SlotWord, value: number): number | undefined {
+    for (let slot = TableWord.Slots; slot < this.table.length; slot += SlotWord.Count) {
+      if (Atomics.load(this.table, slot + field) === value) return slot;
     }
     return undefined;
   }

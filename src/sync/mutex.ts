@@ -30,6 +30,10 @@ export class ExclusiveAccess implements Access {
     return this.lock.lockAsync(options, (outcome) => then(this.taken(outcome)));
   }
 
+  holders(): string[] {
+    return this.lock.holders();
+  }
+
   release(): void {
     this.lock.unlock();
   }

@@ -4,7 +4,7 @@ import type { SegmentSpace } from '../memory/segment-space.js';
 import type { Seeded } from '../types/input.js';
 import type { Type } from '../types/type.js';
 import { waitAsync } from './async-waiting.js';
-import { LockWord, Outcome, waitInTurn } from './exclusive-lock.js';
+import { LockWord, Outcome, fairWait } from './exclusive-lock.js';
 import { PrimitiveType, type Body } from './primitive-type.js';
 import { leave, Primitive } from './primitive.js';
 import { during, duringAsync } from './scoped.js';
@@ -12,7 +12,7 @@ import { Signal } from './signal.js';
 import type { SyncBlock } from './sync-block.js';
 import { asyncTimeoutOf, block, timedOut, timeoutOf, type AsyncWaitOptions, type Wait, type WaitOptions } from './waiting.js';
 
-// The body of a semaphore:  | permits | signal | heir | tickets |
+// The body of a semaphore:  | permits | signal | head | tickets |
 // 1. `permits` is never negative.
 // It stands where an exclusive lock has its owner, and the other three words are as there.
 const MAX_PERMITS = 0x7fffffff;
@@ -94,7 +94,7 @@ export class Semaphore extends Primitive {
   acquire(options?: WaitOptions): Permit {
     const timeout = timeoutOf(options, 'acquire(OPTIONS)');
     this.life.checkWritable();
-    const nobodyFirst = this.life.host.words[this.at + LockWord.Heir] === 0;
+    const nobodyFirst = this.life.host.words[this.at + LockWord.Head] === 0;
     return this.permitIf((nobodyFirst && this.take()) || block(this.wait(), timeout), timeout);
   }
 
@@ -159,7 +159,7 @@ export class Semaphore extends Primitive {
   /** @internal */
   private wait(): Wait {
     const claim = { purpose: 'permit', take: () => (this.take() ? Outcome.Acquired : Outcome.Busy) };
-    return waitInTurn(this.signal, this.at, claim, () => this.life.check());
+    return fairWait(this.signal, this.at, claim, () => this.life.check());
   }
 
   /** @internal */

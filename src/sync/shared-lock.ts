@@ -2,28 +2,28 @@ import { ExclusiveLock, LockWord, Outcome, type Claim } from './exclusive-lock.j
 import { Id, type Host, type Onlookers } from './host.js';
 import type { AsyncWaitOptions } from './waiting.js';
 
-// A shared lock:  | an exclusive lock | reach | unused, to 64 bytes | 8 rows of 16 seats |
-// Seat n is in row n mod 8, so that the first eight readers each write to a cache line of their own.
-// 1. A seat is 0 or the id of a thread that reads. A dead reader's seat may be cleared by anyone.
-// 2. No seat from `reach` up has ever been taken.
-// 3. A reader takes a seat and then looks at the owner; a writer becomes the owner and then looks at the seats. So at
+// A shared lock:  | an exclusive lock | highWater | unused, to 64 bytes | 8 rows of 16 slots |
+// Slot n is in row n mod 8, so that the first eight readers each write to a cache line of their own.
+// 1. A slot is 0 or the id of a thread that reads. A dead reader's slot may be cleared by anyone.
+// 2. No slot from `highWater` up has ever been taken.
+// 3. A reader takes a slot and then looks at the owner; a writer becomes the owner and then looks at the slots. So at
 //    least one sees the other, and steps back. Neither waits while it holds anything.
 const enum SharedWord {
-  Reach = LockWord.Count,
-  Seats = 16,
+  HighWater = LockWord.Count,
+  Slots = 16,
 }
 
 const ROWS = 8;
 const ROW_WORDS = 16;
-const SEATS = ROWS * ROW_WORDS;
-export const SHARED_LOCK_BYTES = (SharedWord.Seats + SEATS) * 4;
+const SLOTS = ROWS * ROW_WORDS;
+export const SHARED_LOCK_BYTES = (SharedWord.Slots + SLOTS) * 4;
 
 /** A robust, fair lock for many readers or one writer. */
 export class SharedLock extends ExclusiveLock {
-  /** How many shared holds this object has. They all use one seat. */
+  /** How many shared holds this object has. They all use one slot. */
   shares = 0;
-  /** The seat that it has, or had last: threads that once collided stay apart. */
-  private seat = 0;
+  /** The slot that it has, or had last: threads that once collided stay apart. */
+  private slot = 0;
 
   /** @param onlookers - Those of the host belong to the segment's transaction lock, so any other lock passes `null`. */
   constructor(host: Host, address: number, check?: () => void, private readonly onlookers: Onlookers | null | undefined = host.onlookers) {
@@ -36,7 +36,7 @@ export class SharedLock extends ExclusiveLock {
    */
   lockShared(timeout = Infinity, spin = false): Outcome {
     const { words, at, host } = this;
-    if (this.shares > 0 || (!host.readOnly && words[at + LockWord.Heir] === 0 && words[at] === Id.None)) {
+    if (this.shares > 0 || (!host.readOnly && words[at + LockWord.Head] === 0 && words[at] === Id.None)) {
       if (this.share()) return Outcome.Acquired;
     }
     return this.acquire(this.sharedClaim(this.readHere()), timeout, spin, this.ownedHere());
@@ -49,20 +49,31 @@ export class SharedLock extends ExclusiveLock {
   unlockShared(): void {
     if (--this.shares > 0) return;
     if (this.host.readOnly) this.onlookers?.leave();
-    else Atomics.store(this.words, this.seatWord(this.seat), Id.None);
+    else Atomics.store(this.words, this.slotWord(this.slot), Id.None);
     this.signal.raise();
   }
 
   /** Turns an exclusive hold into a shared one, with no writer in between. */
   downgrade(): void {
-    // Seats are taken only for an instant while there is an owner.
-    while (!this.sit());
+    // Slots are taken only for an instant while there is an owner.
+    while (!this.takeSlot());
     this.shares = 1;
     this.unlock();
   }
 
+  override holders(): string[] {
+    const { host } = this;
+    const holders = super.holders();
+    this.someSlot((reader) => {
+      if (host.isAlive(reader)) holders.push(host.describe(reader));
+      return false;
+    });
+    if (!host.readOnly && this.onlookers?.present()) holders.push('a read-only handle');
+    return holders;
+  }
+
   protected override takeFree(): boolean {
-    return !this.someSeat(isTaken) && super.takeFree() && this.confirm(Outcome.Acquired) === Outcome.Acquired;
+    return !this.someSlot(isTaken) && super.takeFree() && this.confirm(Outcome.Acquired) === Outcome.Acquired;
   }
 
   protected override take(): Outcome {
@@ -85,7 +96,7 @@ export class SharedLock extends ExclusiveLock {
     const { onlookers } = this;
     if (!this.host.readOnly) return { purpose: 'shared', urgent, take: () => this.takeShared() };
     const withdraw = (): void => void (this.shares === 0 && onlookers?.leave());
-    return { purpose: 'shared', urgent, take: () => this.lookOn(), withdraw };
+    return { purpose: 'shared', urgent, take: () => this.takeReadOnly(), withdraw };
   }
 
   private takeShared(): Outcome {
@@ -99,8 +110,8 @@ export class SharedLock extends ExclusiveLock {
     return this.share() ? Outcome.Acquired : Outcome.Busy;
   }
 
-  /** A read-only reader stays entered while it waits for the owner, since it cannot become the heir. */
-  private lookOn(): Outcome {
+  /** A read-only reader stays entered while it waits for the owner, since it cannot join the queue. */
+  private takeReadOnly(): Outcome {
     const { onlookers } = this;
     if (this.shares > 0 && this.share()) return Outcome.Acquired;
     const outcome = onlookers?.enter() === false ? Outcome.Busy : super.take();
@@ -110,51 +121,51 @@ export class SharedLock extends ExclusiveLock {
   }
 
   private share(): boolean {
-    if (this.shares === 0 && !this.sit()) return false;
+    if (this.shares === 0 && !this.takeSlot()) return false;
     if (++this.shares > 1 || Atomics.load(this.words, this.at) === Id.None) return true;
     this.unlockShared();
     return false;
   }
 
-  private sit(): boolean {
+  private takeSlot(): boolean {
     const { words, host } = this;
-    for (let tried = 0; tried < 2 * SEATS; tried++) {
-      const word = this.seatWord(this.seat);
-      this.extendReach(this.seat + 1);
-      const sitter = Atomics.compareExchange(words, word, Id.None, host.id);
-      if (sitter === Id.None) return true;
-      // Asking after the dead takes a system call, so it is left for a second round.
-      if (tried >= SEATS && !host.isAlive(sitter) && Atomics.compareExchange(words, word, sitter, host.id) === sitter) return true;
-      this.seat = (this.seat + 1) % SEATS;
+    for (let tried = 0; tried < 2 * SLOTS; tried++) {
+      const word = this.slotWord(this.slot);
+      this.raiseHighWater(this.slot + 1);
+      const reader = Atomics.compareExchange(words, word, Id.None, host.id);
+      if (reader === Id.None) return true;
+      // To ask whether a reader lives takes a system call, so that is left for a second round.
+      if (tried >= SLOTS && !host.isAlive(reader) && Atomics.compareExchange(words, word, reader, host.id) === reader) return true;
+      this.slot = (this.slot + 1) % SLOTS;
     }
     return false;
   }
 
-  private extendReach(least: number): void {
-    const word = this.at + SharedWord.Reach;
-    for (let reach; (reach = this.words[word]) < least; ) Atomics.compareExchange(this.words, word, reach, least);
+  private raiseHighWater(least: number): void {
+    const word = this.at + SharedWord.HighWater;
+    for (let highWater; (highWater = this.words[word]) < least; ) Atomics.compareExchange(this.words, word, highWater, least);
   }
 
   private hasReaders(): boolean {
-    return this.someSeat(isLiveElseCleared) || this.onlookers?.present() === true;
+    return this.someSlot(isLiveElseCleared) || this.onlookers?.present() === true;
   }
 
   private readHere(): boolean {
-    return this.someSeat(isLocal) || this.onlookers?.presentHere() === true;
+    return this.someSlot(isLocal) || this.onlookers?.presentHere() === true;
   }
 
-  private someSeat(test: (sitter: number, lock: SharedLock, word: number) => boolean): boolean {
-    const reach = Math.min(SEATS, Atomics.load(this.words, this.at + SharedWord.Reach));
-    for (let seat = 0; seat < reach; seat++) {
-      const word = this.seatWord(seat);
-      const sitter = Atomics.load(this.words, word);
-      if (sitter !== Id.None && test(sitter, this, word)) return true;
+  private someSlot(test: (reader: number, lock: SharedLock, word: number) => boolean): boolean {
+    const highWater = Math.min(SLOTS, Atomics.load(this.words, this.at + SharedWord.HighWater));
+    for (let slot = 0; slot < highWater; slot++) {
+      const word = this.slotWord(slot);
+      const reader = Atomics.load(this.words, word);
+      if (reader !== Id.None && test(reader, this, word)) return true;
     }
     return false;
   }
 
-  private seatWord(seat: number): number {
-    return this.at + SharedWord.Seats + (seat % ROWS) * ROW_WORDS + Math.floor(seat / ROWS);
+  private slotWord(slot: number): number {
+    return this.at + SharedWord.Slots + (slot % ROWS) * ROW_WORDS + Math.floor(slot / ROWS);
   }
 }
 
@@ -162,13 +173,13 @@ function isTaken(): boolean {
   return true;
 }
 
-function isLocal(sitter: number, { host }: SharedLock): boolean {
-  return host.isLocal(sitter);
+function isLocal(reader: number, { host }: SharedLock): boolean {
+  return host.isLocal(reader);
 }
 
-function isLiveElseCleared(sitter: number, { host }: SharedLock, word: number): boolean {
-  if (host.isAlive(sitter)) return true;
-  // Whoever takes the seat after this look will see the owner, or be seen by the owner's next look.
-  if (!host.readOnly) Atomics.compareExchange(host.words, word, sitter, Id.None);
+function isLiveElseCleared(reader: number, { host }: SharedLock, word: number): boolean {
+  if (host.isAlive(reader)) return true;
+  // Whoever takes the slot after this look will see the owner, or be seen by the owner's next look.
+  if (!host.readOnly) Atomics.compareExchange(host.words, word, reader, Id.None);
   return false;
 }

@@ -75,6 +75,10 @@ class ReaderAccess implements Access {
     return lock.lockSharedAsync(options, (outcome) => then(this.taken(lock, outcome)));
   }
 
+  holders(): string[] {
+    return this.ownLock.holders();
+  }
+
   release(): void {
     this.holds.on(this.block.serial).pop()!.unlockShared();
   }

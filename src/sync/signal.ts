@@ -2,7 +2,7 @@ import { POLL_MS, type Host } from './host.js';
 
 // A signal word:  | generation (31 bits) | armed (1 bit) |
 // 1. A waiter arms the word, then looks at what it waits for, then sleeps on the value that it armed.
-// 2. Whoever changes what is waited for then raises the signal, which costs nothing unless it is armed.
+// 2. Whoever changes what is waited for then raises the signal, which costs one load unless it is armed.
 // 3. No sleep is unbounded, so a thread that dies between its change and its raise only delays the others.
 const ARMED = 1;
 
@@ -17,7 +17,9 @@ export class Signal {
 
   raise(): void {
     const { host, index } = this;
-    const value = host.words[index];
+    // A plain load could overtake the store that released the lock, as it does on arm64. It would then miss a waiter that
+    // has armed the word and still seen the lock taken.
+    const value = Atomics.load(host.words, index);
     if ((value & ARMED) === 0) return;
     if (!host.readOnly) Atomics.compareExchange(host.words, index, value, value + 1);
     host.wake(index);

@@ -72,7 +72,7 @@ export class Transfer<Result> implements Wait {
   }
 
   private resultIf(done: boolean, timeout: number): Result {
-    if (!done) throw timedOut(this.awaited, timeout);
+    if (!done) throw this.shutOut ? this.block.space.services.lockTimedOut(timeout) : timedOut(this.awaited, timeout);
     return this.result!;
   }
 }

@@ -59,9 +59,13 @@ export function asyncTimeoutOf(options: AsyncWaitOptions | undefined, usage: str
   throw new TypeError(`signal must be an AbortSignal, not ${show(options.signal)}.`);
 }
 
-/** @param awaited - Completes "waiting for …". */
-export function timedOut(awaited: string, timeout: number): LockTimeoutError {
-  return new LockTimeoutError(`gave up waiting for ${awaited} after ${figure(timeout)} ms. Try again, or allow a longer timeout.`);
+/**
+ * @param awaited - Completes "waiting for …".
+ * @param holders - Who is in the way, as far as is known. Each completes "held by …".
+ */
+export function timedOut(awaited: string, timeout: number, holders: readonly string[] = []): LockTimeoutError {
+  const held = holders.length > 0 ? `: it is held by ${[...new Set(holders)].join(' and ')}` : '';
+  return new LockTimeoutError(`gave up waiting for ${awaited} after ${figure(timeout)} ms${held}. Try again, or allow a longer timeout.`);
 }
 
 /** Blocks until an attempt succeeds, or gives false after `timeout`. */

@@ -1,5 +1,6 @@
 import { openSync, writeSync } from 'node:fs';
 import { MappedFile } from 'stowage/node';
+import { bestFit } from '../../../docs/examples/best-fit.js';
 import { seededRandom } from '../../support/random.js';
 import { openBank, receiptFor } from '../model.js';
 import { ask, say } from './channel.js';
@@ -10,7 +11,7 @@ const regret = new Error('regret');
 /** Moves money until it is killed. After each commit it writes its count at its own place in the file `acknowledged`. */
 export async function teller(id, path, acknowledged) {
   const random = seededRandom(id);
-  const file = MappedFile.open(path);
+  const file = MappedFile.open(path, { algorithm: bestFit });
   const { accounts, counts, receipts, transfers, pulses } = openBank(file);
   const fd = openSync(acknowledged, 'r+');
 

@@ -1,5 +1,6 @@
 import { LockTimeoutError, OwnerDiedError, UnsupportedError } from '../../errors.js';
 import { ExclusiveLock, Outcome } from '../../sync/exclusive-lock.js';
+import { fence } from '../../sync/fence.js';
 import { Id, type Host } from '../../sync/host.js';
 import { MemoryHost } from '../../sync/memory-host.js';
 import { SharedLock } from '../../sync/shared-lock.js';
@@ -8,7 +9,7 @@ import { isShared } from '../backing.js';
 import { At, Control } from '../header.js';
 import type { Scopes } from './scopes.js';
 
-// A shared segment has two locks. The gate is taken first: by one transaction, or by any number of reads.
+// A shared segment has two locks. The transaction lock, or gate, is taken first: by one transaction, or by any number of reads.
 // 1. Whoever changes the heap or has a scope open holds the allocator lock. A transaction holds it throughout, so a
 //    rollback never undoes another thread's allocation.
 // 2. Whoever takes the allocator lock first recovers any change that is unfinished.
@@ -26,16 +27,12 @@ const entered: Locks[] = [];
 class Deadline {
   private readonly at: number;
 
-  constructor(private readonly timeout: number) {
+  constructor(timeout: number) {
     this.at = timeout === Infinity ? Infinity : performance.now() + timeout;
   }
 
   get left(): number {
     return this.at === Infinity ? Infinity : Math.max(0, this.at - performance.now());
-  }
-
-  missed(): LockTimeoutError {
-    return timedOut('the segment\'s lock', this.timeout);
   }
 }
 
@@ -80,13 +77,18 @@ export class Locks {
     if (--this.holds === 0) this.allocator.unlock();
   }
 
+  /** The error for a wait for either lock that has lasted `timeout`. */
+  timedOut(timeout: number): LockTimeoutError {
+    return timedOut('the segment\'s lock', timeout, [...this.gate.holders(), ...this.allocator.holders()]);
+  }
+
   /** Runs `action` inside the gate. */
   enter<Result>(exclusive: boolean, timeout: number, spin: boolean, action: () => Result): Result {
     if (this.holds > 0) throw new UnsupportedError('a transaction or a read cannot start inside an allocator or a look-up.');
     if (timeout === Infinity) this.refuseAlias(true);
     const deadline = new Deadline(timeout);
     const outcome = exclusive ? this.gate.lock(timeout, spin) : this.gate.lockShared(timeout, spin);
-    if (outcome === Outcome.Busy || !this.admit(exclusive, outcome, deadline.left)) throw deadline.missed();
+    if (outcome === Outcome.Busy || !this.admit(exclusive, outcome, deadline.left)) throw this.timedOut(timeout);
     return this.inside(exclusive, action);
   }
 
@@ -94,14 +96,14 @@ export class Locks {
     const { gate } = this;
     const deadline = new Deadline(timeout);
     const attempt = (outcome: Outcome): [Result] | undefined => {
-      if (outcome === Outcome.Busy) throw deadline.missed();
+      if (outcome === Outcome.Busy) throw this.timedOut(timeout);
       return this.admit(exclusive, outcome, BRIEF_MS) ? [this.inside(exclusive, action)] : undefined;
     };
     for (;;) {
       const options = { timeout: deadline.left, signal };
       const done = await (exclusive ? gate.lockAsync(options, attempt) : gate.lockSharedAsync(options, attempt));
       if (done) return done[0];
-      if (!(await this.awaitAllocator({ timeout: deadline.left, signal }))) throw deadline.missed();
+      if (!(await this.awaitAllocator({ timeout: deadline.left, signal }))) throw this.timedOut(timeout);
     }
   }
 
@@ -123,9 +125,9 @@ export class Locks {
       const turn = this.awaitQuiet(Infinity);
       try {
         const result = look();
-        if (this.turn === turn) return result;
+        if (this.isStill(turn)) return result;
       } catch (error) {
-        if (this.turn === turn) throw error;
+        if (this.isStill(turn)) throw error;
       }
     }
     throw new LockTimeoutError('a writer keeps allocating outside transactions, which a read-only mapping cannot hold off.');
@@ -135,11 +137,17 @@ export class Locks {
     return Atomics.load(this.words, At.Turns / 4);
   }
 
+  /** As in a seqlock: without the fence, arm64 may do the plain loads of a look after the load that is to confirm them. */
+  private isStill(turn: number): boolean {
+    fence();
+    return this.turn === turn;
+  }
+
   /** Waits until no live thread holds the allocator lock, and gives the turn that it was before. */
   private awaitQuiet(timeout: number): number {
     const { turn } = this;
     const quiet = this.allocator.lock(timeout, true) !== Outcome.Busy;
-    if (quiet && this.scopes.unreadable && this.turn === turn) throw needsRecovery();
+    if (quiet && this.scopes.unreadable && this.isStill(turn)) throw needsRecovery();
     return turn;
   }
 
@@ -147,6 +155,8 @@ export class Locks {
     if (this.allocator.lock(timeout, true) === Outcome.Busy) return false;
     this.holds = 1;
     this.words[At.Turns / 4]++;
+    // A read-only mapping that sees any store of this turn must see the new count too. Only a file has such readers.
+    if (this.host.onlookers) fence();
     try {
       if (this.scopes.unfinished) this.scopes.recover();
     } catch (error) {
