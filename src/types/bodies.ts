@@ -3,6 +3,7 @@ import type { AddressSpace } from '../memory/address-space.js';
 import type { HeapBody } from '../memory/heap-space.js';
 import { Kind } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
+import { isBytes } from '../realms.js';
 import { BlockType } from './block-type.js';
 import { Type, ValueKind, type BlockSource, type Codec } from './type.js';
 
@@ -78,7 +79,7 @@ class BytesType extends BodyType<Uint8Array> {
   }
 
   encode(value: unknown): Uint8Array {
-    if (!(value instanceof Uint8Array)) throw new TypeError(`Cannot store ${show(value)} as bytes: it takes a Uint8Array.`);
+    if (!isBytes(value)) throw new TypeError(`Cannot store ${show(value)} as bytes: it takes a Uint8Array.`);
     return value;
   }
 
@@ -87,7 +88,7 @@ class BytesType extends BodyType<Uint8Array> {
   }
 
   override equals(a: Uint8Array, b: Uint8Array): boolean {
-    return a instanceof Uint8Array && b instanceof Uint8Array && a.length === b.length && a.every((byte, i) => byte === b[i]);
+    return isBytes(a) && isBytes(b) && a.length === b.length && a.every((byte, i) => byte === b[i]);
   }
 }
 

@@ -1,16 +1,12 @@
 import { figure, show } from '../checks.js';
 import type { AddressSpace } from '../memory/address-space.js';
 import type { Pointer } from '../memory/pointer.js';
+import { isPlainObject } from '../realms.js';
 import { BodyType } from './bodies.js';
 import type { Type } from './type.js';
 
 /** The most levels of arrays and objects. Writing, comparing and hashing recurse, and the stack ends near twice this. */
 const MAX_JSON_DEPTH = 1000;
-
-function isPlainObject(value: object): boolean {
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
-}
 
 function survivesJson(value: unknown): boolean {
   if (typeof value === 'object') return value === null || Array.isArray(value) || isPlainObject(value);
@@ -80,7 +76,7 @@ const JSON_TYPE = /* @__PURE__ */ new JsonType('json');
 
 /**
  * Any value that JSON holds without loss, stored as text. It reads as a copy. A `Date`, a `Map` or NaN is refused;
- * a property that is `undefined` counts as absent. Arrays and objects may nest 1,000 deep.
+ * a property that is `undefined` counts as absent, and -0 reads as 0. Arrays and objects may nest 1,000 deep.
  * @category Element types
  */
 export function json<T = unknown>(): Type<T> {

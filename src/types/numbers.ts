@@ -1,5 +1,6 @@
 import { show } from '../checks.js';
 import { Kind, type NumericArrayClass, type Stored } from '../memory/layout.js';
+import { isDate } from '../realms.js';
 import { ScalarType, ValueKind, type Type } from './type.js';
 
 /** A type that is held in a typed array. */
@@ -79,8 +80,8 @@ class DateType extends TypedArrayType<Date> {
   }
 
   pack(value: unknown): Stored {
-    if (value instanceof Date && !Number.isNaN(value.getTime())) return value.getTime();
-    return this.refuse(value, value instanceof Date, 'a valid Date');
+    if (isDate(value) && !Number.isNaN(value.getTime())) return value.getTime();
+    return this.refuse(value, isDate(value), 'a valid Date');
   }
 
   override unpack(stored: Stored): Date {
@@ -88,7 +89,7 @@ class DateType extends TypedArrayType<Date> {
   }
 
   override equals(a: Date, b: Date): boolean {
-    return a instanceof Date && b instanceof Date && a.getTime() === b.getTime();
+    return isDate(a) && isDate(b) && a.getTime() === b.getTime();
   }
 }
 

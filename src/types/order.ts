@@ -1,4 +1,5 @@
 import { checkFunction, show } from '../checks.js';
+import { isBytes, isDate } from '../realms.js';
 
 /**
  * A three-way comparison, as for `Array.prototype.sort`: negative if `a` comes first, positive if `b` does, else zero.
@@ -32,19 +33,51 @@ export function descending<T>(a: T, b: T): number {
   return ascending(b, a);
 }
 
+/**
+ * A comparator that orders values by a key of theirs. For several keys, return a tuple.
+ *
+ * @param order - The order of the keys: {@link ascending} by default.
+ * @example
+ * ```ts
+ * import { by, descending, sort } from 'stowage';
+ *
+ * const words = ['fig', 'apple', 'pear'];
+ * sort(words, by((word) => word.length, descending));
+ * console.log(words); // [ 'apple', 'pear', 'fig' ]
+ * ```
+ * @category Ordering
+ */
+export function by<T, K>(keyOf: (value: T) => K, order: Comparator<K> = ascending): Comparator<T> {
+  checkFunction(keyOf, 'The first argument of by');
+  checkFunction(order, 'The order of by');
+  return (a, b) => order(keyOf(a), keyOf(b));
+}
+
 function compareOthers(a: unknown, b: unknown): number {
   if (typeof a === typeof b && (typeof a === 'bigint' || typeof a === 'boolean')) {
     return a === b ? 0 : (a as bigint) < (b as bigint) ? -1 : 1;
   }
-  if (a instanceof Date && b instanceof Date) return ascending(a.getTime(), b.getTime());
-  if ((Array.isArray(a) && Array.isArray(b)) || (a instanceof Uint8Array && b instanceof Uint8Array)) {
+  if ((Array.isArray(a) && Array.isArray(b)) || (isBytes(a) && isBytes(b))) {
     for (let i = 0; i < a.length && i < b.length; i++) {
       const order = ascending<unknown>(a[i], b[i]);
       if (order !== 0) return order;
     }
     return Math.sign(a.length - b.length);
   }
+  if (isDate(a) && isDate(b)) return ascending(a.getTime(), b.getTime());
   throw unordered(a, b);
+}
+
+/** Marks the errors that mean "the order has no place for this key". It is registered, so that two copies of the package agree. */
+const UNORDERED = /* @__PURE__ */ Symbol.for('stowage.unordered');
+
+function unorderedError(message: string): TypeError {
+  return Object.defineProperty(new TypeError(message), UNORDERED, { value: true });
+}
+
+/** Whether `error` says that an order cannot place a key, as opposed to a fault in a comparator. */
+export function isUnorderedError(error: unknown): boolean {
+  return UNORDERED in Object(error);
 }
 
 /** The error for two values that the built-in orders cannot compare. */
@@ -54,7 +87,7 @@ export function unordered(a: unknown, b: unknown): TypeError {
 
 /** The same, for what `subject` describes. */
 export function cannotOrder(subject: string): TypeError {
-  return new TypeError(
+  return unorderedError(
     `Cannot order ${subject}: the default order takes values of one kind (numbers other than NaN, bigints, ` +
       'strings, booleans, dates or tuples). For others pass a comparator, such as (a, b) => a.id - b.id.',
   );
@@ -79,6 +112,12 @@ export function checkOrder(order: number): number {
 }
 
 function notAnOrder(order: unknown): TypeError {
+  if (Number.isNaN(order)) {
+    return unorderedError(
+      'The comparator returned NaN. A subtraction gives that for two equal infinities, and for a value that is no number: ' +
+        'write (a, b) => ascending(a.cost, b.cost), which orders infinities, rather than (a, b) => a.cost - b.cost.',
+    );
+  }
   return new TypeError(
     `The comparator returned ${show(order)}, but must return a negative number, zero or a positive number: ` +
       'write (a, b) => a - b, or (a, b) => ascending(a.name, b.name), rather than (a, b) => a < b.',
