@@ -101,3 +101,25 @@ const rows = new s.Vector({ allocator: new s.StdAllocator(t.vector(t.f64)) });
 s.fill(rows, [1, 2]);
 s.copy([[1]], s.backInserter(rows));
 s.sort(rows, (a, b) => a.size - b.size);
+
+// The algorithms of C++23.
+expectType<boolean>(s.contains(vector, 1));
+expectError(s.contains(vector, 'one'));
+expectType<boolean>(s.containsSubrange(list, ['a']));
+expectType<boolean>(s.startsWith(people, list, (person, name) => person.name === name));
+expectType<boolean>(s.endsWith(forward, forward, set.begin(), set.end()));
+expectType<s.ListIterator<string>>(s.findLast(list, 'a'));
+expectError(s.findLast(list, 1));
+expectType<s.SequenceIterator<number>>(s.findLastIf(numbers, (n) => n > 1));
+expectType<s.ForwardIterator<number>>(s.findLastIfNot(forward, forward, (n) => n > 1));
+expectType<number>(s.foldLeft(list, 0, (total, word) => total + word.length));
+expectType<number>(s.foldRight(list, 0, (word, total) => total + word.length));
+expectError(s.foldLeft(numbers, 0));
+expectError(s.foldRight(hashed, 0, (n: number, total: number) => total + n));
+
+// `by` learns its element type from where it is used, and `byValue` leaves the key type alone.
+s.sort(people, s.by((person) => person.age, s.descending));
+expectType<s.Comparator<string>>(s.by((word: string) => word.length));
+expectError(s.by((word: string) => word.length, (a: string, b: string) => a.localeCompare(b)));
+expectType<number[][]>(new s.HashSet([[1, 2]], s.byValue).toArray());
+expectType<string | undefined>(new s.HashMap<Date, string>(s.byValue).get(new Date()));

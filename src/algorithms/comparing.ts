@@ -1,7 +1,7 @@
 import { figure } from '../checks.js';
 import { OutOfMemoryError } from '../errors.js';
 import type { ForwardIterator, InputIterator } from '../iterators/categories.js';
-import { isRandomAccess, lengthOf, step, type Bounds } from '../iterators/cursor.js';
+import { isBidirectional, isRandomAccess, lengthOf, step, type Bounds } from '../iterators/cursor.js';
 import type { ElementOf, InputRange, IteratorOf } from '../iterators/ranges.js';
 import { perKind } from '../memory/per-kind.js';
 import { checkOrder, type Comparator } from '../types/order.js';
@@ -39,8 +39,8 @@ function skipCommon(left: Bounds, right: takes.OpenBounds, given: takes.Binary |
   }
 }
 
-/** Whether it shows in O(1) that the lengths differ. */
-function plainlyUnequal(left: Bounds, { first, last }: takes.OpenBounds): boolean {
+/** Whether the lengths differ, if that can be found out in O(1); otherwise false. */
+function lengthsKnownToDiffer(left: Bounds, { first, last }: takes.OpenBounds): boolean {
   return !!last && isRandomAccess(left.first) && isRandomAccess(first) && lengthOf(left) !== first.distanceTo(last);
 }
 
@@ -64,6 +64,52 @@ export const mismatch: {
   return [left.first, right.first];
 });
 
+function hasPrefix(range: Bounds, prefix: Bounds, equals: takes.Binary | undefined): boolean {
+  skipCommon(range, prefix, equals);
+  return atEnd(prefix);
+}
+
+/** The last `count` elements of a range, or undefined if it has fewer. */
+function tailOf(range: Bounds, count: number): Bounds | undefined {
+  const { first, last } = range;
+  if (isRandomAccess(first) || !isBidirectional(first)) {
+    const skipped = lengthOf(range) - count;
+    return skipped < 0 ? undefined : { first: step(first, skipped), last };
+  }
+  // Stepping back spares a long list or tree the walk that measuring it would take.
+  const start = last.clone();
+  for (let i = 0; i < count; i++, start.prev()) if (start.equals(first)) return undefined;
+  return { first: start, last };
+}
+
+/**
+ * Whether a range begins with the elements of `prefix`. Every range begins with an empty one.
+ * @function
+ * @category Algorithms
+ */
+export const startsWith: {
+  <T, U>(range: InputRange<T>, prefix: InputRange<U>, equals?: Equality<T, U>): boolean;
+  <T, U>(
+    first: InputIterator<T>, last: InputIterator<T>, prefixFirst: InputIterator<U>, prefixLast: InputIterator<U>, equals?: Equality<T, U>
+  ): boolean;
+} = /* @__PURE__ */ algorithm('startsWith', [takes.range, takes.range, takes.equality], hasPrefix);
+
+/**
+ * Whether a range ends with the elements of `suffix`. O(m) if the range is bidirectional, and O(n + m) if not.
+ * @function
+ * @category Algorithms
+ */
+export const endsWith: {
+  <T, U>(range: InputRange<T>, suffix: InputRange<U>, equals?: Equality<T, U>): boolean;
+  <T, U>(
+    first: ForwardIterator<T>, last: ForwardIterator<T>, suffixFirst: ForwardIterator<U>, suffixLast: ForwardIterator<U>,
+    equals?: Equality<T, U>
+  ): boolean;
+} = /* @__PURE__ */ algorithm('endsWith', [takes.range, takes.range, takes.equality], (range, suffix, equals) => {
+  const tail = tailOf(range, lengthOf(suffix));
+  return tail !== undefined && hasPrefix(tail, suffix, equals);
+});
+
 /**
  * Whether two ranges hold equal elements in the same order. If `other` is a lone iterator, as many elements are read
  * from it as the first range has.
@@ -85,7 +131,7 @@ export const equal: {
     equals?: Equality<T, U>
   ): boolean;
 } = /* @__PURE__ */ algorithm('equal', [takes.range, takes.openRange, takes.equality], (left, right, equals) => {
-  if (plainlyUnequal(left, right)) return false;
+  if (lengthsKnownToDiffer(left, right)) return false;
   skipCommon(left, right, equals);
   return atEnd(left) && (!right.last || atEnd(right));
 });

@@ -87,7 +87,7 @@ export const copyN: <T extends Input<ElementOf<Out>>, Out extends Output>(
   from: InputRange<T> | InputIterator<T>, count: number, out: Out,
 ) => IteratorOf<Out> = /* @__PURE__ */ algorithm('copyN', [takes.start, takes.count, takes.output], (from, count, out) => {
   for (let i = 0; i < count; i++) {
-    // Stepping late leaves a single-pass input with all that was not asked for.
+    // The input is advanced only when another element is needed, so that a single-pass one loses none.
     if (i > 0) from.first.next();
     out.put(readWithin(from));
   }

@@ -1,14 +1,15 @@
-import type { InputIterator } from '../iterators/categories.js';
-import { slotsAt, type Bounds, type Cursor } from '../iterators/cursor.js';
+import type { BidirectionalIterator, InputIterator } from '../iterators/categories.js';
+import type { Bounds, Cursor } from '../iterators/cursor.js';
 import { ArraySource } from '../iterators/array-source.js';
 import { IndexIterator } from '../iterators/index-iterator.js';
-import type { InputRange } from '../iterators/ranges.js';
+import type { BidirectionalRange, InputRange } from '../iterators/ranges.js';
 import { ReverseIterator } from '../iterators/reverse-iterator.js';
 import { Kind } from '../memory/layout.js';
 import { perKind } from '../memory/per-kind.js';
 import type { Type } from '../types/type.js';
 import { algorithm } from './core/algorithm.js';
 import { plus, times } from './core/arithmetic.js';
+import { elementTypeAt } from './core/element-type.js';
 import * as takes from './core/parameters.js';
 import { numericRun } from './core/runs.js';
 import { atEnd, readWithin, scan } from './core/scan.js';
@@ -44,7 +45,7 @@ function foldPairs(
 /** The element type of a container or a typed array. */
 function typeAt(cursor: unknown): Type | undefined {
   if (cursor instanceof ReverseIterator) return typeAt(cursor.inner);
-  return cursor instanceof IndexIterator && cursor.source instanceof ArraySource ? cursor.source.type : slotsAt(cursor as Cursor)?.type;
+  return cursor instanceof IndexIterator && cursor.source instanceof ArraySource ? cursor.source.type : elementTypeAt(cursor as Cursor);
 }
 
 /** The sum of no elements. */
@@ -73,6 +74,36 @@ export const accumulate: {
   <T, Total>(range: InputRange<T>, initial: Total, operation: (total: Total, element: T) => Total): Total;
   <T, Total>(first: InputIterator<T>, last: InputIterator<T>, initial: Total, operation: (total: Total, element: T) => Total): Total;
 } = /* @__PURE__ */ algorithm('accumulate', [takes.range, takes.value, takes.optionalBinary], fold);
+
+/**
+ * Folds a range from the left: `operation(operation(initial, first), second)` and so on.
+ * @function
+ * @category Algorithms
+ */
+export const foldLeft: {
+  <T, Total>(range: InputRange<T>, initial: Total, operation: (total: Total, element: T) => Total): Total;
+  <T, Total>(first: InputIterator<T>, last: InputIterator<T>, initial: Total, operation: (total: Total, element: T) => Total): Total;
+} = /* @__PURE__ */ algorithm('foldLeft', [takes.range, takes.value, takes.binary], fold);
+
+/**
+ * Folds a range from the right, starting with `operation(last, initial)`. As in C++, and unlike in `reduceRight`, the
+ * element is the first argument and the total the second.
+ * @function
+ * @category Algorithms
+ */
+export const foldRight: {
+  <T, Total>(range: BidirectionalRange<T>, initial: Total, operation: (element: T, total: Total) => Total): Total;
+  <T, Total>(
+    first: BidirectionalIterator<T>, last: BidirectionalIterator<T>, initial: Total, operation: (element: T, total: Total) => Total
+  ): Total;
+} = /* @__PURE__ */ algorithm('foldRight', [takes.bidirectionalRange, takes.value, takes.binary], ({ first, last }, initial, operation) => {
+  let total = initial;
+  for (const cursor = last.clone(); !cursor.equals(first); ) {
+    cursor.prev();
+    total = operation(cursor.value, total);
+  }
+  return total;
+});
 
 /**
  * The same as {@link accumulate}, in the same order, but `initial` may be left out: it is then 0, or 0n for bigints. An

@@ -4,7 +4,7 @@ import type { ElementOf, InputRange, IteratorOf, Mutable, MutableRange, Output }
 import type { Input } from '../types/input.js';
 import { checkOrder, type Comparator } from '../types/order.js';
 import { algorithm } from './core/algorithm.js';
-import { rearrange } from './core/draft.js';
+import { rearrange } from './core/scratch-copy.js';
 import { mergeAdjacent } from './core/merge-sort.js';
 import * as takes from './core/parameters.js';
 import { atEnd, scan } from './core/scan.js';
@@ -122,7 +122,7 @@ export const includes: {
 });
 
 /**
- * Merges the sorted stretches on either side of `middle`, stably, with fewer than n comparisons and O(n) extra memory.
+ * Merges the sorted ranges on either side of `middle`, stably, with fewer than n comparisons and O(n) extra memory.
  * @function
  * @category Algorithms
  */

@@ -4,7 +4,7 @@ import type { ElementOf, InputRange, IteratorOf, Mutable, MutableRange, Output }
 import type { Input } from '../types/input.js';
 import type { Predicate } from './callbacks.js';
 import { algorithm } from './core/algorithm.js';
-import { Draft } from './core/draft.js';
+import { ScratchCopy } from './core/scratch-copy.js';
 import { compact, swapFor } from './core/moves.js';
 import * as takes from './core/parameters.js';
 import { bisect, scan, some } from './core/scan.js';
@@ -60,16 +60,16 @@ export const stablePartition: {
   <R extends MutableRange<BidirectionalIterator<unknown>>>(range: R, predicate: Predicate<ElementOf<R>>): IteratorOf<R>;
   <It extends Mutable<BidirectionalIterator<unknown>>>(first: It, last: It, predicate: Predicate<It['value']>): It;
 } = /* @__PURE__ */ algorithm('stablePartition', [takes.mutableBidirectionalRange, takes.unary], (range, predicate) => {
-  const draft = new Draft(range);
-  const { items } = draft;
+  const scratch = new ScratchCopy(range);
+  const { items } = scratch;
   const failed = items.slice();
   let passed = 0;
   for (let i = 0; i < items.length; i++) {
-    if (predicate(draft.elementOf(items[i]))) items[passed++] = items[i];
+    if (predicate(scratch.elementOf(items[i]))) items[passed++] = items[i];
     else failed[i - passed] = items[i];
   }
   for (let i = passed; i < items.length; i++) items[i] = failed[i - passed];
-  draft.commit();
+  scratch.commit();
   return step(range.first, passed);
 });
 

@@ -5,7 +5,7 @@ import type { ElementOf, InputRange, IteratorOf, Mutable, MutableRange, Output }
 import { checkArrayLength } from '../memory/heap-cells.js';
 import type { Input } from '../types/input.js';
 import { algorithm, type Call } from './core/algorithm.js';
-import { checkKept } from './core/draft.js';
+import { checkKept } from './core/scratch-copy.js';
 import * as takes from './core/parameters.js';
 import { scan } from './core/scan.js';
 import { CursorStore, swapAt } from './core/store.js';
@@ -49,7 +49,7 @@ export const sample: {
 } = /* @__PURE__ */ algorithm('sample', [takes.range, takes.output, takes.count, takesRandom], (range, out, count, below) => {
   checkKept(range, count);
   const reservoir: unknown[] = [];
-  // Where each of the reservoir stood. Until one is replaced, that is its place in the reservoir.
+  // The index in the range of each element of the reservoir. Until one is replaced, that is its index in the reservoir.
   let origins: Float64Array | undefined;
   let index = 0;
   scan(range, (element) => {

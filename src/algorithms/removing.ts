@@ -14,7 +14,7 @@ import { scan } from './core/scan.js';
 import type { Writer } from './core/writer.js';
 
 const removalLoops = /* @__PURE__ */ perKind(() => ({
-  /** {@link compact} for what equals `value`; with `repeats`, `value` follows the last element kept. Gives the number kept. */
+  /** Removes elements that equal `value` or, with `repeats`, the last one kept, as {@link compact} does. Returns how many stay. */
   compact(array: unknown[], start: number, end: number, value: unknown, repeats: boolean): number {
     let unwanted = value;
     let kept = start;
@@ -29,7 +29,7 @@ const removalLoops = /* @__PURE__ */ perKind(() => ({
   },
 }));
 
-/** A predicate that, asked about each element in turn, passes those that equal the last one that it failed. */
+/** A stateful predicate: called with each element in turn, it passes those that repeat the last element kept. */
 function repeatsOf(equals: takes.Binary): takes.Unary {
   let started = false;
   let kept: unknown;

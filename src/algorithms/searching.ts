@@ -5,7 +5,7 @@ import { equalityAt, equalTo } from './core/equality.js';
 import { findValue, valueLoops } from './core/find-value.js';
 import * as takes from './core/parameters.js';
 import { plainRun } from './core/runs.js';
-import { countMatches, readWithin, scan, seek, some } from './core/scan.js';
+import { countMatches, readWithin, scan, seek, seekLast, some } from './core/scan.js';
 import type { Equality, Predicate } from './callbacks.js';
 
 /**
@@ -121,6 +121,46 @@ export const findIf: {
  */
 export const findIfNot: typeof findIf = /* @__PURE__ */ algorithm('findIfNot', [takes.range, takes.unary], (range, predicate) =>
   seek(range, (element) => !predicate(element)));
+
+/**
+ * Whether any element equals `value`, by the equality that {@link find} uses.
+ * @function
+ * @category Algorithms
+ */
+export const contains: {
+  <T>(range: InputRange<T>, value: NoInfer<T>): boolean;
+  <T>(first: InputIterator<T>, last: InputIterator<T>, value: NoInfer<T>): boolean;
+} = /* @__PURE__ */ algorithm('contains', [takes.range, takes.value], (range, value) => !findValue(range, value).equals(range.last));
+
+/**
+ * The last element that equals `value`, or the end of the range. Where C++ returns the subrange from there to the end,
+ * this returns its first iterator.
+ * @function
+ * @category Algorithms
+ */
+export const findLast: {
+  <R extends InputRange>(range: R, value: ElementOf<R>): IteratorOf<R>;
+  <It extends ForwardIterator<unknown>>(first: It, last: It, value: It['value']): It;
+} = /* @__PURE__ */ algorithm('findLast', [takes.range, takes.value], (range, value) => seekLast(range, equalTo(range.first, value)));
+
+/**
+ * The last element that passes `predicate`, or the end of the range. A bidirectional range is searched from the back.
+ * @function
+ * @category Algorithms
+ */
+export const findLastIf: {
+  <R extends InputRange>(range: R, predicate: Predicate<ElementOf<R>>): IteratorOf<R>;
+  <It extends ForwardIterator<unknown>>(first: It, last: It, predicate: Predicate<It['value']>): It;
+} = /* @__PURE__ */ algorithm('findLastIf', [takes.range, takes.unary], seekLast);
+
+/**
+ * The last element that fails `predicate`, or the end of the range.
+ * @function
+ * @category Algorithms
+ */
+export const findLastIfNot: typeof findLastIf =
+  /* @__PURE__ */ algorithm('findLastIfNot', [takes.range, takes.unary], (range, predicate) =>
+    seekLast(range, (element) => !predicate(element)));
 
 /**
  * The first element that equals any of the candidates, or the end of the range. O(n m).

@@ -6,7 +6,7 @@ import { checkArrayLength } from '../memory/heap-cells.js';
 import type { Input } from '../types/input.js';
 import { checkOrder, type Comparator } from '../types/order.js';
 import { algorithm } from './core/algorithm.js';
-import { checkKept, rearrange } from './core/draft.js';
+import { checkKept, rearrange } from './core/scratch-copy.js';
 import { drainHeap, exchangeTop, flipped, heapify, placeBelow, siftDown } from './core/heap-sift.js';
 import { mergeSort } from './core/merge-sort.js';
 import * as takes from './core/parameters.js';
@@ -30,7 +30,7 @@ export const isSorted: {
   sortedEnd(range, compare).equals(range.last));
 
 /**
- * The end of the longest sorted stretch that the range starts with.
+ * The end of the longest sorted range that the range starts with.
  * @function
  * @category Algorithms
  */

@@ -33,6 +33,20 @@ export const search: {
   (seekPattern(range, pattern, equals ?? equalityAt(range.first, pattern.first)) ? range.first : range.last));
 
 /**
+ * Whether `pattern` occurs in the range, as consecutive elements. An empty pattern always does. O(n m).
+ * @function
+ * @category Algorithms
+ */
+export const containsSubrange: {
+  <T, U>(range: InputRange<T>, pattern: InputRange<U>, equals?: Equality<T, U>): boolean;
+  <T, U>(
+    first: ForwardIterator<T>, last: ForwardIterator<T>, patternFirst: ForwardIterator<U>, patternLast: ForwardIterator<U>,
+    equals?: Equality<T, U>
+  ): boolean;
+} = /* @__PURE__ */ algorithm('containsSubrange', [takes.range, takes.range, takes.equality], (range, pattern, equals) =>
+  seekPattern(range, pattern, equals ?? equalityAt(range.first, pattern.first)));
+
+/**
  * Where `pattern` last occurs; the end of the range if it is empty or does not occur. O(n m).
  * @function
  * @category Algorithms

@@ -5,6 +5,7 @@ import { alignUp } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { Input } from '../types/input.js';
 import { u8 } from '../types/numbers.js';
+import { isTypeOfOtherCopy, twoCopiesError } from '../types/other-copy.js';
 import type { Type } from '../types/type.js';
 
 /**
@@ -53,8 +54,9 @@ export interface Allocator<T> {
   deallocateMany?(pointers: readonly Pointer<T>[], counts: readonly number[]): void;
 }
 
-/** Throws unless `allocator` looks like an allocator. */
+/** Throws unless `allocator` looks like an allocator of this copy of the package. */
 export function checkAllocator(allocator: Allocator<unknown>, name: string): void {
+  if (isTypeOfOtherCopy(allocator?.type)) throw twoCopiesError(name);
   if (typeof allocator?.rebind === 'function' && allocator.space && allocator.type) return;
   throw new TypeError(`${name} must be an allocator, such as new StdAllocator(t.f64), not ${show(allocator)}.`);
 }

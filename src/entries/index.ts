@@ -10,7 +10,7 @@ export type { AddressSpace } from '../memory/address-space.js';
 export type { Pointer } from '../memory/pointer.js';
 export type { Input, Nested, Seeded } from '../types/input.js';
 export type { Type } from '../types/type.js';
-export { ascending, descending, type Comparator } from '../types/order.js';
+export { ascending, by, descending, type Comparator } from '../types/order.js';
 
 export type { Allocator } from '../allocators/allocator.js';
 export { StdAllocator } from '../allocators/std-allocator.js';
@@ -41,11 +41,12 @@ export type {
 export type { Equality, Predicate } from '../algorithms/callbacks.js';
 export { remove, removeCopy, removeCopyIf, removeIf, unique, uniqueCopy } from '../algorithms/removing.js';
 export {
-  adjacentFind, allOf, anyOf, count, countIf, find, findFirstOf, findIf, findIfNot, forEach, forEachN, noneOf,
+  adjacentFind, allOf, anyOf, contains, count, countIf, find, findFirstOf, findIf, findIfNot, findLast, findLastIf, findLastIfNot,
+  forEach, forEachN, noneOf,
 } from '../algorithms/searching.js';
 export { isSorted, isSortedUntil, nthElement, partialSort, partialSortCopy, sort, stableSort } from '../algorithms/sorting.js';
-export { equal, isPermutation, lexicographicalCompare, mismatch } from '../algorithms/comparing.js';
-export { findEnd, search, searchN } from '../algorithms/subsequences.js';
+export { endsWith, equal, isPermutation, lexicographicalCompare, mismatch, startsWith } from '../algorithms/comparing.js';
+export { containsSubrange, findEnd, search, searchN } from '../algorithms/subsequences.js';
 export { copy, copyBackward, copyIf, copyN, reverseCopy, rotateCopy, transform } from '../algorithms/copying.js';
 export { fill, fillN, generate, generateN, replace, replaceCopy, replaceCopyIf, replaceIf } from '../algorithms/filling.js';
 export { iterSwap, reverse, rotate, shiftLeft, shiftRight, swapRanges } from '../algorithms/reordering.js';
@@ -58,7 +59,7 @@ export {
 export { isHeap, isHeapUntil, makeHeap, popHeap, pushHeap, sortHeap } from '../algorithms/heaps.js';
 export { clamp, maxElement, minElement, minmaxElement } from '../algorithms/extremes.js';
 export { nextPermutation, prevPermutation } from '../algorithms/permutations.js';
-export { accumulate, innerProduct, reduce, transformReduce, type Sum } from '../algorithms/folds.js';
+export { accumulate, foldLeft, foldRight, innerProduct, reduce, transformReduce, type Sum } from '../algorithms/folds.js';
 export { adjacentDifference, exclusiveScan, inclusiveScan, iota, partialSum } from '../algorithms/scans.js';
 
 export type { Container } from '../containers/container.js';
@@ -97,6 +98,7 @@ export { FlatSet } from '../containers/flat/flat-set.js';
 
 export type { Hashed, HashOptions } from '../containers/hash/hashed.js';
 export type { HashIterator, HashMapIterator } from '../containers/hash/hash-iterator.js';
+export { byValue } from '../containers/by-value.js';
 export { HashMap } from '../containers/hash/hash-map.js';
 export { HashSet } from '../containers/hash/hash-set.js';
 

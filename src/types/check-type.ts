@@ -1,4 +1,5 @@
 import { figure, show } from '../checks.js';
+import { isTypeOfOtherCopy, twoCopiesError } from './other-copy.js';
 import { Type } from './type.js';
 
 /** The most characters in a type's description, which a segment stores. */
@@ -9,6 +10,7 @@ export const MAX_TYPE_DEPTH = 32;
 /** Throws unless `type` is an element type. */
 export function checkType(type: unknown, name: string): asserts type is Type {
   if (!(type instanceof Type)) {
+    if (isTypeOfOtherCopy(type)) throw twoCopiesError(name);
     throw new TypeError(`${name} must be an element type from 'stowage/types', such as t.f64 or t.string, not ${show(type)}.`);
   }
 }

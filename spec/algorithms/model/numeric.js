@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { FORWARD } from './hosts.js';
+import { BIDIRECTIONAL, FORWARD } from './hosts.js';
 
 const plus = (a, b) => a + b;
 /** Its result shows the order of its arguments and of the calls. */
@@ -27,6 +27,17 @@ export default function numeric(check) {
       assert.equal(trial.decode(trial.call(...whole, trial.encode(7), operation)), values.reduce((total, n) => model(total, n), 7));
     });
   }
+
+  check('foldLeft', {}, (trial) => {
+    const { whole, values } = trial.hold();
+    assert.equal(trial.decode(trial.call(...whole, trial.encode(7), trial.operation(mix))), values.reduce((total, n) => mix(total, n), 7));
+  });
+
+  check('foldRight', { needs: BIDIRECTIONAL }, (trial) => {
+    const { whole, values } = trial.hold();
+    const expected = values.reduceRight((total, n) => mix(n, total), 7);
+    assert.equal(trial.decode(trial.call(...whole, trial.encode(7), trial.operation(mix))), expected);
+  });
 
   check('reduce', { only: (host) => host.coding.numeric }, (trial) => {
     const { whole, values } = trial.hold();

@@ -68,6 +68,57 @@ export default function searching(check) {
     });
   }
 
+  check('contains', {}, (trial) => {
+    const { whole, values } = trial.hold();
+    const sought = trial.sought(values);
+    assert.equal(trial.call(...whole, trial.encode(sought)), values.includes(sought));
+  });
+
+  const orEnd = (index, values) => (index < 0 ? values.length : index);
+
+  check('findLast', { needs: FORWARD }, (trial) => {
+    const subject = trial.hold();
+    const { values } = subject;
+    const sought = trial.sought(values);
+    assert.equal(subject.indexOf(trial.call(...subject.whole, trial.encode(sought))), orEnd(values.lastIndexOf(sought), values));
+  });
+
+  for (const [name, wanted] of [['findLastIf', true], ['findLastIfNot', false]]) {
+    check(name, { needs: FORWARD }, (trial) => {
+      const subject = trial.hold();
+      const index = subject.values.findLastIndex((n) => trial.passes(n) === wanted);
+      assert.equal(subject.indexOf(trial.call(...subject.whole, trial.predicate)), orEnd(index, subject.values));
+      trial.atMost(trial.length - (trial.host.category > FORWARD ? Math.max(index, 0) : 0));
+    });
+  }
+
+  const occursAt = (trial, values, pattern, start) =>
+    start >= 0 && start + pattern.length <= values.length && pattern.every((n, i) => trial.same(values[start + i], n));
+
+  check('containsSubrange', { needs: FORWARD }, (trial) => {
+    const { whole, values } = trial.hold();
+    const start = trial.index();
+    const pattern = nearly(trial, values.slice(start, start + trial.random.below(4)));
+    const expected = [0, ...values.keys()].some((i) => occursAt(trial, values, pattern, i));
+    assert.equal(trial.call(...whole, ...trial.hold(pattern).whole, trial.equals), expected);
+    trial.atMost(values.length * pattern.length);
+  });
+
+  check('startsWith', {}, (trial) => {
+    const { whole, values } = trial.hold();
+    const prefix = nearly(trial, values.slice(0, trial.index()));
+    assert.equal(trial.call(...whole, ...trial.hold(prefix).whole, trial.equals), occursAt(trial, values, prefix, 0));
+    trial.atMost(Math.min(values.length, prefix.length));
+  });
+
+  check('endsWith', { needs: FORWARD }, (trial) => {
+    const { whole, values } = trial.hold();
+    const suffix = nearly(trial, values.slice(trial.index()));
+    const expected = occursAt(trial, values, suffix, values.length - suffix.length);
+    assert.equal(trial.call(...whole, ...trial.hold(suffix).whole, trial.equals), expected);
+    trial.atMost(Math.min(values.length, suffix.length));
+  });
+
   check('findFirstOf', {}, (trial) => {
     const [subject, candidates] = [trial.hold(), trial.numbers(trial.random.below(3))];
     const given = trial.host.category >= FORWARD ? trial.hold(candidates).whole : [candidates];

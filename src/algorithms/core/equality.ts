@@ -1,16 +1,19 @@
-import { slotsAt, type Cursor } from '../../iterators/cursor.js';
+import type { Cursor } from '../../iterators/cursor.js';
 import { IterableCursor } from '../../iterators/iterable-cursor.js';
+import { isTypeOfOtherCopy } from '../../types/other-copy.js';
 import { sameValueZero, Type } from '../../types/type.js';
+import { elementTypeAt } from './element-type.js';
 import type { Binary } from './parameters.js';
 
 /** The element type, unless its equality is that of `Map` anyway. */
 function typeAt(cursor: Cursor): Type | undefined {
   // An adaptor has no iterators, but it has an element type.
-  const type = cursor instanceof IterableCursor ? (cursor.iterable as { elementType?: unknown }).elementType : slotsAt(cursor)?.type;
+  const type = cursor instanceof IterableCursor ? (cursor.iterable as { elementType?: unknown }).elementType : elementTypeAt(cursor);
+  if (isTypeOfOtherCopy(type)) return (type as Type).plain ? undefined : (type as Type);
   return type instanceof Type && !type.plain && type.equals !== Type.prototype.equals ? type : undefined;
 }
 
-/** Value equality for the elements at `cursor`. Of two ranges, the one whose type says more decides. */
+/** Value equality for the elements at `cursor`. Of two ranges, a type that compares contents wins over one with `t.any` in it. */
 export function equalityAt(cursor: Cursor, other?: Cursor): Binary {
   const mine = typeAt(cursor);
   const theirs = other && typeAt(other);

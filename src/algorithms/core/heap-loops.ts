@@ -1,6 +1,6 @@
 import { perKind } from '../../memory/per-kind.js';
 
-/** The loops work out places in 32 bits, which spares the engine a check for overflow at every step. */
+/** The loops compute indexes in 32 bits, which spares the engine a check for overflow at every step. */
 const MAX_PLACE = 0x7fffffff;
 
 /** JavaScript cannot ask for a prefetch. A load does the same, as long as its result is stored somewhere. */
@@ -29,7 +29,7 @@ export const heapLoops = /* @__PURE__ */ perKind(() => {
     array[(start + at) | 0] = value;
   }
 
-  /** Moves the first child of `array[place]` up, and returns its place. Which is first is a coin toss, so no branch asks. */
+  /** Moves up the child of `array[place]` that comes first, and returns its index. That is unpredictable, so it does not branch. */
   function promote(array: number[], start: number, place: number, flip: number): number {
     const left = ((place << 1) + (1 - start)) | 0;
     const child = (left + (+(array[(left + 1) | 0] < array[left]) ^ flip)) | 0;

@@ -63,7 +63,7 @@ export function heapify<T>(store: Store, size: number, compare: Comparator<T>): 
   }
 }
 
-/** Exchanges the top of a heap of `size` elements with the element at `outside`, beyond the heap, and mends the heap. */
+/** Exchanges the top of a heap of `size` elements with the element at `outside`, beyond the heap, and restores the heap. */
 export function exchangeTop<T>(store: Store, size: number, outside: number, compare: Comparator<T>): void {
   const place = placeBelow(store, 0, size, valueAt(store, outside) as T, compare);
   store.putAt(outside, siftDown(store, 0, place, store.peekAt(outside)));

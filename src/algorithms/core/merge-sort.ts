@@ -4,7 +4,7 @@ import { checkOrder, type Comparator } from '../../types/order.js';
 const SHORTCUT_LENGTH = 8;
 
 /**
- * Merges the sorted stretches on either side of `middle`, stably, with fewer comparisons than they have elements.
+ * Merges the sorted ranges on either side of `middle`, stably, with fewer comparisons than they have elements.
  * `spare` has room for the left one.
  */
 export function mergeAdjacent<T>(items: T[], from: number, middle: number, to: number, spare: T[], compare: Comparator<T>): void {
@@ -23,11 +23,11 @@ export function mergeAdjacent<T>(items: T[], from: number, middle: number, to: n
   }
 }
 
-function sortStretch<T>(items: T[], from: number, to: number, spare: T[], compare: Comparator<T>): void {
+function sortRange<T>(items: T[], from: number, to: number, spare: T[], compare: Comparator<T>): void {
   if (to - from < 2) return;
   const middle = (from + to) >>> 1;
-  sortStretch(items, from, middle, spare, compare);
-  sortStretch(items, middle, to, spare, compare);
+  sortRange(items, from, middle, spare, compare);
+  sortRange(items, middle, to, spare, compare);
   if (to - from >= SHORTCUT_LENGTH && checkOrder(compare(items[middle], items[middle - 1])) >= 0) return;
   mergeAdjacent(items, from, middle, to, spare, compare);
 }
@@ -37,5 +37,5 @@ function sortStretch<T>(items: T[], from: number, to: number, spare: T[], compar
  * returns. If that throws, the array still holds every item.
  */
 export function mergeSort<T>(items: T[], compare: Comparator<T>): void {
-  sortStretch(items, 0, items.length, items.slice(0, items.length >>> 1), compare);
+  sortRange(items, 0, items.length, items.slice(0, items.length >>> 1), compare);
 }

@@ -1,5 +1,6 @@
 import type { Slots } from '../../allocators/slots.js';
 import { slotsAt, type Bounds, type Cursor } from '../../iterators/cursor.js';
+import { slotsForMoving } from './element-type.js';
 import { isTyped, storedRun, viewOf, type Run } from './runs.js';
 import { seek } from './scan.js';
 
@@ -41,20 +42,20 @@ function swapByCopy(a: Cursor, slots: Slots, b: Cursor): void {
 
 /** How to swap an element of the sequence at `left` with one of that at `right`. */
 export function swapFor(left: Cursor, right: Cursor = left): Swap {
-  const mine = slotsAt(left);
-  const theirs = slotsAt(right);
+  const mine = slotsForMoving(left);
+  const theirs = slotsForMoving(right);
   if (mine) return theirs && mine.sharesWith(theirs) ? swapStored : (a, b) => swapByCopy(a, mine, b);
   return theirs ? (a, b) => swapByCopy(b, theirs, a) : swapValues;
 }
 
-/** Moves the elements that fail `doomed` to the front, in order, and returns their end. It asks once about each, in order. */
-export function compact(bounds: Bounds, doomed: (element: unknown) => unknown): Cursor {
-  const kept = seek(bounds, doomed);
+/** Moves the elements that stay to the front, in order, and returns their end. `shouldRemove` sees each element once, in order. */
+export function compact(bounds: Bounds, shouldRemove: (element: unknown) => unknown): Cursor {
+  const kept = seek(bounds, shouldRemove);
   if (kept.equals(bounds.last)) return kept;
   const swap = swapFor(kept);
   const cursor = kept.clone();
   for (cursor.next(); !cursor.equals(bounds.last); cursor.next()) {
-    if (doomed(cursor.value)) continue;
+    if (shouldRemove(cursor.value)) continue;
     swap(kept, cursor);
     kept.next();
   }

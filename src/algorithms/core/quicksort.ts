@@ -4,11 +4,11 @@ import { drainHeap, flipped, heapify } from './heap-sift.js';
 import { splitBySample } from './sample-split.js';
 
 // Pattern-defeating quicksort, after Orson Peters. Unlike the original, every scan checks its index instead of relying on
-// a sentinel, so an inconsistent comparator cannot lead one out of its stretch. `items` is a draft: see draft.ts.
+// a sentinel, so an inconsistent comparator cannot lead one out of its range. `items` is a ScratchCopy's list.
 
 const INSERTION_LENGTH = 12;
 const NINTHER_LENGTH = 128;
-/** How many moves an insertion sort may spend on a stretch that only looks sorted. */
+/** How many moves an insertion sort may spend on a range that only looks sorted. */
 const HOPEFUL_MOVES = 8;
 
 class Quicksort<T> {
@@ -17,13 +17,13 @@ class Quicksort<T> {
 
   constructor(private readonly items: T[], private readonly compare: Comparator<T>) {}
 
-  /** Sorts a stretch; or, if `nth` is not -1, only as far as it takes to settle that position. */
+  /** Sorts a range; or, if `nth` is not -1, only until that position holds the right element. */
   run(start: number, end: number, nth: number, badSplitsLeft: number): void {
     let from = start;
     let to = end;
     while (to - from > INSERTION_LENGTH) {
       this.choosePivot(from, to);
-      // No element here is less than the one before the stretch. If the pivot equals that one, so do all up to it.
+      // No element here is less than the one before the range. If the pivot equals that one, so do all up to it.
       if (from > 0 && !this.less(from - 1, from)) {
         const rest = this.skipEquals(from, to);
         if (nth >= 0 && nth < rest) return;
@@ -125,16 +125,16 @@ class Quicksort<T> {
   }
 
   private heapSort(from: number, to: number): void {
-    const stretch = this.items.slice(from, to);
-    const store = new ArraySource(stretch);
+    const range = this.items.slice(from, to);
+    const store = new ArraySource(range);
     const lastOnTop = flipped(this.compare);
-    heapify(store, stretch.length, lastOnTop);
-    drainHeap(store, stretch.length, lastOnTop);
-    for (let i = from; i < to; i++) this.items[i] = stretch[i - from];
+    heapify(store, range.length, lastOnTop);
+    drainHeap(store, range.length, lastOnTop);
+    for (let i = from; i < to; i++) this.items[i] = range[i - from];
   }
 }
 
-/** How many bad splits a stretch may have before it goes to the heapsort. */
+/** How many bad splits a range may have before it goes to the heapsort. */
 function patienceFor(length: number): number {
   return 31 - Math.clz32(length);
 }
@@ -149,7 +149,7 @@ export function quicksort<T>(items: T[], compare: Comparator<T>): void {
   }
 }
 
-/** Settles the position `nth`, in O(n) on average and O(n log n) at worst. */
+/** Quickselect: puts at `nth` the element that a sort would, in O(n) on average and O(n log n) at worst. */
 export function quickselect<T>(items: T[], compare: Comparator<T>, nth: number): void {
   new Quicksort(items, compare).run(0, items.length, nth, patienceFor(items.length));
 }

@@ -10,7 +10,7 @@ export const HIGH = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buff
 const MIN_BUCKET = 24;
 /** With more buckets than this allows, the places being written no longer fit the cache. */
 const MAX_DIGIT_BITS = 13;
-/** Spare room for every key would cost more in page faults than the sort takes. A longer bucket is dealt by swapping. */
+/** Spare room for every key would cost more in page faults than the sort takes. A longer bucket is permuted in place. */
 const MAX_SPARE_KEYS = 1 << 15;
 
 /** Every position in it counts words, not keys. */
@@ -44,8 +44,8 @@ class KeySort {
     if (depth === tables.length || tables[depth].length < buckets) tables[depth] = new Int32Array(1 << bits);
     const places = tables[depth].fill(0, 0, buckets);
     const longest = this.layOut(from, to, part, least, shift, places, buckets);
-    if (to - from <= this.spare.length) this.dealByCopying(from, to, part, least, shift, places);
-    else this.dealBySwapping(from, to, part, least, shift, places, buckets);
+    if (to - from <= this.spare.length) this.scatterByCopying(from, to, part, least, shift, places);
+    else this.scatterInPlace(from, to, part, least, shift, places, buckets);
 
     if (longest < 2 * MIN_BUCKET) return;
     for (let bucket = 0, start = from; bucket < buckets; start = places[bucket++]) {
@@ -53,7 +53,7 @@ class KeySort {
     }
   }
 
-  /** Sets `places` to where each bucket starts, and returns the length of the longest. Dealing moves them to the ends. */
+  /** Sets `places` to where each bucket starts, and returns the length of the longest. Scattering moves them to the ends. */
   private layOut(from: number, to: number, part: number, least: number, shift: number, places: Int32Array, buckets: number): number {
     const { words } = this;
     for (let i = from + part; i < to; i += 2) places[(words[i] - least) >>> shift] += 2;
@@ -67,7 +67,7 @@ class KeySort {
     return longest;
   }
 
-  private dealByCopying(from: number, to: number, part: number, least: number, shift: number, places: Int32Array): void {
+  private scatterByCopying(from: number, to: number, part: number, least: number, shift: number, places: Int32Array): void {
     const { words, spare } = this;
     spare.set(words.subarray(from, to));
     for (let i = 0; i < to - from; i += 2) {
@@ -79,14 +79,14 @@ class KeySort {
     }
   }
 
-  /** Each swap settles one key. The key that it displaces waits for the next round, so no swap waits for the one before. */
-  private dealBySwapping(from: number, to: number, part: number, least: number, shift: number, places: Int32Array, buckets: number): void {
+  /** Each swap puts one key in its bucket. The key that it displaces waits for the next round, so no swap waits for the one before. */
+  private scatterInPlace(from: number, to: number, part: number, least: number, shift: number, places: Int32Array, buckets: number): void {
     const { words } = this;
     const starts = places.slice(0, buckets);
-    for (let unsettled = to - from; unsettled > 0;) {
+    for (let remaining = to - from; remaining > 0;) {
       for (let bucket = 0; bucket < buckets; bucket++) {
         const end = bucket + 1 < buckets ? starts[bucket + 1] : to;
-        for (let i = places[bucket]; i < end; i += 2, unsettled -= 2) {
+        for (let i = places[bucket]; i < end; i += 2, remaining -= 2) {
           const first = words[i];
           const second = words[i + 1];
           const home = ((part === 0 ? first : second) - least) >>> shift;

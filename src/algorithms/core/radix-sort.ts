@@ -2,7 +2,7 @@ import { lengthOf, slotsAt, type Bounds } from '../../iterators/cursor.js';
 import { Kind } from '../../memory/layout.js';
 import { readNumber } from '../../memory/numeric-access.js';
 import { directionOf, unordered, type Comparator } from '../../types/order.js';
-import { gather, scatter } from './draft.js';
+import { gather, scatter } from './scratch-copy.js';
 import { HIGH, sortKeys } from './radix-keys.js';
 import { isPlain, numericRun, viewOf, type Run } from './runs.js';
 

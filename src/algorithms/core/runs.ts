@@ -16,7 +16,7 @@ export function isPlain(cursor: Cursor): boolean {
   return slotsAt(cursor)?.plain ?? true;
 }
 
-/** The run of a range that is contiguous and not empty. `writing` passes the write seam. */
+/** The run of a range that is contiguous and not empty. Pass `writing` before changing it, so that a transaction saves it first. */
 export function storedRun(bounds: Bounds, writing: boolean): Run | undefined {
   const { first, last } = bounds;
   if (!(first instanceof IndexIterator)) return undefined;

@@ -1,7 +1,7 @@
 import { checkOrder, type Comparator } from '../../types/order.js';
 
 // Each level of a quicksort reads every element, and when the elements outgrow the cache, waiting for them takes several
-// times as long as comparing them. Splitting many ways at once reads each only once in the place of up to ten levels.
+// times as long as comparing them. Splitting many ways at once reads each only once, instead of once on each of up to ten levels.
 
 /** Elements are split into buckets of about this many, which fit the cache. */
 const BUCKET_LENGTH = 1024;

@@ -1,5 +1,5 @@
 import { InvalidIteratorError } from '../../errors.js';
-import { isRandomAccess, lengthOf, step, type Bounds, type Cursor } from '../../iterators/cursor.js';
+import { isBidirectional, isRandomAccess, lengthOf, step, type Bounds, type Cursor } from '../../iterators/cursor.js';
 import { IndexIterator } from '../../iterators/index-iterator.js';
 import { outsideError } from '../../iterators/iterator-errors.js';
 import type { OpenBounds } from './parameters.js';
@@ -14,13 +14,28 @@ export function seek({ first, last }: Bounds, test: (element: unknown) => unknow
   const count = first.distanceTo(last);
   let passed = 0;
   for (; passed < count; passed++) {
-    // `test` may have changed the container, so the index is worked out and checked anew.
+    // `test` may have changed the container, so the index is computed and checked each time.
     const index = (position + passed - source.origin) | 0;
     if (index < 0 || index >= source.size) throw outsideError('read');
     if (test(source.loadAt(index))) break;
   }
   first.advance(passed);
   return first;
+}
+
+/** The last element that passes `test`, or `last`. It searches from the back if the iterators can step back. */
+export function seekLast(bounds: Bounds, test: (element: unknown) => unknown): Cursor {
+  const { first, last } = bounds;
+  if (isBidirectional(first)) {
+    for (const cursor = last.clone(); !cursor.equals(first); ) {
+      cursor.prev();
+      if (test(cursor.value)) return cursor;
+    }
+    return last;
+  }
+  let found = last;
+  for (; !seek(bounds, test).equals(last); first.next()) found = first.clone();
+  return found;
 }
 
 /** Calls `visit` with each element, and moves `first` to the end. */
@@ -63,7 +78,7 @@ export function readWithin(bounds: OpenBounds): unknown {
   return bounds.first.value;
 }
 
-/** Moves `first` to the first element that fails `before`, which those in front pass, with at most log2 n + 1 tests. */
+/** Binary search: moves `first` past the leading elements that pass `before`, with at most log2 n + 1 tests. */
 export function bisect(bounds: Bounds, before: (element: unknown) => unknown): Cursor {
   const { first } = bounds;
   let length = lengthOf(bounds);

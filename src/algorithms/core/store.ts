@@ -1,7 +1,8 @@
 import type { Slots } from '../../allocators/slots.js';
-import { slotsAt, type Cursor } from '../../iterators/cursor.js';
+import type { Cursor } from '../../iterators/cursor.js';
 import { SequenceIterator } from '../../iterators/index-iterator.js';
 import type { Stored } from '../../memory/layout.js';
+import { slotsForMoving } from './element-type.js';
 
 /** Stored elements by index. A `Vector` and a `Deque` are stores. */
 export interface Store {
@@ -16,7 +17,7 @@ export class CursorStore implements Store {
   readonly slots: Slots | undefined;
 
   constructor(private readonly first: Cursor) {
-    const slots = slotsAt(first);
+    const slots = slotsForMoving(first);
     this.slots = slots?.plain ? undefined : slots;
   }
 

@@ -5,6 +5,7 @@ import { checkArrayLength, createReferences, MAX_REFERENCES } from '../../memory
 import type { Stored } from '../../memory/layout.js';
 import { readNumber } from '../../memory/numeric-access.js';
 import type { Comparator } from '../../types/order.js';
+import { elementTypeAt, slotsForMoving } from './element-type.js';
 import { isPlain, isTyped, storedRun, viewOf } from './runs.js';
 import { some } from './scan.js';
 
@@ -54,10 +55,10 @@ export function scatter(bounds: Bounds, list: ArrayLike<Stored>): void {
 }
 
 /**
- * A new order for a range, worked out on the side. The range is untouched until `commit`, so a callback that throws
+ * A copy of a range in which its new order is worked out. The range is untouched until `commit`, so a callback that throws
  * changes nothing, and each element is decoded once however often it is compared.
  */
-export class Draft {
+export class ScratchCopy {
   /** What to rearrange: the values themselves where they are stored so, else their indexes. */
   readonly items: unknown[];
   /** The elements, in their old order. */
@@ -65,13 +66,13 @@ export class Draft {
   private readonly plain: boolean;
 
   constructor(private readonly bounds: Bounds) {
+    const slots = slotsForMoving(bounds.first);
     const items = (this.items = gather(bounds));
     const plain = (this.plain = isPlain(bounds.first));
     const values = (this.values = plain ? items.slice() : createList(items.length));
     if (plain) return;
-    const slots = slotsAt(bounds.first)!;
     for (let i = 0; i < items.length; i++) {
-      values[i] = slots.unpack(items[i]);
+      values[i] = slots!.unpack(items[i]);
       items[i] = i;
     }
   }
@@ -92,7 +93,7 @@ export class Draft {
       throw new TypeError('A callback must not change the range that is being rearranged.');
     }
     if (!this.plain) {
-      // Read anew: had a callback overwritten an element, its old stored form would refer to freed memory.
+      // Gathered again: if a callback overwrote an element, its old stored form refers to freed memory.
       const stored = gather(bounds);
       for (let i = 0; i < items.length; i++) items[i] = stored[items[i] as number];
     }
@@ -102,18 +103,21 @@ export class Draft {
   /** Whether the range now holds other values, which committing would lose. */
   private overwritten(): boolean {
     const { bounds: { first, last }, values } = this;
+    // The container of another copy of the package gives a new object each time that a tuple or a date is read.
+    const type = elementTypeAt(first);
+    const same = type && !type.plain ? (a: unknown, b: unknown): boolean => type.equals(a, b) : Object.is;
     let index = 0;
-    return some({ first: first.clone(), last }, (element) => !Object.is(element, values[index++]));
+    return some({ first: first.clone(), last }, (element) => !same(element, values[index++]));
   }
 }
 
-/** Lets `arrange` reorder a draft of a range with a comparator, and commits it. */
+/** Lets `arrange` reorder a scratch copy of a range with a comparator, and commits it. */
 export function rearrange(
   bounds: Bounds, compare: Comparator<unknown>, arrange: (items: unknown[], compare: Comparator<unknown>) => void,
 ): void {
-  const draft = new Draft(bounds);
-  arrange(draft.items, draft.comparing(compare));
-  draft.commit();
+  const scratch = new ScratchCopy(bounds);
+  arrange(scratch.items, scratch.comparing(compare));
+  scratch.commit();
 }
 
 /** Refuses at once to keep `count` elements of a range in an array that cannot hold them, if that shows in O(1). */
