@@ -5,6 +5,7 @@ import { checkFunction, checkOptions, isIterable, show } from '../checks.js';
 import { Kind, type Stored } from '../memory/layout.js';
 import { NULL, type Pointer } from '../memory/pointer.js';
 import { checkLimits, checkType } from '../types/check-type.js';
+import { HandleDraft } from '../types/draft.js';
 import type { Nested } from '../types/input.js';
 import { ascending, descending, directionOf, type Comparator } from '../types/order.js';
 import { TupleType } from '../types/tuple-type.js';
@@ -45,6 +46,13 @@ export interface ContainerCodec<C> extends Codec<C> {
   open(header: Pointer, dispose: () => void): C;
 }
 
+export const CHECK_SIZE: unique symbol = /* @__PURE__ */ Symbol('checkSize');
+
+/** Items that want to know how many of them a new container has kept. If the check throws, the container is freed. */
+export interface CheckedItems extends Iterable<unknown> {
+  [CHECK_SIZE](size: number): void;
+}
+
 function refuseDispose(): never {
   throw new TypeError('A nested container ends with its element. Erase the element, or clear() the container.');
 }
@@ -57,12 +65,18 @@ export class ContainerType<C extends Container<unknown> = Container<unknown>> ex
     private readonly Class: ContainerClass,
     private readonly choice: AllocatorChoice | undefined,
     private readonly options: RawOptions,
+    /** Whether it keeps its elements in the order that they were written in, as no set, map or heap does. */
+    readonly sequential: boolean,
     readonly element = parts.length === 1 ? parts[0] : new TupleType(parts),
   ) {
     super(description, 4, 4, Kind.Link, parts);
   }
 
   override get owning(): boolean {
+    return true;
+  }
+
+  override get nests(): boolean {
     return true;
   }
 
@@ -79,7 +93,7 @@ export class ContainerType<C extends Container<unknown> = Container<unknown>> ex
       if (!header) throw owner.space.damaged('a nested container has no header.');
       return new Class(new Adoption(site, header as Pointer, dispose));
     };
-    return {
+    const codec: ContainerCodec<C> = {
       pack: (items) => {
         if (!isIterable(items)) throw new TypeError(`Cannot store ${show(items)} as ${this.description}: it takes an iterable.`);
         placement.retain();
@@ -87,12 +101,17 @@ export class ContainerType<C extends Container<unknown> = Container<unknown>> ex
         try {
           container = new Class(new Adoption(site, NULL, refuseDispose));
           container.addAll(items);
+          (items as Partial<CheckedItems>)[CHECK_SIZE]?.(container.size);
           return container.pointer;
         } catch (error) {
           container?.destroy();
           placement.release();
           throw error;
         }
+      },
+      draft(value) {
+        if (!(value instanceof Container)) return undefined;
+        return new HandleDraft(codec, value, (header) => value.alive && value.allocator.space === owner.space && value.pointer === header);
       },
       open,
       unpack: (header) => open(header),
@@ -103,6 +122,7 @@ export class ContainerType<C extends Container<unknown> = Container<unknown>> ex
       },
       audit: (header, audit) => open(header).audit(audit),
     };
+    return codec;
   }
 }
 
@@ -142,5 +162,6 @@ export function containerType<C extends Container<unknown>>(
   const order = defaultOrder && describeOrder(options, defaultOrder);
   const settings = [choice && `allocator: "${choice}"`, order].filter(Boolean).join(', ');
   const description = `${name}(${parts.join(', ')}${settings && `, { ${settings} }`})`;
-  return checkLimits(new ContainerType<C & Nested>(description, parts, Class, choice, order ? { compare } : {}));
+  const sequential = !defaultOrder && !('has' in Class.prototype);
+  return checkLimits(new ContainerType<C & Nested>(description, parts, Class, choice, order ? { compare } : {}, sequential));
 }

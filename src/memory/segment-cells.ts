@@ -95,10 +95,12 @@ class EncodedCells implements Cells {
     return record;
   }
 
-  /** A short record, as an absent optional is, leaves its last fields as they were. */
+  /** A field that the record lacks stays as it was: the value of an absent optional, or a field that a patch does not name. */
   private putRecord(address: number, record: Stored[]): void {
     const { fields, fieldCells } = this;
-    for (let i = 0; i < record.length; i++) fieldCells[i].put(pointerAt(address + fields[i].offset), 0, record[i]);
+    for (let i = 0; i < record.length; i++) {
+      if (record[i] !== undefined) fieldCells[i].put(pointerAt(address + fields[i].offset), 0, record[i]);
+    }
   }
 }
 

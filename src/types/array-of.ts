@@ -6,8 +6,8 @@ import { Kind, type Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
 import { ArrayBodies, MAX_ARRAY_LENGTH } from './array-bodies.js';
 import { checkLimits, checkType, prefixMessage } from './check-type.js';
-import { CompositeDraft, draftOf, type Composite, type Draft } from './draft.js';
-import { Type, ValueKind, type BlockSource, type Codec } from './type.js';
+import { CompositeDraft, draftOf, type Composite } from './draft.js';
+import { Type, ValueKind, type BlockSource, type Codec, type Draft } from './type.js';
 
 /**
  * The options of `t.arrayOf`.

@@ -1,22 +1,8 @@
+import type { Cells } from '../memory/cells.js';
 import type { Stored } from '../memory/layout.js';
-import type { Codec } from './type.js';
-
-/**
- * A value on its way into a slot that already holds an element, of which some parts may stay: the fields that a patch does
- * not name, and the containers that are written back to their own places.
- *
- * Making a draft runs the value's getters and iterators, which may change anything, and so it never looks at the slot.
- * Its user then finds the slot, calls `settle`, puts the result there, and calls `releaseOld`. After a failure, or if the
- * slot is gone, it calls `discard` instead, and nothing has changed.
- */
-export interface Draft {
-  /** The element to store in the place of `old`, which is `undefined` for an empty slot. */
-  settle(old: Stored): Stored;
-  /** Frees what `old` owns and the new element does not. */
-  releaseOld(old: Stored): void;
-  /** Frees what the draft has allocated. */
-  discard(): void;
-}
+import type { Pointer } from '../memory/pointer.js';
+import { patched, type Changes } from './patch.js';
+import type { Codec, Draft } from './type.js';
 
 /** A draft that keeps nothing of the old element. */
 class PackedDraft implements Draft {
@@ -35,12 +21,30 @@ class PackedDraft implements Draft {
   }
 }
 
-/** A draft that keeps all of the old element. */
-export const UNCHANGED: Draft = { settle: (old) => old, releaseOld() {}, discard() {} };
-
 /** The draft of a value that is written whole. If it throws, it has kept nothing. */
 export function draftOf(codec: Codec<unknown>, value: unknown): Draft {
   return codec.draft?.(value) ?? new PackedDraft(codec, codec.pack(value));
+}
+
+/**
+ * The draft of a patch. If it throws, it has kept nothing.
+ * @param read - Gives the element's value. It is not called for a struct, whose other fields need not be read.
+ */
+export function draftOfPatch(codec: Codec<unknown>, fields: Changes, read: () => unknown): Draft {
+  return codec.draftPatch?.(fields) ?? draftOf(codec, patched(read(), fields));
+}
+
+/** Overwrites the element in a slot. If it throws, the draft is discarded and the slot is as it was. */
+export function writeDraft(draft: Draft, cells: Pick<Cells, 'peek' | 'put'>, run: Pointer, index: number): void {
+  let old: Stored;
+  try {
+    old = cells.peek(run, index);
+    cells.put(run, index, draft.settle(old));
+  } catch (error) {
+    draft.discard();
+    throw error;
+  }
+  draft.releaseOld(old);
 }
 
 /** The draft of a container that is given as a live handle: it stays if the slot holds that very container, and is copied otherwise. */
@@ -99,7 +103,14 @@ export class CompositeDraft implements Draft {
 
   settle(old: Stored): Stored {
     const oldParts = old === undefined ? [] : this.composite.partsOf(old);
-    return (this.assembled = this.composite.assemble(this.drafts.map((draft, i) => draft.settle(oldParts[i]))));
+    const parts: Stored[] = [];
+    try {
+      for (const draft of this.drafts) parts.push(draft.settle(oldParts[parts.length]));
+    } catch (error) {
+      this.composite.explain(error, parts.length);
+      throw error;
+    }
+    return (this.assembled = this.composite.assemble(parts));
   }
 
   releaseOld(old: Stored): void {

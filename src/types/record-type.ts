@@ -1,8 +1,8 @@
 import { show } from '../checks.js';
 import type { Audit } from '../memory/audit.js';
 import { alignUp, Kind, type Field, type Stored } from '../memory/layout.js';
-import { CompositeDraft, draftOf, type Composite, type Draft } from './draft.js';
-import { Type, ValueKind, type BlockSource, type Codec } from './type.js';
+import { CompositeDraft, draftOf, type Composite } from './draft.js';
+import { Type, ValueKind, type BlockSource, type Codec, type Draft } from './type.js';
 
 /** Places fields in their order, each at its alignment, as a C compiler does. */
 function layOut(parts: readonly Type[]): { fields: Field[]; size: number; alignment: number } {
@@ -67,7 +67,7 @@ export abstract class RecordType<T> extends Type<T> {
 }
 
 export class RecordCodec<T> implements Codec<T>, Composite {
-  private readonly codecs: readonly Codec<unknown>[];
+  protected readonly codecs: readonly Codec<unknown>[];
 
   constructor(readonly type: RecordType<T>, owner: BlockSource) {
     this.codecs = type.parts.map((part) => part.bind(owner));

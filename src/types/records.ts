@@ -2,10 +2,12 @@ import { show } from '../checks.js';
 import { Feature } from '../memory/features.js';
 import type { Stored } from '../memory/layout.js';
 import { checkLimits, checkType, prefixMessage } from './check-type.js';
+import { CompositeDraft, draftOf } from './draft.js';
 import { bool } from './numbers.js';
-import { RecordType } from './record-type.js';
+import type { Changes } from './patch.js';
+import { RecordCodec, RecordType } from './record-type.js';
 import { TupleType } from './tuple-type.js';
-import type { Infer, Type } from './type.js';
+import type { BlockSource, Codec, Draft, Infer, Type } from './type.js';
 
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
@@ -26,6 +28,10 @@ export class StructType<T> extends RecordType<T> {
     return Object.freeze(value) as T;
   }
 
+  override bind(owner: BlockSource): Codec<T> {
+    return new StructCodec(this, owner);
+  }
+
   override expectedShape(value: unknown): string {
     return typeof value === 'object' && value !== null ? `it has no field ${show(this.strayField(value))}` : 'it takes an object';
   }
@@ -35,8 +41,28 @@ export class StructType<T> extends RecordType<T> {
   }
 
   /** A property that the struct has no room for, and that a write would therefore lose. */
-  private strayField(value: object): string | undefined {
+  strayField(value: object): string | undefined {
     return Object.keys(value).find((key, i) => key !== this.names[i] && !this.names.includes(key));
+  }
+}
+
+/** A field that a patch does not name. On the heap a record is replaced whole; a segment's cells skip an `undefined` field. */
+const KEPT_ON_HEAP: Draft = { settle: (old) => old, releaseOld() {}, discard() {} };
+const KEPT_IN_SEGMENT: Draft = { settle: () => undefined, releaseOld() {}, discard() {} };
+
+class StructCodec<T> extends RecordCodec<T> {
+  private readonly kept: Draft;
+
+  constructor(override readonly type: StructType<T>, owner: BlockSource) {
+    super(type, owner);
+    this.kept = owner.space.kind === 'segment' ? KEPT_IN_SEGMENT : KEPT_ON_HEAP;
+  }
+
+  draftPatch(fields: Changes): Draft {
+    const { codecs, kept, type } = this;
+    const { names } = type;
+    if (type.strayField(fields) !== undefined) throw new TypeError(`Cannot patch ${type.description}: ${type.expectedShape(fields)}.`);
+    return new CompositeDraft(this, names.length, (i) => (Object.hasOwn(fields, names[i]) ? draftOf(codecs[i], fields[names[i]]) : kept));
   }
 }
 

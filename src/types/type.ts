@@ -4,8 +4,8 @@ import { Feature } from '../memory/features.js';
 import { createReferences } from '../memory/heap-cells.js';
 import type { Field, Kind, NumericArrayClass, Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
-import type { Draft } from './draft.js';
 import type { Nested } from './input.js';
+import type { Changes } from './patch.js';
 
 declare const element: unique symbol;
 
@@ -35,12 +35,30 @@ export const enum ValueKind {
   Handle,
 }
 
+/**
+ * A value on its way into a slot that already holds an element, of which some parts may stay: the fields that a patch does
+ * not name, and the containers that are written back to their own places.
+ *
+ * Making a draft runs the value's getters and iterators, which may change anything, and so it never looks at the slot.
+ * Its user then finds the slot and calls `writeDraft`, or `discard` if the slot is gone.
+ */
+export interface Draft {
+  /** The element to store in the place of `old`, which is `undefined` for an empty slot. */
+  settle(old: Stored): Stored;
+  /** Frees what `old` owns and the new element does not. */
+  releaseOld(old: Stored): void;
+  /** Frees what the draft has allocated. */
+  discard(): void;
+}
+
 /** Turns values of one type into stored elements and back, with blocks from one allocator. */
 export interface Codec<T> {
   /** Checks `value` and allocates what it will own. If it throws, it has kept nothing. */
   pack(value: unknown): Stored;
   /** As `pack`, for a slot of which parts may stay. Present where the element can hold a container: see `draftOf`. */
   draft?(value: unknown): Draft | undefined;
+  /** Present for a struct: a draft that writes these fields and leaves the others. See `draftOfPatch`. */
+  draftPatch?(fields: Changes): Draft;
   /** The value, in which a nested container is a live handle. */
   unpack(stored: Stored): T;
   /** The value in a form that outlasts the element: a nested container is copied to the heap. */
@@ -102,6 +120,11 @@ export abstract class Type<T = unknown> {
   /** @internal Whether an element may own blocks, which `release` must free. */
   get owning(): boolean {
     return this.parts.some((part) => part.owning);
+  }
+
+  /** @internal Whether an element may hold a container, which an overwrite must keep if it is written back: see `Draft`. */
+  get nests(): boolean {
+    return this.parts.some((part) => part.nests);
   }
 
   /** @internal Whether a segment can hold it. */

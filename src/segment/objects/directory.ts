@@ -91,6 +91,13 @@ export class Directory {
     space.setLink(Link.Newest, object);
   }
 
+  /** Gives a named object a name that is free. If it throws, nothing has changed. */
+  rename(object: number, name: string): void {
+    const body = this.enter(this.names, name, object);
+    this.withdraw(this.names, object + ObjectOffset.Name);
+    this.space.setLink(object + ObjectOffset.Name, body);
+  }
+
   /** Takes an object out, and leaves its block and its value to the caller. It allocates nothing. */
   remove(object: number): void {
     const { space } = this;

@@ -105,6 +105,10 @@ export class ArrayType<T> extends Type<FixedArray<T>> {
     return true;
   }
 
+  override get nests(): boolean {
+    return true;
+  }
+
   override equals(a: FixedArray<T>, b: FixedArray<T>): boolean {
     return a instanceof FixedArray && b instanceof FixedArray && a.elements.equals(b.elements);
   }
@@ -124,6 +128,8 @@ export class ArrayType<T> extends Type<FixedArray<T>> {
         }
         return header;
       },
+      // A copy of a vector has no spare capacity, so the vector's own draft will do.
+      draft: (value) => (value instanceof FixedArray ? codec.draft?.(value.elements) : undefined),
       open: (header, dispose) => new FixedArray(codec.open(header, dispose)),
       unpack: (header) => new FixedArray(codec.unpack(header)),
       copy: (header) => new FixedArray(codec.copy(header)),

@@ -1,3 +1,4 @@
+import type { Container } from '../../containers/container.js';
 import type { Audit } from '../../memory/audit.js';
 import { string } from '../../types/bodies.js';
 import type { Input, Nested } from '../../types/input.js';
@@ -5,10 +6,15 @@ import type { Type } from '../../types/type.js';
 import { BaseSegment } from '../base-segment.js';
 import type { SegmentCore } from '../core.js';
 import { SegmentAllocator } from '../segment-allocator.js';
+import { Batches, type BatchOptions } from './batches.js';
+import type { Conversion } from './conversion.js';
 import { ANONYMOUS, UNIQUE } from './directory.js';
+import type { FixedArray } from './fixed-array.js';
 import { describeObject, type ObjectInfo } from './listing.js';
+import { migrate, type Converter } from './migration.js';
 import { checkName, ObjectStore } from './object-store.js';
 import type { Ref } from './ref.js';
+import type { Plain } from './to-plain.js';
 
 /**
  * What a segment gives for an object of type `T`: the container, array, lock or queue itself, or else a {@link Ref}.
@@ -104,6 +110,62 @@ export abstract class ObjectSegment extends BaseSegment {
    */
   destroy(target: string | number | Disposable | Type): boolean {
     return this.store.destroy(target);
+  }
+
+  /**
+   * Gives an object another name. Its handle, and what threads have found of it, stay valid.
+   *
+   * @throws {@link StowageError} if there is no object called `name`, or another one is called `newName`.
+   */
+  rename(name: string, newName: string): void {
+    this.store.rename(checkName(name), checkName(newName));
+  }
+
+  /**
+   * Replaces the object `name`, of the type `from`, by one of the type `to`, and returns it. If it has the type `to` already, it
+   * is only returned, so every process may call this when it starts. It is one transaction: an error or a kill leaves the old
+   * object. The segment needs room for both. The old object's handle dangles afterwards.
+   *
+   * Without `convert`, fields may be reordered, numbers widened, and optional or nullable fields added.
+   *
+   * @example
+   * ```ts
+   * import { Segment } from 'stowage';
+   * import * as t from 'stowage/types';
+   *
+   * const Old = t.treeMap(t.string, t.struct({ stock: t.u8 }));
+   * const New = t.treeMap(t.string, t.struct({ stock: t.u32, note: t.nullable(t.string) }));
+   * const segment = Segment.heap({ size: 1 << 16 });
+   * segment.construct('products', Old, [['tea', { stock: 7 }]]);
+   * segment.migrate('products', Old, New).get('tea'); // => { stock: 7, note: null }
+   * ```
+   * @param convert - Maps one element, which in a map is a `[key, value]` pair. Unless both types are containers, it maps the value.
+   * @throws {@link TypeMismatchError} if the object has neither type, or if data would be lost. The message names the field.
+   * @throws {@link StowageError} if there is no such object.
+   */
+  migrate<From, To>(name: string, from: Type<From>, to: Type<To>, convert?: NoInfer<Converter<From, To>>): ObjectOf<To> {
+    return migrate(this.core, this.store, checkName(name), from, to, convert as Conversion | undefined) as ObjectOf<To>;
+  }
+
+  /**
+   * Reads a container in batches, each in a {@link read} of its own, and holds no lock in between. It gives arrays of
+   * {@link toPlain | plain} elements to `for…of`, and to `for await`, which waits for each read without blocking.
+   *
+   * Others may change the container meanwhile. In a tree, flat or hash container, an element that is there throughout
+   * comes exactly once. Other containers are read as their own `for…of` loop would.
+   *
+   * @example
+   * ```ts
+   * import { Segment } from 'stowage';
+   * import * as t from 'stowage/types';
+   *
+   * const segment = Segment.shared({ size: 1 << 16 });
+   * const sizes = segment.construct('sizes', t.treeSet(t.u8), [38, 40, 42]);
+   * [...segment.readInBatches(sizes, { size: 2 })]; // => [[38, 40], [42]]
+   * ```
+   */
+  readInBatches<T>(container: Container<T> | FixedArray<T>, options?: BatchOptions): Iterable<Plain<T>[]> & AsyncIterable<Plain<T>[]> {
+    return new Batches(this, container, options);
   }
 
   /** The names of its objects, in ascending order. */

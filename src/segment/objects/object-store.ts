@@ -108,6 +108,37 @@ export class ObjectStore {
     return known ? this.remove(() => this.locate(target)) : this.removeIfAlive(this.identify(target));
   }
 
+  rename(name: string, newName: string): void {
+    const { core, directory } = this;
+    core.checkWritable();
+    core.selfContained(() => core.atomically(() => {
+      const object = this.named(name);
+      if (newName === name) return;
+      if (this.locate(newName) !== 0) throw new StowageError(`the segment has an object named ${show(newName)} already. Destroy it first.`);
+      directory.rename(object, newName);
+    }));
+  }
+
+  /** The description of the type of a named object, which must exist. */
+  describe(name: string): string {
+    return this.core.inspect(() => descriptionOf(this.space, this.named(name)));
+  }
+
+  /** Replaces a named object by one of the type `to`, whose value `convert` makes of the old one. Call it in a transaction. */
+  replace(name: string, from: Type, to: Type, convert: (value: unknown) => unknown): object {
+    const [old, fresh] = [this.bind(from), this.bind(to).slots];
+    const object = this.named(name);
+    old.types.check(object);
+    this.space.checkRange(object, ObjectOffset.Value + from.size);
+    const identity = new Identity(this.space, object);
+    const stored = fresh.pack(convert(old.slots.load(identity.live(), 0)));
+    // `convert` is the user's code. If it has destroyed or renamed the object, one of these throws.
+    identity.live();
+    this.named(name);
+    this.removeIfAlive(identity, old.slots);
+    return this.enter(name, fresh, stored);
+  }
+
   /** The object with a name or a handle, or the unique one of a type, or 0. Call it inside `core.inspect`. */
   locate(target: string | number | Type): number {
     if (typeof target === 'string') return this.directory.find(checkName(target), '');
@@ -162,6 +193,12 @@ export class ObjectStore {
       this.bindings.set(type, binding);
     }
     return binding;
+  }
+
+  private named(name: string): number {
+    const object = this.locate(name);
+    if (object === 0) throw new StowageError(`the segment has no object named ${show(name)}. names() lists those that it has.`);
+    return object;
   }
 
   private identify(object: unknown): Identity {

@@ -6,6 +6,19 @@ import { ScalarType, type BlockSource, type Codec, type Type } from '../../types
 import { aliasPrefix } from './alias-type.js';
 import { checkHandle, danglingError, objectFor, TypeCheck } from './records.js';
 
+/** Above 0 while this thread copies stored elements, whose pointers may have been dangling before. */
+let copying = 0;
+
+/** Runs `copy`, during which a dangling handle may be written. */
+export function keepingDanglingPointers<Result>(copy: () => Result): Result {
+  copying++;
+  try {
+    return copy();
+  } finally {
+    copying--;
+  }
+}
+
 /** Its element is a handle as an f64, or 0 for null. On the heap it is its own codec, with no target to check. */
 export class PointerType extends ScalarType<number | null> {
   override readonly array = Float64Array;
@@ -49,8 +62,8 @@ export class PointerType extends ScalarType<number | null> {
         const handle = this.pack(value) as number;
         if (handle === 0) return 0;
         const object = objectFor(space, handle);
-        if (object === 0) throw danglingError(handle);
-        targets.check(object);
+        if (object !== 0) targets.check(object);
+        else if (copying === 0) throw danglingError(handle);
         return handle;
       },
       unpack,

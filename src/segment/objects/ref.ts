@@ -2,7 +2,10 @@ import type { Slots } from '../../allocators/slots.js';
 import { DisposedError } from '../../errors.js';
 import { pointerAt, type Pointer } from '../../memory/pointer.js';
 import type { SegmentSpace } from '../../memory/segment-space.js';
+import { draftOf, draftOfPatch, writeDraft } from '../../types/draft.js';
 import type { Input } from '../../types/input.js';
+import { changesOf, type Patch } from '../../types/patch.js';
+import type { Draft } from '../../types/type.js';
 import { ObjectOffset } from './records.js';
 
 /** One object for as long as it lives: a later one at the same address has another serial. */
@@ -65,12 +68,18 @@ export class Ref<T> {
   }
 
   set value(value: Input<T>) {
-    const { identity, slots } = this;
-    identity.live();
-    const stored = slots.pack(value);
-    // A getter or generator in the value may have destroyed the object.
-    if (!identity.alive) slots.release(stored);
-    slots.replace(identity.live(), 0, stored);
+    this.identity.live();
+    this.write(draftOf(this.slots.codec, value));
+  }
+
+  /**
+   * Writes the named fields of a struct, and leaves the others as they are. If it throws, nothing has changed.
+   *
+   * @throws TypeError if the struct has no such field, or a value does not fit.
+   */
+  patch(fields: Patch<T>): void {
+    this.identity.live();
+    this.write(draftOfPatch(this.slots.codec, changesOf(fields), () => this.value));
   }
 
   /** Destroys the object, for every thread. It does nothing if that has happened already. */
@@ -86,6 +95,14 @@ export class Ref<T> {
   /** The value, for `JSON.stringify`. */
   toJSON(): T {
     return this.value;
+  }
+
+  /** @internal */
+  private write(draft: Draft): void {
+    const { identity } = this;
+    // A getter or generator in the value may have destroyed the object.
+    if (!identity.alive) draft.discard();
+    writeDraft(draft, this.slots.cells, identity.live(), 0);
   }
 
   /** @internal */

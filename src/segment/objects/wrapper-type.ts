@@ -19,3 +19,8 @@ export abstract class WrapperType<T> extends Type<T> {
     return this.inner.equals(a, b);
   }
 }
+
+/** `type` without the aliases and flyweights around it. */
+export function unwrapped(type: Type): Type {
+  return type instanceof WrapperType ? unwrapped(type.inner) : type;
+}

@@ -15,6 +15,9 @@ import { Journal, type JournalMark } from './journal.js';
 //    of stack to compile a function on its first call. So `leave`, which must not fail near the end of the stack, calls
 //    nothing, and runs at the end of every scope, which keeps it compiled.
 
+/** The deferred frees that there is room for between transactions. */
+const DEFERRED_ROOM = 256;
+
 interface Savepoint {
   readonly journal: JournalMark;
   readonly deferred: number;
@@ -38,7 +41,9 @@ export class Scopes {
   private readonly i32: Int32Array;
   private readonly heap: BlockHeap;
   private readonly beginning: Savepoint;
-  private readonly deferred: number[] = [];
+  /** The blocks to free at the commit. A large transaction has millions, so they are kept off the JavaScript heap. */
+  private deferred = new Uint32Array(DEFERRED_ROOM);
+  private deferredCount = 0;
   private readonly undos: (() => void)[] = [];
   /** Those that wait for the commit. */
   private readonly teardowns: (() => void)[] = [];
@@ -134,9 +139,14 @@ export class Scopes {
   }
 
   deferFree(block: number): void {
+    if (this.deferredCount === this.deferred.length) {
+      const longer = new Uint32Array(2 * this.deferredCount);
+      longer.set(this.deferred);
+      this.deferred = longer;
+    }
     this.phase = Phase.Deferring;
     this.heap.deferFree(block);
-    this.deferred.push(block);
+    this.deferred[this.deferredCount++] = block;
   }
 
   /** Starts a change to the heap outside a scope. After a death inside it, the heap is rebuilt. */
@@ -160,7 +170,7 @@ export class Scopes {
       heap.rebuild();
     }
     if (phase === Phase.Deferring) for (let block = heap.first; block < heap.end; block = heap.blockAfter(block)) heap.cancelFree(block);
-    this.deferred.length = this.teardowns.length = 0;
+    this.deferredCount = this.teardowns.length = 0;
     this.endUnjournalled();
     this.runUndos(0);
   }
@@ -171,14 +181,16 @@ export class Scopes {
   }
 
   private commit(): void {
-    const { deferred, undos, teardowns } = this;
+    const { deferred, deferredCount, undos, teardowns } = this;
     // This store is the commit.
     this.beginUnjournalled();
     if (undos.length > 0) undos.length = 0;
     this.journal.clear();
     const waiting = teardowns.length > 0 ? teardowns.splice(0) : undefined;
-    if (deferred.length > 0) for (const block of deferred.splice(0)) this.heap.release(block);
+    this.deferredCount = 0;
+    for (let i = 0; i < deferredCount; i++) this.heap.release(deferred[i]);
     this.endUnjournalled();
+    if (deferred.length > DEFERRED_ROOM) this.deferred = new Uint32Array(DEFERRED_ROOM);
     if (waiting) this.runTeardowns(waiting);
   }
 
@@ -200,18 +212,18 @@ export class Scopes {
   }
 
   private savepoint(): Savepoint {
-    const { deferred, undos, teardowns } = this;
-    return { journal: this.journal.mark(), deferred: deferred.length, undos: undos.length, teardowns: teardowns.length };
+    const { undos, teardowns } = this;
+    return { journal: this.journal.mark(), deferred: this.deferredCount, undos: undos.length, teardowns: teardowns.length };
   }
 
   private rollBackTo(savepoint: Savepoint): void {
     const { deferred } = this;
     this.journal.undoTo(savepoint.journal);
     this.flags.afterUndo();
-    for (let i = savepoint.deferred; i < deferred.length; i++) this.heap.cancelFree(deferred[i]);
-    deferred.length = savepoint.deferred;
+    for (let i = savepoint.deferred; i < this.deferredCount; i++) this.heap.cancelFree(deferred[i]);
+    this.deferredCount = savepoint.deferred;
     this.teardowns.length = savepoint.teardowns;
-    if (deferred.length === 0) this.phase = Phase.Idle;
+    if (this.deferredCount === 0) this.phase = Phase.Idle;
     this.midway = false;
     this.runUndos(savepoint.undos);
   }
