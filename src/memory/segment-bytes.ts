@@ -28,6 +28,8 @@ export interface SegmentServices {
   readonly userBuffer: ArrayBufferLike;
   /** Throws `DisposedError` if the segment's memory is gone. */
   checkOpen(): void;
+  /** Present, and throws, if other threads see a change only at its commit. `description` is that of a lock or a queue. */
+  refuseLiveWords?(description: string): never;
   onRollback(undo: () => void): void;
   reclaim(teardown: () => void): void;
   /** Takes `count` consecutive values from a counter that all threads share and no rollback resets; gives the first. */
@@ -66,6 +68,8 @@ export class SegmentBytes {
   readonly u32: Uint32Array;
   readonly f64: Float64Array;
   guard: WriteGuard | undefined = undefined;
+  /** If set, it is called before a container or an object is used. A durable file starts a read there when none is open. */
+  beforeUse: (() => void) | undefined = undefined;
 
   constructor(
     readonly buffer: ArrayBufferLike,

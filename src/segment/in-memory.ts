@@ -9,7 +9,7 @@ import {
   isStrict, planSegment, readGeometry, type FormatOptions, type Geometry, type HandleOptions, type ReopenOptions, type SegmentOptions,
 } from './format.js';
 import { At, Control } from './header.js';
-import { customAlgorithmOf, formatSegment, openSegment } from './opening.js';
+import { customAlgorithmOf, formatSegment, openSegment, refuseDurable } from './opening.js';
 
 /**
  * The options of `Segment.external`.
@@ -156,6 +156,7 @@ export function restoreFrom(snapshot: Uint8Array | ArrayBufferLike, options: Res
     ? new Uint8Array(snapshot)
     : new Uint8Array(snapshot.buffer, snapshot.byteOffset, snapshot.byteLength);
   const geometry = readGeometry(bytes, () => bytes.length);
+  refuseDurable(geometry);
   const backing = newBacking(geometry.maxSize, shared);
   const copy = new Uint8Array(backing.buffer);
   copy.set(bytes.subarray(0, geometry.size));

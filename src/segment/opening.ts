@@ -25,6 +25,12 @@ export function customAlgorithmOf(backing: Backing, geometry: Geometry, given: C
   return given;
 }
 
+/** The bytes of a durable file may lack commits that are in its log, or hold a part of them. */
+export function refuseDurable({ features }: Geometry): void {
+  if ((features & Feature.Durable) === 0) return;
+  throw new UnsupportedError('these are the bytes of a durable file. Open it with MappedFile.open, and take a snapshot() of that.');
+}
+
 /** Opens a segment in O(1), unless it has to be recovered. */
 export function openSegment(backing: Backing, algorithm?: CustomAlgorithm): SegmentCore {
   const head = new Uint8Array(backing.buffer, backing.byteOffset, Math.min(At.Table, backing.storedBytes()));
@@ -32,6 +38,7 @@ export function openSegment(backing: Backing, algorithm?: CustomAlgorithm): Segm
   if (backing.shared && geometry.control === 0) {
     throw new UnsupportedError('this small private segment has no locks yet. Copy it with Segment.restore(bytes, { shared: true }).');
   }
+  refuseDurable(geometry);
   const core = new SegmentCore(backing, { ...geometry, custom: customAlgorithmOf(backing, geometry, algorithm) });
   core.settle();
   // Another thread may be moving the end, so a bad one is looked at again under the lock.

@@ -57,6 +57,7 @@ export class PrimitiveType<P extends Primitive> extends Type<P> {
   bind(owner: BlockSource): Codec<P> {
     const { space } = owner;
     if (!(space instanceof SegmentSpace)) return this.byReference();
+    space.services.refuseLiveWords?.(this.description);
     const invalidate = (_: unknown, block: Pointer): void => space.setWord(offsetOf(block) + SyncOffset.Serial, 0);
     const blockType = new BlockType(this.description, SyncOffset.Body + this.bodyBytes, () => ({}), invalidate);
     // Passing over the segment's pools lets all its objects link to the same block.

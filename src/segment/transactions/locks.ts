@@ -8,6 +8,7 @@ import { timedOut, type AsyncWaitOptions } from '../../sync/waiting.js';
 import { isShared } from '../backing.js';
 import { At, Control } from '../header.js';
 import type { Scopes } from './scopes.js';
+import type { Gate } from './seams.js';
 
 // A shared segment has two locks. The transaction lock, or gate, is taken first: by one transaction, or by any number of reads.
 // 1. Whoever changes the heap or has a scope open holds the allocator lock. A transaction holds it throughout, so a
@@ -41,7 +42,7 @@ function needsRecovery(): OwnerDiedError {
 }
 
 /** The locks of a segment that other threads can reach. */
-export class Locks {
+export class Locks implements Gate {
   /** How many times over this thread holds the allocator lock. */
   holds = 0;
   private readonly allocator: ExclusiveLock;
