@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { MappedFile } from 'stowage/node';
 import * as t from 'stowage/types';
 import { FIXTURES, urlOf } from '../../format/catalogue.js';
-import { HOSTILE, MAIN, stowage, suiteWithFiles, UNPRINTABLE } from './support.js';
+import { HOSTILE, MAIN, stowage, stowageHere, suiteWithFiles, UNPRINTABLE } from './support.js';
 
 const test = suiteWithFiles('the stowage command');
 
@@ -84,15 +84,44 @@ test('it reads a file that another process has open, with a lock held', ({ fileW
   }
 });
 
-test('check shows its progress on a terminal, and then clears it', ({ fileWith }) => {
-  // script, from util-linux, runs a command on a terminal of its own.
-  const env = { ...process.env, SHELL: '/bin/sh', NODE: process.execPath, MAIN, FILE: fileWith(fillWords) };
-  const { stdout, error } = spawnSync('script', ['-qec', '"$NODE" "$MAIN" check "$FILE"', '/dev/null'], { encoding: 'utf8', env });
+/** Runs the command on a terminal of its own, through util-linux's script. Gives the percentages of each step, and the last line. */
+function onTerminal(...args) {
+  const command = [process.execPath, MAIN, ...args].map((arg) => `'${arg.replaceAll('\'', '\'\\\'\'')}'`).join(' ');
+  const env = { ...process.env, SHELL: '/bin/sh', TERM: 'xterm' };
+  const { stdout, error } = spawnSync('script', ['-qec', command, '/dev/null'], { encoding: 'utf8', env });
   assert.ifError(error);
   const frames = stdout.split('\r\x1b[K').slice(1);
-  const percents = frames.slice(0, -1).map((frame) => Number(/^Checking: (\d+)%$/.exec(frame)[1]));
-  assert.ok(percents.length > 20 && percents.every((percent, i) => i === 0 || percent > percents[i - 1]), String(percents));
-  assert.match(frames.at(-1), /^No damage found/);
+  const steps = {};
+  for (const [, step, percent] of frames.slice(0, -1).map((frame) => /^(\w+)(?:: (\d+)%|\.\.\.)$/.exec(frame))) {
+    assert.ok(!steps[step] || +percent > steps[step].at(-1), frames.join());
+    (steps[step] ??= []).push(+percent);
+  }
+  return { steps, last: frames.at(-1) };
+}
+
+test('long commands show their progress on a terminal, and then clear it', ({ fileWith, pathTo }) => {
+  const path = fileWith((segment) => (fillWords(segment), segment.grow(8 << 20)));
+  writeFileSync(pathTo('input'), `"${'x'.repeat(500)}"\n`.repeat(1000));
+  const cases = [
+    [['check', path], ['Checking'], /^No damage found/],
+    [['backup', path, pathTo('copy')], ['Copying', 'Syncing'], /^Copied 8,650,752 bytes to /],
+    [['compact', path], ['Checking', 'Tracing', 'Copying', 'Syncing'], /^Compacted from 8,650,752 to \d{2,3},\d{3} bytes/],
+    [['load', path, 'words', pathTo('input'), '--replace', '--sorted'], ['Loading', 'Syncing'], /^Loaded 1,000 lines into "words"/],
+  ];
+  for (const [args, expectedSteps, result] of cases) {
+    const { steps, last } = onTerminal(...args);
+    assert.deepEqual(Object.keys(steps), expectedSteps);
+    assert.ok(expectedSteps.every((step) => step === 'Syncing' || steps[step].length > 5), JSON.stringify(steps));
+    assert.match(last, result);
+  }
+});
+
+test('compact takes its options, and says why it refuses', ({ fileWith }) => {
+  const path = fileWith((segment) => segment.allocate(100));
+  assertFails(['compact', path], 1, /no object reaches.*--discard-unreachable/);
+  assert.throws(() => stowageHere('compact', path, '--max-size', '1.5G'), /--max-size takes a whole number/);
+  assert.match(stowageHere('compact', path, '--discard-unreachable', '--max-size', '3MiB'), /^Compacted from 262,144 to [\d,]+ bytes\.\n$/);
+  assert.equal(JSON.parse(stowageHere('inspect', path, '--json')).maxSize, 3 << 20);
 });
 
 test.run();

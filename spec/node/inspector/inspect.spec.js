@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { Segment } from 'stowage';
 import * as t from 'stowage/types';
-import { HOSTILE, stowage, suiteWithFiles, UNPRINTABLE } from './support.js';
+import { HOSTILE, stowage, stowageHere, suiteWithFiles, UNPRINTABLE } from './support.js';
 
 const test = suiteWithFiles('stowage inspect');
 
@@ -81,6 +81,18 @@ test('names and types stay text in the terminal, in JSON and in the map', ({ fil
   assert.deepEqual(new Set(svg.match(/<[^ >]*/g)), new Set(['<svg', '<style', '</style', '<rect', '<text', '</text', '</svg']));
   assert.doesNotMatch(svg, /&(?!#\d+;)/);
   assert.match(svg, /"&#60;a&#62;&#38;"[^]*日本語 😀/);
+});
+
+test('every character that is drawn blank is escaped, in names, types and values', ({ fileWith, pathTo }) => {
+  const ignorable = Array.from({ length: 0xe1000 }, (_, code) => String.fromCodePoint(code)).filter((character) => /\p{DI}/u.test(character));
+  const name = 'a\u3164\u115f\u034f\ufe0f\u{e0100}\uffa0\u180b\u17b4\u00a0\u3000\u2800\u{1d159} b';
+  const path = fileWith((segment) => segment.construct(name, t.alias(name, t.string), ignorable.join('')));
+  const [text, json] = [['--svg', pathTo('map.svg')], ['--json']].map((options) => stowageHere('inspect', path, ...options));
+  const dumped = stowageHere('dump', path, name);
+  for (const output of [text, json, dumped]) assert.match(output, /^[ -~\n]+$/);
+  assert.match(readFileSync(pathTo('map.svg'), 'utf8'), /^[ -~\n…]+$/);
+  assert.match(text, /^"a\\u3164\\u115f\\u034f\\ufe0f\\udb40\\udd00.* b" /m);
+  assert.deepEqual([JSON.parse(json).objects[0].name, JSON.parse(dumped)], [name, ignorable.join('')]);
 });
 
 test('--svg does not overwrite the segment, by whatever name', ({ fileWith, pathTo }) => {

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { MappedFile } from 'stowage/node';
+import { run } from '#internal';
 import { suite } from 'uvu';
 
 export const MAIN = fileURLToPath(new URL('../../../dist/node/inspector/main.js', import.meta.url));
@@ -12,6 +13,15 @@ export const MAIN = fileURLToPath(new URL('../../../dist/node/inspector/main.js'
 export function stowage(...args) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [MAIN, ...args], { encoding: 'utf8', maxBuffer: 1 << 26 });
   return { status, stdout, stderr };
+}
+
+/** Runs the command in this process, which is many times quicker. It gives what it printed, and throws what it would report. */
+export function stowageHere(...args) {
+  let printed = '';
+  // No terminal has this descriptor.
+  const output = { fd: -1, write: (text) => (printed += text), line: (text = '') => (printed += `${text}\n`), flush() {} };
+  run(args, output, output);
+  return printed;
 }
 
 /** A suite whose tests get `pathTo(name)` in a directory of their own, and `fileWith(fill, name?)`, which makes a segment there. */

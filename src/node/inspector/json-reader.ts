@@ -19,11 +19,11 @@ function readBytes(content: unknown): Uint8Array | undefined {
   return unpadded(bytes.toString('base64')) === unpadded(content) ? bytes : undefined;
 }
 
-/** `Date` would also take a day such as 30 February, other spellings, and a time in this machine's zone. */
+/** A day, or a time with its zone, in ISO 8601. `Date` alone would also take 30 February, 01/02/2024 and a local time. */
 export function readDate(content: unknown): Date | undefined {
-  if (!matching(/^(\d{4}|[+-]\d{6})-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d{1,3})?)?(Z|[+-]\d\d:\d\d))?$/, content)) return undefined;
-  const [day] = content.split('T');
-  const date = new Date(content);
+  if (!matching(/^(\d{4}|[+-]\d{6})-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,3}0*)?)?(Z|[+-]\d\d:?\d\d))?$/, content)) return undefined;
+  const [day] = content.split(/[T ]/);
+  const date = new Date(content.replace(' ', 'T').replace(/(?<=:\d\d[.\d]*[+-]\d\d)(?=\d\d$)/, ':'));
   return !Number.isNaN(date.getTime()) && new Date(`${day}T00:00Z`).toJSON()?.startsWith(day) ? date : undefined;
 }
 
@@ -66,7 +66,7 @@ export function readJson(text: string): unknown {
   try {
     json = JSON.parse(text);
   } catch (cause) {
-    throw new SyntaxError(`Each line must be one JSON value: ${(cause as Error).message}.`, { cause });
+    throw new SyntaxError(`Each line must be one whole JSON value, as dump prints them: ${(cause as Error).message}.`, { cause });
   }
   return decode(json);
 }

@@ -100,11 +100,13 @@ export class Loader implements RestoreRules {
   }
 
   private fillContainer(container: Container<unknown>, type: Type): void {
+    const { size } = container;
     if (this.options.replace) container.clear();
     if (container.size > 0 && this.restorer.hasOwnOrder(type)) {
       throw new StowageError(`only the program has the comparator of ${type.description}, so nothing can be added to it. Use --replace.`);
     }
     this.restorer.fill(container, type, this.checkingOrder(type), container.allocator);
+    this.checkNotEmptied(size, container.size);
   }
 
   /**
@@ -132,8 +134,15 @@ export class Loader implements RestoreRules {
   }
 
   private fillQueue(queue: MessageQueue<unknown>): void {
+    const { size } = queue;
     if (this.options.replace) while (queue.tryReceive());
     for (const message of this.values()) send(queue, message);
+    this.checkNotEmptied(size, queue.size);
+  }
+
+  /** Empty input is what a failed export leaves, far more often than a wish to lose everything. */
+  private checkNotEmptied(before: number, after: number): void {
+    if (before > 0 && after === 0) throw new RangeError('the input is empty, so --replace would only delete. Nothing was changed.');
   }
 
   private readSingle(target: Target, use: (value: unknown) => void): void {
