@@ -115,7 +115,7 @@ test('an uncontended lock in a file does not call the system', (scene) => {
   const callsDuring = (action) => {
     const calls = [];
     const originals = { ...system() };
-    for (const [name, call] of Object.entries(originals)) system()[name] = (...values) => (calls.push(name), call(...values));
+    for (const [name, call] of Object.entries(originals).filter(([, value]) => typeof value === 'function')) system()[name] = (...values) => (calls.push(name), call(...values));
     try {
       action();
     } finally {

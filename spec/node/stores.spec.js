@@ -55,7 +55,7 @@ for (const Store of [MappedFile, SharedMemory]) {
 
   test(`${Store.name}: refuses bad options, and makes nothing`, (scene) => {
     const where = whereIn(scene);
-    assert.throws(() => Store.create(where), /^TypeError.*create\((path|name), \{ size, maxSize, algorithm, index, mode \}\)/);
+    assert.throws(() => Store.create(where), /^TypeError.*create\((path|name), \{ size, maxSize, algorithm, index, strict, mode \}\)/);
     assert.throws(() => Store.create(where, { ...SMALL, readOnly: true }), /^TypeError: Unknown option "readOnly"/);
     assert.throws(() => Store.create(where, { size: 100 }), RangeError);
     assert.throws(() => Store.create(where, { ...SMALL, mode: '644' }), /^TypeError: mode must/);

@@ -9,7 +9,7 @@ export { FANOUT } from '../containers/tree/tree-family.js';
 export { run } from '../node/inspector/commands.js';
 export { Output } from '../node/inspector/output.js';
 
-export { system } from '../node/linux.js';
+export { system } from '../node/system/current.js';
 
 export { clearLocks } from '../segment/in-memory.js';
 export { parseType } from '../segment/objects/parse-type.js';

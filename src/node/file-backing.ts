@@ -3,8 +3,9 @@ import type { Backing } from '../segment/backing.js';
 import type { Host } from '../sync/host.js';
 import { FileHost } from './file-host.js';
 import type { Mapping } from './mapping.js';
-import { FileOnlookers } from './onlookers.js';
+import { ReadOnlyHandles } from './read-only-handles.js';
 import type { SegmentFile } from './segment-file.js';
+import { system } from './system/current.js';
 
 /** A file that is mapped once, as far as it can ever grow. It never gets shorter while it is mapped. */
 export class FileBacking implements Backing {
@@ -27,15 +28,19 @@ export class FileBacking implements Backing {
   }
 
   extend(size: number): void {
-    this.file.reserve(size);
+    this.file.reserve(size, this.file.segmentSize);
   }
 
   truncate(size: number): void {
     this.file.releaseFrom(size);
   }
 
+  flush(offset: number, bytes: number): void {
+    system().syncMapping(this.file.fd, this.mapping.address + BigInt(offset), bytes);
+  }
+
   createHost(space: SegmentSpace, roster: number): Host {
     const { file, mapping, readOnly } = this;
-    return new FileHost(space.i32, roster, file, mapping.sharedAddress, readOnly, new FileOnlookers(file, readOnly));
+    return new FileHost(space.i32, roster, file, mapping.address, readOnly, new ReadOnlyHandles(file, mapping, roster, readOnly));
   }
 }

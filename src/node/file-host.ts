@@ -1,13 +1,13 @@
 import { isMainThread } from 'node:worker_threads';
-import { StowageError } from '../errors.js';
 import { Host, Id, type Onlookers } from '../sync/host.js';
+import { pause } from '../sync/memory-host.js';
 import { ProcessTable } from '../sync/participant-table.js';
-import { system } from './linux.js';
-import { Mark, type SegmentFile } from './segment-file.js';
-import { Hold, type Address } from './system.js';
+import { LockByte, type SegmentFile } from './segment-file.js';
+import { system } from './system/current.js';
+import { Hold, type Address, type SharedWord } from './system/system.js';
 
 // The ids of a file's handles. For the table that counts them, see participant-table.ts.
-// 1. An id is alive while some descriptor has its mark, so only a thread that finds a lock taken asks the kernel.
+// 1. An id is alive while some descriptor has the lock on its byte, so only a thread that finds a lock taken asks the kernel.
 // 2. Ids are numbered by `issued`, and do not come again while the file stays in use.
 // 3. After a copy or a power cut, `issued` may be older than an id in a lock. So whoever finds no other writer moves
 //    it on by a random amount.
@@ -19,15 +19,15 @@ const JOIN_ATTEMPTS = 1000;
 /** How many more threads of Node's pool may sleep on words. Half are left for other work, and workers take none. */
 let spareThreads: number | undefined;
 
-function markOf(id: number): number {
-  return Mark.Ids + (id & Id.NumberMask);
+function byteOf(id: number): number {
+  return LockByte.Ids + (id & Id.NumberMask);
 }
 
 function isMapped(id: number): boolean {
   return (id & Id.KindMask) === Id.Mapped;
 }
 
-/** The host of a mapped file. It sleeps on futexes, and the kernel tells it who lives. */
+/** The host of a mapped file. The kernel tells it who lives. */
 export class FileHost extends Host {
   /** @param address - Where the kernel finds `words`. */
   constructor(
@@ -36,7 +36,7 @@ export class FileHost extends Host {
     private readonly file: SegmentFile,
     private readonly address: Address,
     readOnly: boolean,
-    onlookers: Onlookers,
+    onlookers?: Onlookers,
   ) {
     super(words, readOnly, onlookers);
     // At once, since read-only handles tell by the ids whether a writer is there.
@@ -50,30 +50,30 @@ export class FileHost extends Host {
   }
 
   isAlive(id: number): boolean {
-    return isMapped(id) && (id === this.ownId || this.file.markedByOthers(markOf(id)));
+    return isMapped(id) && (id === this.ownId || this.file.isLockedByOthers(byteOf(id), 1, Hold.Shared));
   }
 
   isLocal(id: number): boolean {
-    return isMapped(id) && this.file.markedHere(markOf(id));
+    return isMapped(id) && this.file.isLockedHere(byteOf(id));
   }
 
   sleep(index: number, value: number, ms: number): void {
-    system().sleep(this.addressOf(index), value, Math.min(ms, LONGEST_SLEEP_MS));
+    system().sleep(this.word(index), value, Math.min(ms, LONGEST_SLEEP_MS));
   }
 
   protected watch(index: number, value: number, ms: number, woken: () => void): boolean {
     spareThreads ??= isMainThread ? Math.min(8, (Number(process.env.UV_THREADPOOL_SIZE) || 4) >> 1) : 0;
     if (spareThreads <= 0) return false;
-    system().sleepInPool(this.addressOf(index), value, Math.min(ms, LONGEST_SLEEP_MS), () => {
+    const started = system().sleepInPool(this.word(index), value, Math.min(ms, LONGEST_SLEEP_MS), () => {
       spareThreads!++;
       woken();
     });
-    spareThreads--;
-    return true;
+    if (started) spareThreads--;
+    return started;
   }
 
-  protected wakeOthers(index: number): void {
-    system().wake(this.addressOf(index));
+  protected wakeOthers(index: number, value: number): void {
+    system().wake(this.word(index), value);
   }
 
   protected join(): number {
@@ -82,12 +82,14 @@ export class FileHost extends Host {
     if (!file.hasOtherWriters()) Atomics.add(words, issued, Math.random() * Id.NumberMask);
     for (let attempt = 0; attempt < JOIN_ATTEMPTS; attempt++) {
       const id = Id.Mapped | ((Atomics.add(words, issued, 1) + 1) & Id.NumberMask);
-      if (file.mark(markOf(id), Hold.Exclusive)) return id;
+      if (file.lock(byteOf(id), Hold.Exclusive)) return id;
+      // On Windows, whoever looks for writers is in the way of every id for an instant.
+      pause(1);
     }
-    throw new StowageError(`another program has locked all of ${file.path} with fcntl. Open it once that program has let go.`);
+    throw file.lockedByAnotherProgram();
   }
 
-  private addressOf(index: number): Address {
-    return this.address + BigInt(index * 4);
+  private word(index: number): SharedWord {
+    return { file: this.file.identity, words: this.words, index, address: this.address + BigInt(index * 4) };
   }
 }

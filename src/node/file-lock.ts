@@ -1,12 +1,12 @@
-import { constants, fchmodSync } from 'node:fs';
+import { constants } from 'node:fs';
 import { checkOptions } from '../checks.js';
 import { SharedLockable } from '../sync/lockable.js';
-import { system } from './linux.js';
 import { FileAccess, LockedFile } from './locked-file.js';
 import type { PermissionOptions } from './mapped-segment.js';
-import { checkMode } from './opening.js';
-import { hasCode, placeAt, type Place } from './place.js';
-import { Hold } from './system.js';
+import { checkMode, setMode } from './mode.js';
+import { placeAt, type Place } from './place.js';
+import { hasCode } from './system/errors.js';
+import { Hold } from './system/system.js';
 
 /**
  * An advisory lock on any file or directory, exclusive or shared, which other programs see as that of `flock`. It
@@ -51,8 +51,6 @@ export class FileLock extends SharedLockable {
 }
 
 function openFile(place: Place, flags: number, mode?: number): LockedFile {
-  // Nothing is to be made where it could not be locked.
-  system();
   return new LockedFile(place, constants.O_RDONLY | flags, mode);
 }
 
@@ -60,7 +58,7 @@ function createFile(place: Place, mode: number): LockedFile {
   let file: LockedFile | undefined;
   try {
     file = openFile(place, constants.O_CREAT | constants.O_EXCL, mode);
-    fchmodSync(file.fd, mode);
+    setMode(file, mode);
     return file;
   } catch (error) {
     file?.close();

@@ -8,8 +8,8 @@ import type { Lifetime } from '../sync/primitive.js';
 import { Signal } from '../sync/signal.js';
 import { block, type AsyncWaitOptions, type Wait } from '../sync/waiting.js';
 import { Descriptor } from './descriptor.js';
-import { system } from './linux.js';
-import { Hold } from './system.js';
+import { system } from './system/current.js';
+import { Hold } from './system/system.js';
 
 // The kernel's wait for a file lock has no timeout, and a worker inside it could not be terminated. So only the main
 // thread's unlimited wait is left to the kernel; the others sleep between attempts, each time for longer.
@@ -44,7 +44,7 @@ export class LockedFile extends Descriptor implements Lifetime {
 
   take(hold: Hold, wait: boolean): boolean {
     // The kernel would turn a descriptor's own hold into the new one.
-    if (this.bars(hold) || (this.count === 0 && !system().holdFile(this.fd, hold, wait))) return false;
+    if (this.bars(hold) || (this.count === 0 && !system().lockFile(this.fd, hold, wait))) return false;
     this.hold = hold;
     this.count++;
     return true;
@@ -55,7 +55,7 @@ export class LockedFile extends Descriptor implements Lifetime {
   }
 
   private unlock(): void {
-    system().holdFile(this.fd, Hold.None, false);
+    if (this.hold !== Hold.None) system().lockFile(this.fd, Hold.None, false);
     this.hold = Hold.None;
     this.signal.raise();
   }

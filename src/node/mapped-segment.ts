@@ -1,16 +1,14 @@
-import { closeSync, fsyncSync, openSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { checkCount, checkOptions, figure, show } from '../checks.js';
 import { hideFields } from '../memory/hide-fields.js';
 import { checkAlgorithm } from '../segment/algorithm-name.js';
 import type { SegmentCore } from '../segment/core.js';
 import { isStrict, planSegment, type ReopenOptions, type SegmentOptions } from '../segment/format.js';
 import { Segment } from '../segment/segment.js';
+import { closeCore } from './closing.js';
 import type { FileBacking } from './file-backing.js';
-import { checkMode, createCore, openCore } from './opening.js';
-import { hasCode, type Place } from './place.js';
-import { Mark } from './segment-file.js';
-import { Hold } from './system.js';
+import { checkMode } from './mode.js';
+import { createCore, openCore } from './opening.js';
+import { syncName, type Place } from './place.js';
 
 /**
  * Who may use a new file or named object.
@@ -56,19 +54,6 @@ export function openMapped(place: Place, options: OpenOptions | undefined, usage
   return core;
 }
 
-/** A new file is found after a power cut only if its directory was written too. */
-function flushDirectory(path: string): void {
-  let fd: number | undefined;
-  try {
-    fsyncSync((fd = openSync(path, 'r')));
-  } catch (error) {
-    // It may be unreadable or renamed, or on a file system that has no such call.
-    if (!hasCode(error, 'EACCES', 'ENOENT', 'EINVAL')) throw error;
-  } finally {
-    if (fd !== undefined) closeSync(fd);
-  }
-}
-
 /**
  * A segment that processes share: what {@link MappedFile} and {@link SharedMemory} have in common.
  * @category Sharing between processes
@@ -109,8 +94,8 @@ export abstract class MappedSegment extends Segment {
     const end = bytes === undefined ? Math.max(offset, size) : offset + bytes;
     if (end > size) throw new RangeError(`Cannot flush up to offset ${figure(end)}: the segment has ${figure(size)} bytes.`);
     if (this.readOnly) return;
-    this.backing.mapping.flush(offset, end - offset);
-    if (!this.nameFlushed) flushDirectory(dirname(this.backing.file.path));
+    this.backing.flush(offset, end - offset);
+    if (!this.nameFlushed) syncName(this.backing.file.path);
     this.nameFlushed = true;
   }
 
@@ -124,14 +109,7 @@ export abstract class MappedSegment extends Segment {
     const { core } = this;
     if (core.closed) return;
     core.checkOutside('close');
-    const { file, mapping } = this.backing;
-    try {
-      this.trim();
-    } finally {
-      core.close();
-      mapping.close();
-      file.close();
-    }
+    closeCore(core);
   }
 
   /** Calls {@link close}, at the end of a `using` block. */
@@ -141,14 +119,5 @@ export abstract class MappedSegment extends Segment {
 
   private get backing(): FileBacking {
     return this.core.backing as FileBacking;
-  }
-
-  /** The last to leave cuts off what `shrinkToFit` or a rollback left, since no stale handle can read there any more. */
-  private trim(): void {
-    const { core } = this;
-    const { file } = this.backing;
-    if (core.readOnly || file.length <= core.size || !file.mark(Mark.Attached, Hold.Exclusive)) return;
-    core.settle();
-    if (core.extent.endIsInside) file.cutTo(core.size);
   }
 }

@@ -3,7 +3,8 @@ import type { SegmentCore } from '../segment/core.js';
 import { planSegment } from '../segment/format.js';
 import type { Lifetime } from '../sync/primitive.js';
 import { MappedSegment } from './mapped-segment.js';
-import { checkMode, createCore, openCore } from './opening.js';
+import { checkMode } from './mode.js';
+import { createCore, openCore } from './opening.js';
 import { placeNamed, remove, type Place } from './place.js';
 
 /** What a stand-alone object's segment starts with. */
@@ -47,11 +48,11 @@ export class Namespace {
 
   create<Found>(name: string, { maxSize, mode, exclusive, construct }: Recipe, find: (home: Home) => Found | undefined): Found {
     const geometry = planSegment({ size: FIRST_BYTES, maxSize }, true, 'OPTIONS');
-    const furnish = (home: Home): void => home.transaction(() => void (home.names().length === 0 && construct(home)));
-    const blueprint = { geometry, mode: checkMode(mode), exclusive, furnish: (core: SegmentCore) => furnish(new Home(core, name)) };
-    return this.enter(new Home(createCore(this.place(name), blueprint), name), (home) => {
-      // Its creator may have died between making the segment and furnishing it.
-      if (home.names().length === 0) furnish(home);
+    const populate = (home: Home): void => home.transaction(() => void (home.names().length === 0 && construct(home)));
+    const creation = { geometry, mode: checkMode(mode), exclusive, populate: (core: SegmentCore) => populate(new Home(core, name)) };
+    return this.enter(new Home(createCore(this.place(name), creation), name), (home) => {
+      // Its creator may have died between making the segment and constructing the object.
+      if (home.names().length === 0) populate(home);
       return find(home);
     });
   }

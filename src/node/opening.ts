@@ -1,5 +1,4 @@
-import { constants, fchmodSync } from 'node:fs';
-import { show } from '../checks.js';
+import { constants } from 'node:fs';
 import { SegmentFormatError } from '../errors.js';
 import type { SegmentCore } from '../segment/core.js';
 import { isBlank, readGeometry, type Geometry } from '../segment/format.js';
@@ -8,39 +7,33 @@ import type { CustomAlgorithm } from '../segment/memory/custom-fit.js';
 import { formatSegment, openSegment } from '../segment/opening.js';
 import { pause } from '../sync/memory-host.js';
 import { timedOut } from '../sync/waiting.js';
-import { Descriptor } from './descriptor.js';
+import { abandonMapping } from './closing.js';
 import { FileBacking } from './file-backing.js';
-import { system, systemError } from './linux.js';
 import { checkMappable, Mapping } from './mapping.js';
-import { hasCode, remove, type Place } from './place.js';
-import { Mark, SegmentFile } from './segment-file.js';
-import { Hold } from './system.js';
+import { OWNER_ONLY, setMode } from './mode.js';
+import { remove, type Place } from './place.js';
+import { LockByte, SegmentFile } from './segment-file.js';
+import { hasCode, systemError } from './system/errors.js';
+import { Hold } from './system/system.js';
 
-// 1. A file is formatted under an exclusive hold on `Mark.Attached`, and looked at under a shared one. So a file that
+// 1. A file is formatted under an exclusive hold on `LockByte.Attached`, and looked at under a shared one. So a file that
 //    is found unfinished has no creator at work, unless that one has only just made it.
 // 2. Nothing is written to a file until its header has been checked, or it has been found to hold nothing.
 
 /** How to make a file. */
-export interface Blueprint {
+export interface Creation {
   readonly geometry: Geometry;
   readonly mode: number;
   /** Whether it is an error that the file exists. */
   readonly exclusive: boolean;
-  /** Adds what nobody is to find the segment without. */
-  furnish?(core: SegmentCore): void;
+  /** Constructs the objects that the segment must have before another handle may open it. */
+  populate?(core: SegmentCore): void;
 }
 
-const OWNER_ONLY = 0o600;
-/** How long a creator may take from making an empty file to marking it. */
+/** How long a creator may take from making an empty file to locking it. */
 const GRACE_MS = 250;
 /** How long a live creator may take to format it. */
 const PATIENCE_MS = 30_000;
-
-export function checkMode(mode: number = OWNER_ONLY): number {
-  if (Number.isInteger(mode) && mode >= 0 && mode <= 0o777) return mode;
-  const Problem = typeof mode === 'number' ? RangeError : TypeError;
-  throw new Problem(`mode must be permission bits from 0 to 0o777, such as 0o660, not ${show(mode)}.`);
-}
 
 /** Whether the file holds nothing, or only what a creator writes before the magic number. */
 function isUnfinished(file: SegmentFile): boolean {
@@ -65,15 +58,13 @@ class Opening {
     private readonly place: Place,
     private readonly readOnly: boolean,
     private readonly algorithm: CustomAlgorithm | undefined,
-    private readonly blueprint?: Blueprint,
+    private readonly creation?: Creation,
   ) {
     this.access = readOnly ? constants.O_RDONLY : constants.O_RDWR;
   }
 
   run(): SegmentCore {
-    // Nothing is to be made where it could not be mapped.
-    system();
-    if (this.blueprint) checkMappable(this.blueprint.geometry.maxSize);
+    if (this.creation) checkMappable(this.creation.geometry.maxSize);
     try {
       for (;;) {
         const core = this.attempt((this.file ??= this.openFile()));
@@ -83,7 +74,6 @@ class Opening {
         pause(Math.random() * 2);
       }
     } catch (error) {
-      this.mapping?.close();
       this.file?.close();
       throw error;
     }
@@ -94,73 +84,78 @@ class Opening {
   }
 
   private openFile(): SegmentFile {
-    const { place, access, blueprint } = this;
+    const { place, access, creation } = this;
     this.made = false;
-    if (!blueprint) return new SegmentFile(place, access);
+    if (!creation) return new SegmentFile(place, access);
     try {
-      const file = new SegmentFile(place, access | constants.O_CREAT | constants.O_EXCL, blueprint.mode | OWNER_ONLY);
+      const file = new SegmentFile(place, access | constants.O_CREAT | constants.O_EXCL, creation.mode | OWNER_ONLY);
       this.made = true;
       return file;
     } catch (error) {
-      if (blueprint.exclusive || !hasCode(error, 'EEXIST')) throw error;
+      if (creation.exclusive || !hasCode(error, 'EEXIST')) throw error;
       // With O_CREAT, the kernel can refuse a file that another user has planted in a shared directory.
-      return new SegmentFile(place, access | constants.O_CREAT, blueprint.mode | OWNER_ONLY);
+      return new SegmentFile(place, access | constants.O_CREAT, creation.mode | OWNER_ONLY);
     }
   }
 
   private attempt(file: SegmentFile): SegmentCore | undefined {
-    const { blueprint } = this;
+    const { creation } = this;
     if (!file.isRegular) throw new SegmentFormatError(`${file.path} is not a regular file, so it cannot hold a segment.`);
-    if (!file.mark(Mark.Attached, Hold.Shared)) return undefined;
+    if (!file.lock(LockByte.Attached, Hold.Shared)) return undefined;
     if (!isUnfinished(file)) {
-      if (blueprint?.exclusive) throw systemError('EEXIST', 'open', file.path);
+      if (creation?.exclusive) throw systemError('EEXIST', 'open', file.path);
+      // This call made the file, and a rival formatted it.
+      if (creation && this.made) return this.openWithMode(file, creation.mode);
       return this.open(file);
     }
     if (file.removed) return this.startOver();
-    if (blueprint && file.mark(Mark.Attached, Hold.Exclusive)) return this.format(file, blueprint);
-    if (!blueprint && (file.length > 0 || this.elapsed > GRACE_MS)) return this.open(file);
-    file.mark(Mark.Attached, Hold.None);
+    // A rival may have formatted it between the shared lock and the exclusive one.
+    if (creation && file.lock(LockByte.Attached, Hold.Exclusive) && isUnfinished(file)) return this.format(file, creation);
+    if (!creation && (file.length > 0 || this.elapsed > GRACE_MS)) return this.open(file);
+    file.lock(LockByte.Attached, Hold.None);
     return undefined;
   }
 
   private open(file: SegmentFile): SegmentCore | undefined {
     const { size, maxSize } = readGeometry(file.read(0, At.Table), () => file.length);
-    const backing = this.map(file, maxSize);
-    if (backing && !this.readOnly) file.fillHoles(size);
-    return backing && openSegment(backing, this.algorithm);
+    const { length } = file;
+    try {
+      const backing = this.map(file, maxSize);
+      if (backing && !this.readOnly) file.fillHoles(size);
+      return backing && openSegment(backing, this.algorithm);
+    } catch (error) {
+      if (this.mapping) abandonMapping(file, this.mapping, length);
+      throw error;
+    }
   }
 
-  private format(file: SegmentFile, { geometry, mode, furnish }: Blueprint): SegmentCore | undefined {
+  private openWithMode(file: SegmentFile, mode: number): SegmentCore | undefined {
+    const core = this.open(file);
+    if (core) setMode(file, mode);
+    return core;
+  }
+
+  private format(file: SegmentFile, { geometry, mode, populate }: Creation): SegmentCore | undefined {
     try {
+      file.cutTo(0);
       const backing = this.map(file, geometry.maxSize);
       if (!backing) return undefined;
-      fchmodSync(file.fd, mode);
-      file.cutTo(0);
+      if (this.made) setMode(file, mode);
       const core = formatSegment(backing, geometry);
-      furnish?.(core);
-      file.mark(Mark.Attached, Hold.Shared);
+      populate?.(core);
+      file.lock(LockByte.Attached, Hold.Shared);
       return core;
     } catch (error) {
+      this.mapping?.close();
       file.cutTo(0);
       if (this.made && !file.removed) remove(this.place);
       throw error;
     }
   }
 
-  /** A mapping keeps the locks of its descriptor for as long as it lasts, even past a worker's end. So it gets its own. */
   private map(file: SegmentFile, bytes: number): FileBacking | undefined {
-    let twin: Descriptor | undefined;
-    try {
-      twin = new Descriptor(this.place, this.access);
-      if (!file.siblings.has(twin)) return this.startOver();
-      this.mapping = new Mapping(twin.fd, bytes, this.readOnly);
-      return new FileBacking(file, this.mapping, this.readOnly);
-    } catch (error) {
-      if (hasCode(error, 'ENOENT')) return this.startOver();
-      throw error;
-    } finally {
-      twin?.close();
-    }
+    this.mapping = Mapping.of(file, bytes, this.readOnly ? 'read' : 'write');
+    return this.mapping ? new FileBacking(file, this.mapping, this.readOnly) : this.startOver();
   }
 
   /** The path no longer leads to the file that was opened. */
@@ -174,6 +169,6 @@ export function openCore(place: Place, readOnly: boolean, algorithm?: CustomAlgo
   return new Opening(place, readOnly, algorithm).run();
 }
 
-export function createCore(place: Place, blueprint: Blueprint): SegmentCore {
-  return new Opening(place, false, blueprint.geometry.custom, blueprint).run();
+export function createCore(place: Place, creation: Creation): SegmentCore {
+  return new Opening(place, false, creation.geometry.custom, creation).run();
 }

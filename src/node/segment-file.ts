@@ -1,69 +1,45 @@
-import { fstatSync, ftruncateSync, readSync, writeSync } from 'node:fs';
+import { fstatSync } from 'node:fs';
 import { figure } from '../checks.js';
-import { OutOfMemoryError } from '../errors.js';
+import { OutOfMemoryError, StowageError } from '../errors.js';
+import { At } from '../segment/header.js';
 import { Id } from '../sync/host.js';
 import { Descriptor } from './descriptor.js';
-import { system } from './linux.js';
-import { hasCode } from './place.js';
-import { Hold } from './system.js';
+import { system } from './system/current.js';
+import { hasCode } from './system/errors.js';
+import { Hold } from './system/system.js';
 
 // Who uses a file is known to the kernel alone, as locks on bytes far beyond its end. So none of it outlives its
 // holder, a reboot or a copy. docs/format/files.md has the protocol.
-export const enum Mark {
+export const enum LockByte {
   /** Shared by all who have the file open. Exclusive while one formats or shortens it. */
   Attached = 2 ** 40,
   /** Shared by all who have it open read-only. */
-  Onlooker,
+  ReadOnly,
   /** Shared by those of them who are inside a read. */
   Reading,
   /** A writable handle has the byte at this offset plus the number of its id. */
   Ids = 2 ** 41,
+  /** A handle that could map only the first n bytes shares the byte at this offset plus n. */
+  Limits = 2 ** 42,
 }
 
 const CHUNK_BYTES = 2 ** 16;
 /** The unit of `Stats.blocks`. */
 const BLOCK_BYTES = 512;
 
-/** The file under a segment: its length, its disk blocks and its marks. */
+/** The file under a segment: its length and its disk blocks. */
 export class SegmentFile extends Descriptor {
-  private readonly marks = new Set<number>();
-
-  get length(): number {
-    return fstatSync(this.fd).size;
-  }
-
-  /** Whether it has lost its name. */
-  get removed(): boolean {
-    return fstatSync(this.fd).nlink === 0;
-  }
-
-  /** Gives false if another's hold is in the way. */
-  mark(mark: number, hold: Hold): boolean {
-    if (!system().holdByte(this.fd, mark, hold)) return false;
-    if (hold === Hold.None) this.marks.delete(mark);
-    else this.marks.add(mark);
-    return true;
-  }
-
-  /** Whether this thread has the mark, through any handle. */
-  markedHere(mark: number): boolean {
-    for (const file of this.siblings) if (file instanceof SegmentFile && file.marks.has(mark)) return true;
-    return false;
-  }
-
-  /** Whether any other handle has the mark. */
-  markedByOthers(mark: number): boolean {
-    return system().isBarred(this.fd, mark, 1, Hold.Exclusive);
+  /** The size that the header states, unchecked, or 0 before there is a header. */
+  get segmentSize(): number {
+    return new Float64Array(this.read(At.Size, 8).buffer)[0];
   }
 
   hasOtherWriters(): boolean {
-    return system().isBarred(this.fd, Mark.Ids, Id.NumberMask + 1, Hold.Shared);
+    return this.isLockedByOthers(LockByte.Ids, Id.NumberMask + 1, Hold.Shared);
   }
 
-  /** Up to `bytes` from `offset` on. */
-  read(offset: number, bytes: number): Uint8Array {
-    const chunk = new Uint8Array(bytes);
-    return chunk.subarray(0, readSync(this.fd, chunk, 0, bytes, offset));
+  lockedByAnotherProgram(): Error {
+    return new StowageError(`another program has locked all of ${this.path}. Open it once that program has let go.`);
   }
 
   isAllZeros(): boolean {
@@ -74,26 +50,33 @@ export class SegmentFile extends Descriptor {
     return true;
   }
 
-  /** Gives the first `size` bytes their disk blocks now, since a write to a mapping has no way to fail but SIGBUS. */
-  reserve(size: number): void {
-    const { fd, length } = this;
+  /**
+   * Gives the first `size` bytes their disk blocks now, since a write to a mapping has no way to fail but a crash.
+   * @param inUse - How many of them have their blocks already. Nobody else may be writing beyond those.
+   */
+  reserve(size: number, inUse: number): void {
+    const { length } = this;
+    const { mappingExtendsFile } = system();
+    if (mappingExtendsFile && size > inUse && this.isLockedByOthers(LockByte.Limits, size, Hold.Exclusive)) {
+      throw new OutOfMemoryError(`${this.path} cannot grow while a reader with no permission to write has it open. Reopen that reader.`);
+    }
     try {
-      if (system().allocate(fd, size)) return;
-      const zeros = new Uint8Array(CHUNK_BYTES);
-      for (let end = length; end < size; ) end += writeSync(fd, zeros, 0, Math.min(CHUNK_BYTES, size - end), end);
+      if (!system().allocate(this.fd, size)) this.rewrite(mappingExtendsFile ? Math.min(inUse, length) : length, size);
     } catch (cause) {
       // A failed attempt may have taken all the room that there was.
-      if (size > length) this.cutTo(length);
-      if (!hasCode(cause, 'ENOSPC', 'EDQUOT', 'EFBIG', 'ENOMEM')) throw cause;
-      const { code } = cause as NodeJS.ErrnoException;
-      const problem = `there is no room for the ${figure(size)} bytes that ${this.path} needs (${code}).`;
-      throw new OutOfMemoryError(`${problem} Free some space on its file system, or raise the limit.`, { cause });
+      if (mappingExtendsFile) this.releaseFrom(inUse);
+      else if (size > length) this.cutTo(length);
+      throw this.explainNoRoom(cause, size);
     }
   }
 
   /** A copy of a file may have holes where the original had blocks of zeros. */
   fillHoles(size: number): void {
-    if (fstatSync(this.fd).blocks * BLOCK_BYTES < size) this.reserve(size);
+    try {
+      if (fstatSync(this.fd).blocks * BLOCK_BYTES < size) system().allocate(this.fd, size);
+    } catch (cause) {
+      throw this.explainNoRoom(cause, size);
+    }
   }
 
   /** Frees the disk blocks from `size` on. Reading there stays safe. */
@@ -103,12 +86,22 @@ export class SegmentFile extends Descriptor {
   }
 
   cutTo(length: number): void {
-    ftruncateSync(this.fd, length);
+    system().truncate(this.fd, length);
   }
 
-  override close(): void {
-    // A child between fork and exec has a copy of the descriptor, which would keep the marks for that long.
-    for (const mark of this.marks) this.mark(mark, Hold.None);
-    super.close();
+  /** An `OutOfMemoryError` if `cause` says that the file cannot have `size` bytes, or else `cause` itself. */
+  private explainNoRoom(cause: unknown, size: number): unknown {
+    if (!hasCode(cause, 'ENOSPC', 'EDQUOT', 'EFBIG', 'ENOMEM')) return cause;
+    const { code } = cause as NodeJS.ErrnoException;
+    const problem = `there is no room for the ${figure(size)} bytes that ${this.path} needs (${code}).`;
+    return new OutOfMemoryError(`${problem} Free some space on its file system, or raise the limit.`, { cause });
+  }
+
+  /** Writes a range with what it holds, which a rollback of `shrinkToFit` may still need, and with zeros past the end. */
+  private rewrite(start: number, end: number): void {
+    for (let offset = start; offset < end; offset += CHUNK_BYTES) {
+      const bytes = Math.min(CHUNK_BYTES, end - offset);
+      system().write(this.fd, new Uint8Array(this.read(offset, bytes).buffer), offset);
+    }
   }
 }

@@ -57,7 +57,7 @@ export abstract class Host {
   abstract sleep(index: number, value: number, ms: number): void;
   /** Starts a `sleep` in the background, if it can, and then calls `woken`. */
   protected abstract watch(index: number, value: number, ms: number, woken: () => void): boolean;
-  protected abstract wakeOthers(index: number): void;
+  protected abstract wakeOthers(index: number, value: number): void;
 
   /** Names the thread or process of a live id, for a message. */
   describe(id: number): string {
@@ -83,10 +83,10 @@ export abstract class Host {
     });
   }
 
-  /** Wakes all who sleep on a word. */
-  wake(index: number): void {
+  /** Wakes all who went to sleep on a word while it held `value`. */
+  wake(index: number, value: number): void {
     for (const alarm of this.alarms) if (alarm.index === index) alarm.ring();
-    this.wakeOthers(index);
+    this.wakeOthers(index, value);
   }
 
   checkOpen(): void {

@@ -22,7 +22,7 @@ export class Signal {
     const value = Atomics.load(host.words, index);
     if ((value & ARMED) === 0) return;
     if (!host.readOnly) Atomics.compareExchange(host.words, index, value, value + 1);
-    host.wake(index);
+    host.wake(index, value);
   }
 
   sleep(armed: number, ms: number): void {

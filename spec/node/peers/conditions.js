@@ -10,7 +10,7 @@ import { failureOf, say, sleep } from './channel.js';
 
 /** Where a creator can be stopped: at its first call of a function. */
 const STEPS = {
-  'with an empty file': [fs, 'fchmodSync'],
+  'with an empty file': [fs, 'ftruncateSync'],
   'with a file of zeros': [DataView.prototype, 'setUint32'],
   'with half a header': [DataView.prototype, 'setFloat64'],
   'before the magic number': [Atomics, 'store'],

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { hasCode } from '../place.js';
+import { hasCode } from '../system/errors.js';
 import { run, UsageError } from './commands.js';
 import { Output, printable } from './output.js';
 

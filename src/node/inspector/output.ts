@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
 import { pause } from '../../sync/memory-host.js';
-import { hasCode } from '../place.js';
+import { hasCode } from '../system/errors.js';
 
 /**
  * Control, formatting and unassigned characters, and lone surrogates; every separator but the plain space; what Unicode

@@ -3,7 +3,7 @@ import { OutOfMemoryError, UnsupportedError } from '../../errors.js';
 import type { SegmentCore } from '../../segment/core.js';
 import { Control } from '../../segment/header.js';
 import type { FileBacking } from '../file-backing.js';
-import { hasCode } from '../place.js';
+import { hasCode } from '../system/errors.js';
 import type { OnProgress } from './progress.js';
 import { Replacement } from './replacement.js';
 
@@ -22,7 +22,7 @@ function writeImage(core: SegmentCore, fd: number, onProgress: OnProgress): void
       writeAt(fd, space.u8.subarray(offset, Math.min(size, offset + CHUNK_BYTES)), offset);
     }
     // Whoever holds the segment's own locks holds them in the original.
-    writeAt(fd, new Uint8Array(Control.Roster), geometry.control);
+    writeAt(fd, new Uint8Array(Control.Participants), geometry.control);
     ftruncateSync(fd, size);
   });
 }

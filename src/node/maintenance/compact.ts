@@ -3,9 +3,10 @@ import { checkCount, checkOptions, figure, show } from '../../checks.js';
 import { OwnerDiedError, UnsupportedError } from '../../errors.js';
 import type { FileBacking } from '../file-backing.js';
 import type { MappedFile } from '../mapped-file.js';
-import { hasCode, placeAt } from '../place.js';
-import { Mark, SegmentFile } from '../segment-file.js';
-import { Hold } from '../system.js';
+import { placeAt } from '../place.js';
+import { LockByte, SegmentFile } from '../segment-file.js';
+import { hasCode } from '../system/errors.js';
+import { Hold } from '../system/system.js';
 import { copyObjects } from './copy-objects.js';
 import { validate, type OnProgress } from './progress.js';
 import { Replacement } from './replacement.js';
@@ -43,8 +44,8 @@ function openRecovered(files: Files, path: string): MappedFile {
  * one at its path. A read-only descriptor cannot hold a mark exclusively, so `guard` takes the mark over from `source`.
  */
 function excludeOthers(source: MappedFile, guard: SegmentFile): void {
-  (source.core.backing as FileBacking).file.mark(Mark.Attached, Hold.None);
-  if (guard.mark(Mark.Attached, Hold.Exclusive) && !source.replaced) return;
+  (source.core.backing as FileBacking).file.lock(LockByte.Attached, Hold.None);
+  if (guard.lock(LockByte.Attached, Hold.Exclusive) && !source.replaced) return;
   throw new UnsupportedError(`${source.path} is open, in this process or another. Close every handle on it before compacting it.`);
 }
 

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { closeSync, fsyncSync, openSync, readdirSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UnsupportedError } from '../../errors.js';
-import { hasCode } from '../place.js';
+import { hasCode } from '../system/errors.js';
 
 // A temporary file is named  NAME.PID-RANDOM.partial,  and lies beside the file that it will replace.
 const TEMPORARY = /^(.*)\.(\d+)-[0-9a-f]{8}\.partial$/s;
