@@ -2,6 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
+import { finish } from './finishing.js';
 import { inliner, lendingLine } from './inlining.js';
 import { assemble, parse, renderer } from './rewriting.js';
 import { needsStamping, stampLoops } from './stamping.js';
@@ -41,20 +42,6 @@ function sources({ source, entries, core }) {
   };
 }
 
-/**
- * esbuild writes a class that mentions itself as `Deque = class _Deque`, and users would see that name. Its own remedy,
- * `keepNames`, stops tree shaking. A space takes the place of the underscore, so that the source map stays true.
- */
-function restoreClassNames(code) {
-  return code.replace(/\b(\w+) = class _\1\b.*?^\}/gms, (body, name) => body.replace(new RegExp(`\\b_${name}\\b`, 'g'), ` ${name}`));
-}
-
-/** A source map names a copy `ring.ts?plain`, and a debugger would find no such file. */
-function withPlainPaths(sourceMap) {
-  const map = JSON.parse(sourceMap);
-  return JSON.stringify({ ...map, sources: map.sources.map((path) => path.replace(/(\?|%3F)\w+$/, '')) });
-}
-
 /** `entries` and `core` are paths within `source`. Each entry point keeps its path within `output`. */
 export async function bundle({ source, output, entries, core }) {
   const { outputFiles } = await build({
@@ -78,9 +65,11 @@ export async function bundle({ source, output, entries, core }) {
     logLevel: 'silent',
     plugins: [sources({ source, entries, core })],
   });
-  for (const { path, text } of outputFiles) {
+  const texts = new Map(outputFiles.map(({ path, text }) => [path, text]));
+  for (const path of [...texts.keys()].filter((each) => each.endsWith('.js'))) {
+    const { code, map } = finish(texts.get(path), JSON.parse(texts.get(`${path}.map`)));
     mkdirSync(dirname(path), { recursive: true });
-    const contents = path.endsWith('.js') ? restoreClassNames(text) : withPlainPaths(text);
-    writeFileSync(path, contents, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+    writeFileSync(path, code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
+    writeFileSync(`${path}.map`, JSON.stringify(map));
   }
 }

@@ -24,11 +24,11 @@ function withRelativeImports(text, file, output) {
   });
 }
 
-export function emitDeclarations(configFile) {
+export function emitDeclarations(configFile, outDir) {
   const { config } = ts.readConfigFile(configFile, ts.sys.readFile);
-  const overrides = { noEmit: false, emitDeclarationOnly: true, noCheck: true, incremental: false, tsBuildInfoFile: undefined };
+  const overrides = { outDir, noEmit: false, emitDeclarationOnly: true, noCheck: true, incremental: false, tsBuildInfoFile: undefined };
   const { fileNames, options, errors } = ts.parseJsonConfigFileContent(config, ts.sys, dirname(configFile), overrides);
-  const write = (file, text) => ts.sys.writeFile(file, withRelativeImports(text, file, options.outDir));
+  const write = (file, text) => ts.sys.writeFile(file, withRelativeImports(text, file, outDir));
   const { diagnostics } = ts.createProgram(fileNames, options).emit(undefined, write, undefined, true, { afterDeclarations: [hideConstructors] });
   const problems = [...errors, ...diagnostics];
   if (problems.length > 0) throw new Error(ts.formatDiagnostics(problems, ts.createCompilerHost(options)));

@@ -20,7 +20,7 @@ What \`stowage\` exports is marked \`export\`. The other entry points are the na
 /** API Extractor takes one entry point, so this joins them all. A class that several export then appears once. */
 function joinedEntries(folder) {
   const lines = ENTRIES.map(([subpath, target]) => {
-    const from = JSON.stringify(relative(folder, join(ROOT, target.default)));
+    const from = JSON.stringify(relative(folder, join(ROOT, target.types.replace(/\.d\.ts$/, '.js'))).replaceAll('\\', '/'));
     const name = subpath.slice('./'.length);
     return name === '' ? `export * from ${from};` : `import * as ${name} from ${from}; export { ${name} };`;
   });

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
@@ -7,6 +8,7 @@ import { suite } from 'uvu';
 import { MANIFEST, run } from '../support/project.js';
 import { buildProject } from './support.js';
 
+const require = createRequire(import.meta.url);
 const test = suite('the build');
 
 const storage = (name, shared) => `export const SHARED = ${shared};
@@ -42,13 +44,19 @@ export const loops = /* @__PURE__ */ perKind(() => ({
 export { Ring as SegmentRing } from '#segment/ring.js';
 export { Stack as SegmentStack } from '#segment/stack.js';
 export { loops } from './loops.js';
-export class Deque { clone(): Deque { return new Deque(); } }`,
+const KEY = Symbol.for('key');
+export class Deque { clone(): Deque { return new Deque(); } }
+export class Keyed { [KEY](): string { return 'computed key'; } }
+export class Single { static readonly only = new Single(); }
+export const LIMIT = 2 ** 26 * Number('12345');
+export let turns = 0;
+export const turn = (): number => ([turns] = [turns + 1])[0];`,
 };
 
 const built = (changes) => buildProject({ ...PROJECT, ...changes });
 
 const main = await built();
-const { PlainRing, SegmentRing, SegmentStack, loops, Deque } = await import(pathToFileURL(main));
+const { PlainRing, SegmentRing, SegmentStack, loops, Deque, Keyed, Single, turn } = await import(pathToFileURL(main));
 
 test('binds each copy of a template to its own storage', () => {
   assert.equal(new PlainRing().describe(), 'plain storage');
@@ -68,11 +76,11 @@ test("drops the branches that a storage's constants rule out", () => {
   assert.doesNotMatch(String(SegmentRing), /SHARED/);
 });
 
-test("lets a user's bundler drop the copies that are not used", async () => {
+test("lets a user's bundler drop the copies and declarations that are not used", async () => {
   const stdin = { contents: "export { PlainRing } from './main.js';", resolveDir: dirname(main) };
   const [{ text }] = (await build({ stdin, bundle: true, format: 'esm', write: false })).outputFiles;
   assert.match(text, /plain storage/);
-  assert.doesNotMatch(text, /segment storage|links audited/);
+  assert.doesNotMatch(text, /segment storage|links audited|computed key|Single|12345/);
 });
 
 test('repeats the source of the loops for each kind', () => {
@@ -80,7 +88,12 @@ test('repeats the source of the loops for each kind', () => {
 });
 
 test('keeps the name of a class that mentions itself', () => {
-  assert.equal(new Deque().clone().constructor.name, 'Deque');
+  assert.deepEqual([new Deque().clone(), new Keyed(), Single.only].map((each) => each.constructor.name), ['Deque', 'Keyed', 'Single']);
+});
+
+test('declares as constants what is never assigned, and nothing else', () => {
+  assert.match(readFileSync(main, 'utf8'), /const LIMIT =/);
+  assert.deepEqual([turn(), turn()], [1, 2]);
 });
 
 test('maps every copy back to its line of the source', async () => {
@@ -101,9 +114,9 @@ test('refuses to copy a module that is no template', async () => {
   await assert.rejects(built({ 'main.ts': "export * from '#plain/counter.js';" }), /counter\.js is not a template/);
 });
 
-test('leaves every exported class and function its own name', async () => {
-  for (const entry of ['stowage', 'stowage/types', 'stowage/node']) {
-    const renamed = Object.entries(await import(entry)).filter(([name, value]) => new RegExp(`^(_${name}\\d*|${name}\\d+)$`).test(value.name));
+test('leaves every exported class and function its own name', () => {
+  for (const entry of ['stowage', 'stowage/types', 'stowage/node', '../../dist/cjs/entries/index.js', '../../dist/cjs/entries/node.js']) {
+    const renamed = Object.entries(require(entry)).filter(([name, value]) => new RegExp(`^(_${name}\\d*|${name}\\d+)$`).test(value.name));
     assert.deepEqual(renamed, []);
   }
 });
