@@ -4,8 +4,8 @@ import { dataFor, ELEMENTS } from './elements.js';
 import { PROGRAMS, WORKS } from './programs.js';
 
 // CPU time, in nanoseconds.
-const WARM_UP = 120e6;
-const SLICE = 8e6;
+const SLICE = 6e6;
+const WARM_UP_SLICES = 16;
 
 const OTHER_SIZE = 100;
 const OTHER_RUNS = 2;
@@ -60,6 +60,7 @@ function cpuTime() {
   return (user + system) * 1000;
 }
 
+const units = program.perRun ?? program.size;
 let run;
 let checksum;
 let runs = 1;
@@ -70,17 +71,18 @@ function slice() {
   for (let i = 0; i < runs; i++) if (run() !== checksum) throw new Error('The checksum changed from one run to the next.');
   const each = Math.max(cpuTime() - start, 1000) / runs;
   runs = Math.min(Math.ceil(SLICE / each), runs * 4);
-  return each / (program.perRun ?? program.size);
+  return each / units;
 }
 
 // As in an application, the library may have met many types, while the loop that is timed has met one.
-async function prepare(many, warmUp = WARM_UP) {
+async function prepare(many, warmUp = WARM_UP_SLICES) {
   if (many) await meetManyTypes();
   const input = inputFor(program.work, ELEMENTS[program.element], data, isStowage ? program.placement : 'default');
   run = (await worksOf(many ? 'many' : 'one'))[program.work](input);
   checksum = run();
   runs = 1;
-  for (const start = cpuTime(); cpuTime() - start < warmUp;) slice();
+  // The first slices are short, until `runs` has grown to fill one. They do not count.
+  for (let full = 0; full < warmUp;) if (slice() * runs * units > SLICE / 2) full++;
   return checksum;
 }
 
