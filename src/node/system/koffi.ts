@@ -22,7 +22,8 @@ export interface Koffi {
 
 export function loadKoffi(): Koffi {
   try {
-    return createRequire(import.meta.url)('koffi') as Koffi;
+    // In CommonJS, whether ours or a user's bundle, import.meta is empty.
+    return createRequire(import.meta.url ?? __filename)('koffi') as Koffi;
   } catch (cause) {
     throw new UnsupportedError(
       'mapped files, shared memory and named locks need the optional dependency koffi, which could not be loaded. ' +
