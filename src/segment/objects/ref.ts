@@ -17,6 +17,7 @@ export class Identity {
   }
 
   get alive(): boolean {
+    this.space.beforeUse?.();
     return this.space.word(this.address + ObjectOffset.Serial) === this.serial;
   }
 

@@ -1,3 +1,4 @@
+import { Granule } from '../../memory/layout.js';
 import type { SegmentSpace } from '../../memory/segment-space.js';
 import type { Access } from '../access.js';
 import type { Extent } from '../extent.js';
@@ -6,6 +7,7 @@ import { At, Phase } from '../header.js';
 import type { BlockCache } from '../memory/block-cache.js';
 import type { BlockHeap } from '../memory/block-heap.js';
 import { Journal, type JournalMark } from './journal.js';
+import type { ChangeListener, Recorder } from './seams.js';
 
 // A scope is a transaction or an atomic section: changes that stand or fall together. Its holder has the allocator lock.
 // 1. A free inside a scope is deferred: the block is only marked, which takes no room, and is freed after the commit.
@@ -37,6 +39,9 @@ export class Scopes {
   recording = false;
   /** Set while this thread commits, rolls back or changes the heap outside a scope; and afterwards, if that was cut short. */
   midway = false;
+  /** What hears of the changes inside a scope. */
+  private listener: ChangeListener;
+  private recorder: Recorder | undefined = undefined;
   private readonly space: SegmentSpace;
   private readonly i32: Int32Array;
   private readonly heap: BlockHeap;
@@ -57,7 +62,11 @@ export class Scopes {
     this.space = extent.space;
     this.i32 = extent.space.i32;
     this.heap = extent.heap;
-    this.journal = new Journal(extent, (block) => this.deferFree(block));
+    this.journal = new Journal(extent, (chunk) => {
+      this.deferFree(chunk);
+      this.recorder?.noteScratch(chunk * Granule.Bytes, this.heap.sizeOf(chunk) * Granule.Bytes);
+    });
+    this.listener = this.journal;
     this.beginning = { journal: this.journal.start, deferred: 0, undos: 0, teardowns: 0 };
   }
 
@@ -84,11 +93,24 @@ export class Scopes {
     this.i32[At.JournalPhase / 4] = phase;
   }
 
+  /**
+   * For a durable file, whose commit can still fail after the scope has ended. The recorder therefore stays in place as
+   * the guard, and the functions of `onRollback` are kept, until the caller of `run` takes them away.
+   */
+  recordWith(recorder: Recorder): void {
+    this.recorder = recorder;
+    this.listener = recorder.around(this.journal);
+  }
+
+  forgetUndos(): void {
+    if (this.undos.length > 0) this.undos.length = 0;
+  }
+
   begin(): void {
     if (this.midway) this.recover();
     this.cache?.flush();
     this.active = this.recording = true;
-    this.space.guard = this.heap.log = this.journal;
+    this.space.guard = this.heap.log = this.listener;
   }
 
   /** Commits, unless a write could not be journalled: whoever caught that error may have left a change half made. */
@@ -181,10 +203,11 @@ export class Scopes {
   }
 
   private commit(): void {
-    const { deferred, deferredCount, undos, teardowns } = this;
+    const { deferred, deferredCount, teardowns } = this;
     // This store is the commit.
     this.beginUnjournalled();
-    if (undos.length > 0) undos.length = 0;
+    if (this.recorder) this.recorder.noteCommit();
+    else this.forgetUndos();
     this.journal.clear();
     const waiting = teardowns.length > 0 ? teardowns.splice(0) : undefined;
     this.deferredCount = 0;
@@ -207,8 +230,8 @@ export class Scopes {
   private leave(): void {
     this.midway = true;
     this.active = this.recording = false;
-    this.heap.log = undefined;
-    this.space.guard = this.access.guard;
+    this.heap.log = this.recorder;
+    this.space.guard = this.recorder ?? this.access.guard;
   }
 
   private savepoint(): Savepoint {

@@ -9,7 +9,9 @@ export interface Gate {
    * @param sync - Whether a durable commit is to be on the device before this returns.
    */
   enter<Result>(exclusive: boolean, timeout: number, spin: boolean, action: () => Result, sync: boolean): Result;
-  enterAsync<Result>(exclusive: boolean, timeout: number, signal: AbortSignal | undefined, action: () => Result, sync: boolean): Promise<Result>;
+  enterAsync<Result>(
+    exclusive: boolean, timeout: number, signal: AbortSignal | undefined, action: () => Result, sync: boolean,
+  ): Promise<Result>;
 }
 
 /** Hears of every change to a segment's data and to its heap. */
