@@ -63,3 +63,20 @@ export function damager(original) {
     return new Uint8Array(words.buffer, 0, random() < 0.02 ? random.below(original.length) : original.length);
   };
 }
+
+/** Gives a function that makes a copy of `original` in which one to three bytes differ. */
+export function flipper(original) {
+  const places = [...original.keys()];
+  const words = new Uint32Array(original.buffer);
+  // A zero word is mostly spare room. A small one is mostly a link, a size or a count, whose low byte does the subtlest harm.
+  const inUse = places.filter((at) => words[at >> 2] !== 0);
+  const structural = inUse.filter((at) => at % 4 === 0 && words[at >> 2] < words.length);
+  return (random) => {
+    const bytes = original.slice();
+    for (let flips = random.pick([1, 1, 1, 2, 3]); flips > 0; flips--) {
+      const at = random.pick(random.pick([places, inUse, inUse, structural, structural, structural]));
+      bytes[at] ^= random() < 0.7 ? 1 << random.below(8) : 1 + random.below(255);
+    }
+    return bytes;
+  };
+}

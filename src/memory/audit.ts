@@ -11,12 +11,20 @@ export class Audit {
   /** @param hasComparators - False if types were rebuilt from their descriptions, so that a user's order cannot be checked. */
   constructor(readonly space: AddressSpace, readonly hasComparators = true) {}
 
-  /** Records that the structure owns a block. */
-  claim(pointer: Pointer, bytes: number): void {
+  /**
+   * Records that the structure owns a block.
+   * @param bytes - What it asked for, and will say when it frees the block.
+   * @param _resizable - False if the block is never resized in place, so that its size can be checked more closely.
+   */
+  claim(pointer: Pointer, bytes: number, _resizable?: boolean): void {
     const { seen, space } = this;
     space.checkBlock(pointer, bytes);
-    if (seen.some((blocks) => blocks.has(pointer))) throw space.damaged('a block has two owners, or links form a cycle.');
+    if (seen.some((blocks) => blocks.has(pointer))) throw this.claimedTwice();
     if (seen[0].add(pointer).size === 2 ** 23) seen.unshift(new Set());
     this.bytes += bytes;
+  }
+
+  protected claimedTwice(): Error {
+    return this.space.damaged('a block has two owners, or links form a cycle.');
   }
 }

@@ -1,9 +1,6 @@
 import { checkCount, checkOptions, figure, show } from '../checks.js';
 import { UnsupportedError } from '../errors.js';
-import { Audit } from '../memory/audit.js';
 import { Granule } from '../memory/layout.js';
-import { offsetOf, type Pointer } from '../memory/pointer.js';
-import type { SegmentSpace } from '../memory/segment-space.js';
 import { MemoryHost } from '../sync/memory-host.js';
 import { checkSynchronous } from '../sync/synchronous.js';
 import { asyncTimeoutOf, timeoutOf, type AsyncWaitOptions, type WaitOptions } from '../sync/waiting.js';
@@ -12,8 +9,9 @@ import type { MemoryAlgorithm, NameIndex } from './header.js';
 import { clearLocks } from './in-memory.js';
 import type { BlockInfo } from './memory/blocks.js';
 import type { CustomAlgorithm } from './memory/custom-fit.js';
-import { blocksOf, Survey } from './memory/survey.js';
+import { blocksOf } from './memory/survey.js';
 import type { SegmentStats } from './extent.js';
+import { validateSegment, type Contents } from './validation.js';
 
 /**
  * The options of `segment.allocate`.
@@ -26,20 +24,6 @@ export interface AllocateOptions {
   readonly zero?: boolean;
 }
 
-/** An audit that also requires each block to be allocated. */
-class SegmentAudit extends Audit {
-  constructor(space: SegmentSpace, private readonly survey: Survey, private readonly onClaim?: (claimedBytes: number) => void) {
-    // Types are rebuilt from their descriptions, which hold no comparator of a user's.
-    super(space, false);
-  }
-
-  override claim(pointer: Pointer, bytes: number): void {
-    super.claim(pointer, bytes);
-    this.survey.checkUsed(offsetOf(pointer), bytes);
-    this.onClaim?.(this.bytes);
-  }
-}
-
 /**
  * The memory of a segment and its transactions: all of {@link Segment} but its named objects.
  * @category Segments
@@ -47,6 +31,8 @@ class SegmentAudit extends Audit {
 export abstract class BaseSegment {
   /** @internal */
   readonly core: SegmentCore;
+  /** @internal */
+  abstract readonly store: Contents;
 
   /** @internal */
   protected constructor(core: SegmentCore) {
@@ -248,19 +234,13 @@ export abstract class BaseSegment {
   /** @internal As {@link validate}, and it tells how many bytes it has accounted for so far. */
   check(onClaim?: (claimedBytes: number) => void): void {
     const { core } = this;
-    core.inspectAll(() => {
-      core.extent.checkEnd();
-      this.auditObjects(new SegmentAudit(core.space, new Survey(core.heap, core.scopes.marking), onClaim));
-    });
+    core.inspectAll(() => validateSegment(core, this.store, onClaim));
   }
 
   /** @internal Every block, in the order of addresses. Walk them inside `core.inspect`. */
   blocks(): Iterable<BlockInfo> {
     return blocksOf(this.core.heap);
   }
-
-  /** @internal Checks and claims all that the segment's header leads to. */
-  protected abstract auditObjects(audit: Audit): void;
 
   /** @internal */
   private async runAsync<Result>(

@@ -4,6 +4,7 @@ import { checkBurst, checkList, checkResize } from '../allocators/bursts.js';
 import { checkCount, show } from '../checks.js';
 import { offsetOf, pointerAt, type Pointer } from '../memory/pointer.js';
 import { checkPortable, checkType } from '../types/check-type.js';
+import { twoCopiesError } from '../types/other-copy.js';
 import type { Type } from '../types/type.js';
 import { BaseSegment } from './base-segment.js';
 import type { SegmentCore } from './core.js';
@@ -38,6 +39,7 @@ export class SegmentAllocator<T, S extends BaseSegment = BaseSegment> extends Ba
   /** @throws TypeError if `type` is or contains `t.any`, which a segment cannot hold. */
   constructor(segment: S, type: Type<T>) {
     if (!(segment instanceof BaseSegment)) {
+      if (typeof (segment as Partial<BaseSegment> | undefined)?.transactionAsync === 'function') throw twoCopiesError('The segment');
       throw new TypeError(`Expected a segment, not ${show(segment)}. Call it as new SegmentAllocator(segment, t.f64).`);
     }
     checkType(type, 'The second argument of SegmentAllocator');

@@ -28,6 +28,9 @@ export abstract class BodyType<T> extends Type<T> {
 
   abstract decode(space: AddressSpace, body: Pointer): T;
 
+  /** Throws unless a body holds a value that could have been stored. Without it, any content will do. */
+  protected checkBody?(space: AddressSpace, body: Pointer): void;
+
   bind(owner: BlockSource): Codec<T> {
     const { space } = owner;
     const bodies = owner.rebind(BODY);
@@ -47,8 +50,9 @@ export abstract class BodyType<T> extends Type<T> {
         space.forgetBody(body);
         bodies.deallocate(body, bytes);
       },
-      audit(body: Pointer, audit) {
-        audit.claim(body, space.bodyBytes(body));
+      audit: (body: Pointer, audit) => {
+        audit.claim(body, space.bodyBytes(body), false);
+        this.checkBody?.(space, body);
       },
     };
   }

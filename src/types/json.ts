@@ -37,6 +37,12 @@ function nestsWithin(value: unknown, levels: number): boolean {
   return true;
 }
 
+/** `JSON.parse` reads `1e999` as `Infinity`, which could not be stored again. */
+function isFiniteThroughout(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return typeof value !== 'number' || Number.isFinite(value);
+  return Object.values(value).every(isFiniteThroughout);
+}
+
 function equalJson(a: unknown, b: unknown): boolean {
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return a === b;
   if (Array.isArray(a) !== Array.isArray(b) || !survivesJson(a) || !survivesJson(b)) return false;
@@ -65,6 +71,10 @@ class JsonType extends BodyType<unknown> {
     // Each level takes two brackets, so a short text needs no walk.
     if (text.length <= 2 * MAX_JSON_DEPTH || nestsWithin(value, MAX_JSON_DEPTH)) return value;
     throw space.damaged(`a json element nests more than ${figure(MAX_JSON_DEPTH)} deep.`);
+  }
+
+  protected override checkBody(space: AddressSpace, body: Pointer): void {
+    if (!isFiniteThroughout(this.decode(space, body))) throw space.damaged('a json element holds a number that is too large.');
   }
 
   override equals(a: unknown, b: unknown): boolean {

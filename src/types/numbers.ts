@@ -1,4 +1,5 @@
 import { show } from '../checks.js';
+import type { Audit } from '../memory/audit.js';
 import { Kind, type NumericArrayClass, type Stored } from '../memory/layout.js';
 import { isDate } from '../realms.js';
 import { ScalarType, ValueKind, type Type } from './type.js';
@@ -86,6 +87,11 @@ class DateType extends TypedArrayType<Date> {
 
   override unpack(stored: Stored): Date {
     return new Date(stored as number);
+  }
+
+  override audit(stored: Stored, audit: Audit): void {
+    const time = stored as number;
+    if (new Date(time).getTime() !== time) throw audit.space.damaged('a date element holds no valid time.');
   }
 
   override equals(a: Date, b: Date): boolean {

@@ -203,5 +203,5 @@ export abstract class ScalarType<T> extends Type<T> implements Codec<T> {
 
   release(): void {}
 
-  audit(): void {}
+  audit(_stored: Stored, _audit: Audit): void {}
 }

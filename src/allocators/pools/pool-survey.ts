@@ -1,6 +1,6 @@
 import { figure } from '../../checks.js';
 import type { Audit } from '../../memory/audit.js';
-import { Granule } from '../../memory/layout.js';
+import { alignUp, Granule } from '../../memory/layout.js';
 import { pointerAt } from '../../memory/pointer.js';
 import type { Allocator } from '../allocator.js';
 import type { BlockPool } from './block-pool.js';
@@ -25,7 +25,7 @@ export class PoolSurvey {
   private readonly spans = new Set<number>();
 
   /** @param general - The segment's general allocator, for any type. */
-  constructor(private readonly general: Allocator<unknown>) {
+  constructor(general: Allocator<unknown>) {
     for (const adaptive of [false, true]) {
       const table = new PoolTable(general, adaptive);
       const bookkeeping = { adaptive, nodeBytes: 0, nodes: 0, freeNodes: 0 };
@@ -43,14 +43,21 @@ export class PoolSurvey {
     for (const { offset, bytes } of this.blocks) audit.claim(pointerAt(offset), bytes);
   }
 
-  /** Throws if the bytes lie inside a pool's block, and are not a node that is in use. */
-  checkUsed(address: number, bytes: number): void {
+  /** What is wrong with a claim on a node, or `undefined` if it is exactly one node that is in use. */
+  problemWithNode(address: number, bytes: number): string | undefined {
+    const pool = this.poolAround(address);
+    if (pool === undefined) return 'which no used block holds';
+    if (pool.usedNodeAt(pointerAt(address)) < 0) return 'which no used pool node holds';
+    // The size says which pool a node goes back to.
+    return alignUp(Math.max(1, bytes), Granule.Bytes) === pool.nodeBytes ? undefined : `but the pool node there has ${figure(pool.nodeBytes)}`;
+  }
+
+  private poolAround(address: number): BlockPool | undefined {
     for (const span of this.spans) {
-      const block = address - (address % span);
-      const pool = this.poolsByBlock.get(block);
-      if (pool?.span !== span || address === block || (bytes <= pool.nodeBytes && pool.usedNodeAt(pointerAt(address)) >= 0)) continue;
-      throw this.general.space.damaged(`an object owns ${figure(bytes)} bytes at offset ${figure(address)}, which no used pool node holds.`);
+      const pool = this.poolsByBlock.get(address - (address % span));
+      if (pool?.span === span) return pool;
     }
+    return undefined;
   }
 
   private addPool(pool: BlockPool, adaptive: boolean): void {

@@ -1,7 +1,8 @@
 import { figure } from '../../checks.js';
 import { Granule } from '../../memory/layout.js';
+import { GranuleSet } from '../transactions/granule-set.js';
 import type { BlockHeap } from './block-heap.js';
-import { Flag, payloadBytes, payloadOf, sealOf, type BlockInfo } from './blocks.js';
+import { Flag, payloadBytes, payloadOf, sealOf, Size, type BlockInfo } from './blocks.js';
 
 /** Every block, in the order of addresses. */
 export function* blocksOf(heap: BlockHeap): Generator<BlockInfo, void> {
@@ -13,27 +14,19 @@ export function* blocksOf(heap: BlockHeap): Generator<BlockInfo, void> {
 
 /** A check of the whole heap against the invariants in blocks.ts. It keeps the used blocks, to check claims against. */
 export class Survey {
-  private starts = new Uint32Array(64);
-  private count = 0;
+  private readonly used = new GranuleSet();
 
-  /** @param deferring - Whether the phase of the journal allows blocks to be deferred. */
+  /** @param deferring - Whether the phase of the journal allows deferred frees. */
   constructor(private readonly heap: BlockHeap, deferring: boolean) {
     const free = this.checkBlocks(deferring);
     heap.space.expect(this.countListed() === free, 'Block heap', 5, 'a free block is on no list');
     heap.checkTable();
   }
 
-  /** Throws unless the bytes lie in the payload of one used block. */
-  checkUsed(address: number, bytes: number): void {
-    const { heap, starts } = this;
-    let low = 0;
-    for (let high = this.count; low < high; ) {
-      const middle = (low + high) >>> 1;
-      if (payloadOf(starts[middle]) <= address) low = middle + 1;
-      else high = middle;
-    }
-    if (low > 0 && address + bytes <= (starts[low - 1] + heap.sizeOf(starts[low - 1])) * Granule.Bytes) return;
-    throw heap.space.damaged(`an object owns ${figure(bytes)} bytes at offset ${figure(address)}, which no used block holds.`);
+  /** The size of the used block whose payload starts at `address`, or 0. Unlike a seal, the walk cannot be fooled by stale bytes. */
+  usedSizeAt(address: number): number {
+    const block = address / Granule.Bytes - Size.Header;
+    return Number.isInteger(block) && this.used.has(block) ? this.heap.sizeOf(block) : 0;
   }
 
   /** Gives the number of free blocks. */
@@ -48,11 +41,11 @@ export class Survey {
       if (heap.freeBefore(block) !== freeBefore) heap.broken(4, block);
       if (block === heap.end) break;
       next = heap.blockAfter(block);
-      if (tag & Flag.Deferred && !deferring) heap.broken(2, block);
+      if (tag & Flag.Deferred && (!deferring || tag & Flag.Free)) heap.broken(2, block);
       freeBefore = tag & Flag.Free ? next - block : 0;
       used += next - block - freeBefore;
       if (freeBefore !== 0) free++;
-      else if ((tag & Flag.Deferred) === 0) this.keep(block);
+      else if ((tag & Flag.Deferred) === 0) this.used.add(block, block + 1);
     }
     if (heap.sizeOf(heap.end) !== 0 || (heap.tagOf(heap.end) & ~Flag.AfterFree) !== sealOf(heap.end)) heap.broken(1, heap.end);
     heap.space.expect(used === heap.used, 'Block heap', 6, `${figure(used)} granules are used, not ${figure(heap.used)}`);
@@ -70,14 +63,5 @@ export class Survey {
       }
     }
     return listed;
-  }
-
-  private keep(block: number): void {
-    if (this.count === this.starts.length) {
-      const longer = new Uint32Array(this.count * 2);
-      longer.set(this.starts);
-      this.starts = longer;
-    }
-    this.starts[this.count++] = block;
   }
 }

@@ -1,5 +1,4 @@
 import type { Container } from '../../containers/container.js';
-import type { Audit } from '../../memory/audit.js';
 import { string } from '../../types/bodies.js';
 import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
@@ -177,10 +176,5 @@ export abstract class ObjectSegment extends BaseSegment {
   objects(): ObjectInfo[] {
     const { core, store } = this;
     return core.inspectAll(() => store.directory.list().map((object) => describeObject(core.space, store, object)));
-  }
-
-  /** @internal */
-  protected auditObjects(audit: Audit): void {
-    this.store.audit(audit);
   }
 }

@@ -16,7 +16,6 @@ import { Directory, UNIQUE, type Key } from './directory.js';
 import { Flyweights } from './flyweights.js';
 import { initialValue } from './initial-value.js';
 import { parseType } from './parse-type.js';
-import { PoolAudit } from './pool-audit.js';
 import { checkHandle, danglingError, descriptionOf, handleFor, ObjectOffset, objectFor, TypeCheck } from './records.js';
 import { Identity, Ref } from './ref.js';
 
@@ -164,14 +163,12 @@ export class ObjectStore {
   }
 
   /** Checks every object, flyweight and shared pool, and claims their blocks. */
-  audit(whole: Audit): void {
+  audit(audit: Audit, pools = this.surveyPools()): void {
     const { directory } = this;
-    const pools = this.surveyPools();
-    const audit = new PoolAudit(whole, pools);
     const objects = directory.list();
     directory.audit(objects, audit);
     this.flyweights.audit(audit, parseType, () => objects.forEach((object) => this.auditValue(object, audit)));
-    pools.claimBlocks(whole);
+    pools.claimBlocks(audit);
   }
 
   /** Checks an object's value, and claims its blocks. */

@@ -9,6 +9,10 @@ const enum Page {
 export class GranuleSet {
   private readonly pages = new Map<number, Int32Array>();
 
+  has(granule: number): boolean {
+    return this.next(true, granule, granule + 1) === granule;
+  }
+
   add(first: number, end: number): void {
     for (let from = first, count; from < end; from += count) {
       count = Math.min(32 - (from & 31), end - from);
