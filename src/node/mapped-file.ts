@@ -1,4 +1,4 @@
-import { fstatSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import type { FileBacking } from './file-backing.js';
 import { backUp } from './maintenance/backup.js';
 import { compact, type CompactOptions } from './maintenance/compact.js';
@@ -98,9 +98,7 @@ export class MappedFile extends MappedSegment {
    */
   get replaced(): boolean {
     this.core.checkOpen();
-    const own = fstatSync((this.core.backing as FileBacking).file.fd, { bigint: true });
-    const found = statSync(this.path, { bigint: true, throwIfNoEntry: false });
-    return found !== undefined && (found.dev !== own.dev || found.ino !== own.ino);
+    return (this.core.backing as FileBacking).file.removed && existsSync(this.path);
   }
 
   /** The absolute path by which it was opened. */

@@ -99,7 +99,9 @@ function onTerminal(...args) {
   return { steps, last: frames.at(-1) };
 }
 
-test('long commands show their progress on a terminal, and then clear it', ({ fileWith, pathTo }) => {
+const testOnLinux = process.platform === 'linux' ? test : test.skip;
+
+testOnLinux('long commands show their progress on a terminal, and then clear it', ({ fileWith, pathTo }) => {
   const path = fileWith((segment) => (fillWords(segment), segment.grow(8 << 20)));
   writeFileSync(pathTo('input'), `"${'x'.repeat(500)}"\n`.repeat(1000));
   const cases = [

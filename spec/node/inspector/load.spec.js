@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
 import { MappedFile } from 'stowage/node';
 import * as t from 'stowage/types';
 import { BY_LAST_LETTERS, contentsOf, sampleObjects } from '../maintenance/sample.js';
@@ -126,12 +128,13 @@ test('it does not guess the order of a comparator that it lacks', ({ fileWith })
   assert.throws(() => load(path, 'set', '"za"\n"za"\n', '--replace', '--sorted'), /line 2: .*equals an earlier one/);
 });
 
-test('it streams standard input, in less memory than its size, even from a dump of the same file', ({ fileWith }) => {
+test('it streams standard input, in less memory than its size, even from a dump of the same file', async ({ fileWith }) => {
   const Lines = t.deque(t.flyweight(t.string));
   const path = fileWith((file) => ['from', 'to'].map((name) => file.construct(name, Lines, name === 'to' ? [] : Array(400).fill('x'.repeat(100_000)))));
-  const pipeline = '"$0" "$1" dump "$2" from | "$0" --max-old-space-size=24 "$1" load "$2" to';
-  const { status, stdout, stderr } = spawnSync('sh', ['-c', pipeline, process.execPath, MAIN, path], { encoding: 'utf8', timeout: 60_000 });
-  assert.deepEqual([status, stdout, stderr], [0, 'Loaded 400 lines into "to".\n', '']);
+  const dump = spawn(process.execPath, [MAIN, 'dump', path, 'from'], { stdio: ['ignore', 'pipe', 'inherit'], timeout: 60_000 });
+  const loading = spawn(process.execPath, ['--max-old-space-size=24', MAIN, 'load', path, 'to'], { stdio: ['pipe', 'pipe', 'inherit'] });
+  dump.stdout.pipe(loading.stdin);
+  assert.deepEqual(await Promise.all([text(loading.stdout), once(loading, 'exit')]), ['Loaded 400 lines into "to".\n', [0, null]]);
 });
 
 test.run();

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
-import { chmodSync, copyFileSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, chownSync, copyFileSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { List, OutOfMemoryError, Segment, SegmentAllocator, SegmentFormatError, UnsupportedError } from 'stowage';
 import { MappedFile } from 'stowage/node';
 import * as t from 'stowage/types';
+import { bestFit } from '../../../docs/examples/best-fit.js';
 import { FIXTURES, urlOf } from '../../format/catalogue.js';
 import { suiteWithFiles } from '../inspector/support.js';
 import { containerTypes, contentsOf, sampleObjects } from './sample.js';
@@ -131,19 +132,42 @@ test('locks keep their identity and their dead owners, semaphores their permits 
   });
 });
 
-test('it keeps the options and the mode, follows a symbolic link, and can change maxSize', ({ pathTo }) => {
+test('it keeps the options, and can change maxSize', ({ pathTo }) => {
   const path = pathTo('data');
   const file = MappedFile.create(path, { size: 1 << 19, algorithm: 'sequential', index: 'hash' });
   file.construct('blob', t.bytes, new Uint8Array(300_000));
   file.close();
-  chmodSync(path, 0o640);
-  symlinkSync(path, pathTo('link'));
-  MappedFile.compact(pathToFileURL(pathTo('link')));
-  assert.deepEqual([lstatSync(pathTo('link')).isSymbolicLink(), statSync(path).mode & 0o777], [true, 0o640]);
+  MappedFile.compact(pathToFileURL(path));
   withOpen(path, (again) => assert.deepEqual([again.algorithm, again.index, again.stats().maxSize], ['sequential', 'hash', 1 << 19]));
   assertRefused(path, { maxSize: 200_000 }, OutOfMemoryError, /maxSize of 200,000/);
   MappedFile.compact(path, { maxSize: 1 << 22 });
   withOpen(path, (again) => again.construct('more', t.bytes, new Uint8Array(1 << 21)));
+});
+
+if (process.platform !== 'win32') {
+  test('it follows a symbolic link, and keeps the mode and, where it may, the owner', ({ fileWith, pathTo }) => {
+    const path = fileWith(() => {});
+    chmodSync(path, 0o640);
+    if (process.getuid() === 0) chownSync(path, 1234, 5678);
+    symlinkSync(path, pathTo('link'));
+    const before = statSync(path);
+    MappedFile.compact(pathTo('link'));
+    const { mode, uid, gid, size } = statSync(path);
+    assert.deepEqual([mode, uid, gid], [before.mode, before.uid, before.gid]);
+    assert.ok(lstatSync(pathTo('link')).isSymbolicLink() && size < before.size);
+  });
+}
+
+test('a custom memory algorithm is needed, and kept', ({ pathTo }) => {
+  const path = pathTo('data');
+  const file = MappedFile.create(path, { size: 1 << 19, algorithm: bestFit });
+  file.construct('words', t.list(t.string), ['a', 'b']);
+  file.close();
+  assertRefused(path, {}, UnsupportedError, /best-fit/);
+  MappedFile.compact(path, { algorithm: bestFit });
+  const again = MappedFile.open(path, { algorithm: bestFit });
+  assert.deepEqual([again.customAlgorithm, again.stats().size < 1 << 16, ...again.find('words', t.list(t.string))], [bestFit, true, 'a', 'b']);
+  again.close();
 });
 
 test('a file is in format 2 afterwards only if it still needs to be', ({ fileWith }) => {

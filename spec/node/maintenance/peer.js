@@ -18,7 +18,7 @@ const parts = {
       try {
         MappedFile.compact(path);
       } catch (error) {
-        if (!/is open/.test(error.message)) throw error;
+        if (!/is open|EBUSY/.test(error.message)) throw error;
       }
     }
   },

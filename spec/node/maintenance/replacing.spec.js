@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, renameSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { linkSync, mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -14,6 +14,7 @@ const test = scenes('backups, and replacing a file');
 
 const script = fileURLToPath(new URL('peer.js', import.meta.url));
 const KILLS = Number(process.env.STOWAGE_KILLS ?? 5);
+const WINDOWS = process.platform === 'win32';
 const Balances = t.treeMap(t.u32, t.tuple(t.i32, t.string));
 const ACCOUNTS = 2000;
 
@@ -62,7 +63,7 @@ test('a backup of a file that another process is changing holds whole transactio
     handles[i % 2].backup(copy);
     states.add(assertSoundBank(copy));
   }
-  assert.equal(statSync(copy).mode & 0o777, 0o640);
+  assert.equal(statSync(copy).mode, statSync(scene.path).mode);
   const restored = scene.keep(MappedFile.open(copy));
   restored.transaction(() => restored.find('balances', Balances).clear(), { timeout: 0 });
 });
@@ -70,7 +71,7 @@ test('a backup of a file that another process is changing holds whole transactio
 test('a backup is refused inside a transaction, and where it would replace the wrong thing', (scene) => {
   const file = scene.keep(createBank(scene.path));
   const [copy, link, directory] = ['copy', 'link', 'directory'].map((name) => join(scene.directory, name));
-  symlinkSync(scene.path, link);
+  linkSync(scene.path, link);
   mkdirSync(directory);
   assert.throws(() => file.transaction(() => file.backup(copy)), /inside a transaction/);
   assert.throws(() => file.backup(link), /is the file itself/);
@@ -78,7 +79,7 @@ test('a backup is refused inside a transaction, and where it would replace the w
   assert.throws(() => file.backup(join(copy, 'below')), { code: 'ENOENT' });
   assert.throws(() => file.backup(), TypeError);
   assert.deepEqual(readdirSync(scene.directory).sort(), ['data', 'directory', 'link']);
-  const longest = join(scene.directory, '😀'.repeat(63));
+  const longest = join(scene.directory, '😀'.repeat(WINDOWS ? 50 : 63));
   file.read(() => file.backup(longest));
   assertSoundBank(longest);
   file.close();
@@ -92,10 +93,12 @@ test('replaced says when the path leads to another file, and the handle keeps th
   reader.backup(next);
   MappedFile.compact(next);
   assert.equal(reader.replaced, false);
+  // Windows cannot replace a file that is open, but its name can be freed first.
+  if (WINDOWS) MappedFile.remove(scene.path);
   renameSync(next, scene.path);
   assert.deepEqual([reader.replaced, reader.find('balances', Balances).size], [true, ACCOUNTS]);
   assert.equal(scene.keep(MappedFile.open(scene.path)).replaced, false);
-  rmSync(scene.path);
+  MappedFile.remove(scene.path);
   assert.equal(reader.replaced, false);
   reader.close();
   assert.throws(() => reader.replaced, DisposedError);

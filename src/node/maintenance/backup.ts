@@ -1,17 +1,17 @@
-import { closeSync, fchmodSync, fstatSync, fsyncSync, ftruncateSync, openSync, statSync, writeSync } from 'node:fs';
+import { constants, fstatSync, statSync } from 'node:fs';
 import { OutOfMemoryError, UnsupportedError } from '../../errors.js';
 import type { SegmentCore } from '../../segment/core.js';
 import { Control } from '../../segment/header.js';
+import { Descriptor } from '../descriptor.js';
 import type { FileBacking } from '../file-backing.js';
+import { setMode } from '../mode.js';
+import { placeAt } from '../place.js';
+import { system } from '../system/current.js';
 import { hasCode } from '../system/errors.js';
 import type { OnProgress } from './progress.js';
 import { Replacement } from './replacement.js';
 
 const CHUNK_BYTES = 1 << 20;
-
-function writeAt(fd: number, bytes: Uint8Array, position: number): void {
-  for (let done = 0; done < bytes.length; ) done += writeSync(fd, bytes, done, bytes.length - done, position + done);
-}
 
 /** Writes one state of the segment, straight from the mapping. On a read-only handle it may have to start again. */
 function writeImage(core: SegmentCore, fd: number, onProgress: OnProgress): void {
@@ -19,11 +19,11 @@ function writeImage(core: SegmentCore, fd: number, onProgress: OnProgress): void
     const { size, space, geometry } = core;
     for (let offset = 0; offset < size; offset += CHUNK_BYTES) {
       onProgress('Copying', offset, size);
-      writeAt(fd, space.u8.subarray(offset, Math.min(size, offset + CHUNK_BYTES)), offset);
+      system().write(fd, space.u8.subarray(offset, Math.min(size, offset + CHUNK_BYTES)), offset);
     }
     // Whoever holds the segment's own locks holds them in the original.
-    writeAt(fd, new Uint8Array(Control.Participants), geometry.control);
-    ftruncateSync(fd, size);
+    system().write(fd, new Uint8Array(Control.Participants), geometry.control);
+    system().truncate(fd, size);
   });
 }
 
@@ -37,15 +37,16 @@ export function backUp(core: SegmentCore, path: string, onProgress: OnProgress):
     throw new UnsupportedError(`${path} is the file itself. Give the backup another path.`);
   }
   const replacement = new Replacement(path);
-  const fd = openSync(replacement.temporaryPath, 'wx', 0o600);
+  const mode = Number(original.mode) & 0o777;
   try {
+    const copy = new Descriptor(placeAt(replacement.temporaryPath), constants.O_WRONLY | constants.O_CREAT | constants.O_EXCL, mode);
     try {
-      writeImage(core, fd, onProgress);
+      setMode(copy, mode);
+      writeImage(core, copy.fd, onProgress);
       onProgress('Syncing', 0, 0);
-      fchmodSync(fd, Number(original.mode) & 0o777);
-      fsyncSync(fd);
+      system().syncData(copy.fd);
     } finally {
-      closeSync(fd);
+      copy.close();
     }
     replacement.commit();
   } catch (cause) {

@@ -1,10 +1,12 @@
 import { chownSync, constants, fstatSync, statSync, type Stats } from 'node:fs';
 import { checkCount, checkOptions, figure, show } from '../../checks.js';
 import { OwnerDiedError, UnsupportedError } from '../../errors.js';
+import type { CustomAlgorithm } from '../../segment/memory/custom-fit.js';
 import type { FileBacking } from '../file-backing.js';
-import type { MappedFile } from '../mapped-file.js';
+import type { CreateOptions, MappedSegment, OpenOptions } from '../mapped-segment.js';
 import { placeAt } from '../place.js';
 import { LockByte, SegmentFile } from '../segment-file.js';
+import { system } from '../system/current.js';
 import { hasCode } from '../system/errors.js';
 import { Hold } from '../system/system.js';
 import { copyObjects } from './copy-objects.js';
@@ -21,35 +23,42 @@ export interface CompactOptions {
   readonly maxSize?: number;
   /** Whether to leave out blocks that no object leads to, instead of refusing the file. */
   readonly discardUnreachable?: boolean;
+  /** The custom memory algorithm that the file was made with, if any. */
+  readonly algorithm?: CustomAlgorithm;
 }
 
-/** How files are opened and made. It is passed in because `MappedFile` imports this module. */
-type Files = Pick<typeof MappedFile, 'open' | 'create'>;
+type File = MappedSegment & { readonly path: string };
+
+/** The class `MappedFile`, which is passed in because it imports this module. */
+interface Files {
+  open(path: string, options: OpenOptions): File;
+  create(path: string, options: CreateOptions): File;
+}
 
 /** The most that the new file starts with. It grows as it is filled. */
 const START_BYTES = 1 << 22;
 
-function openRecovered(files: Files, path: string): MappedFile {
+function openRecovered(files: Files, path: string, { algorithm }: CompactOptions): File {
   try {
-    return files.open(path, { readOnly: true });
+    return files.open(path, { readOnly: true, algorithm });
   } catch (error) {
     if (!(error instanceof OwnerDiedError)) throw error;
-    files.open(path).close();
-    return files.open(path, { readOnly: true });
+    files.open(path, { algorithm }).close();
+    return files.open(path, { readOnly: true, algorithm });
   }
 }
 
 /**
  * Makes `source` the only handle on its file until `guard` is closed. Others wait to open the file, and then find the new
- * one at its path. A read-only descriptor cannot hold a mark exclusively, so `guard` takes the mark over from `source`.
+ * one at its path. A read-only descriptor cannot lock exclusively, so `guard` takes the lock over from `source`.
  */
-function excludeOthers(source: MappedFile, guard: SegmentFile): void {
+function excludeOthers(source: File, guard: SegmentFile): void {
   (source.core.backing as FileBacking).file.lock(LockByte.Attached, Hold.None);
-  if (guard.lock(LockByte.Attached, Hold.Exclusive) && !source.replaced) return;
+  if (guard.lock(LockByte.Attached, Hold.Exclusive) && !guard.removed) return;
   throw new UnsupportedError(`${source.path} is open, in this process or another. Close every handle on it before compacting it.`);
 }
 
-function refuseUnreachable(source: MappedFile, onProgress: OnProgress): void {
+function refuseUnreachable(source: File, onProgress: OnProgress): void {
   const { usedBytes } = source.stats();
   const { blocks, bytes } = countUnreachable(source, (done) => onProgress('Tracing', done, usedBytes));
   if (blocks === 0) return;
@@ -68,13 +77,13 @@ function keepOwner(path: string, { uid, gid }: Stats): void {
     try {
       return chownSync(path, owner, gid);
     } catch (error) {
-      if (!hasCode(error, 'EPERM', 'EINVAL')) throw error;
+      if (!hasCode(error, 'EPERM', 'EINVAL', 'ERR_ACCESS_DENIED')) throw error;
     }
   }
 }
 
-function writeCopy(files: Files, source: MappedFile, path: string, old: Stats, options: CompactOptions, onProgress: OnProgress): void {
-  const { algorithm, index } = source;
+function writeCopy(files: Files, source: File, path: string, old: Stats, options: CompactOptions, onProgress: OnProgress): void {
+  const { index, customAlgorithm: algorithm = source.algorithm } = source;
   const { usedBytes, maxSize: oldMaxSize } = source.stats();
   const { maxSize = oldMaxSize } = options;
   const size = Math.min(maxSize, Math.max(1, usedBytes), START_BYTES);
@@ -92,7 +101,7 @@ function writeCopy(files: Files, source: MappedFile, path: string, old: Stats, o
 
 /** Rewrites a file: see `MappedFile.compact`. */
 export function compact(files: Files, path: string | URL, options: CompactOptions = {}, onProgress: OnProgress = () => {}): void {
-  checkOptions(options, ['maxSize', 'discardUnreachable'], 'MappedFile.compact(path, OPTIONS)');
+  checkOptions(options, ['maxSize', 'discardUnreachable', 'algorithm'], 'MappedFile.compact(path, OPTIONS)');
   const { maxSize, discardUnreachable = false } = options;
   if (maxSize !== undefined) checkCount(maxSize, 'maxSize', 1);
   if (typeof discardUnreachable !== 'boolean') {
@@ -100,22 +109,26 @@ export function compact(files: Files, path: string | URL, options: CompactOption
   }
   const place = placeAt(path);
   const guard = new SegmentFile(place, constants.O_RDWR);
-  let source: MappedFile | undefined;
+  let source: File | undefined;
   let replacement: Replacement | undefined;
   try {
-    source = openRecovered(files, place.path);
+    source = openRecovered(files, place.path, options);
     excludeOthers(source, guard);
     validate(source, onProgress);
     if (!discardUnreachable) refuseUnreachable(source, onProgress);
     replacement = new Replacement(place.path);
     writeCopy(files, source, replacement.temporaryPath, fstatSync(guard.fd), options, onProgress);
-    source.close();
+    // Windows replaces no file that is open. If another handle gets in first there, the rename fails and nothing is lost.
+    if (system().mappingExtendsFile) {
+      guard.close();
+      source.close();
+    }
     replacement.commit();
   } catch (error) {
     replacement?.discard();
     throw error;
   } finally {
-    source?.close();
     guard.close();
+    source?.close();
   }
 }

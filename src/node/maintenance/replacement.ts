@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { closeSync, fsyncSync, openSync, readdirSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UnsupportedError } from '../../errors.js';
+import { system } from '../system/current.js';
 import { hasCode } from '../system/errors.js';
 
 // A temporary file is named  NAME.PID-RANDOM.partial,  and lies beside the file that it will replace.
@@ -49,10 +50,8 @@ export class Replacement {
 
   /** Renames the new file, which has been synced and closed, into place. */
   commit(): void {
-    renameSync(this.temporaryPath, this.path);
-    const fd = openSync(dirname(this.path), 'r');
-    fsyncSync(fd);
-    closeSync(fd);
+    system().replace(this.temporaryPath, this.path);
+    system().syncDirectory(dirname(this.path));
   }
 
   /** Deletes the new file, unless it was committed. */
