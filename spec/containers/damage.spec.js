@@ -4,9 +4,9 @@ import { inspect } from 'node:util';
 import { suite } from 'uvu';
 import { Deque, FlatMap, FlatMultiSet, HashMap, HashSet, List, Segment, StowageError, Vector } from 'stowage';
 import * as t from 'stowage/types';
-import { CHUNK_SLOTS } from '#internal';
+import { structureOf } from '#internal';
 import { seededRandom } from '../support/random.js';
-import { containers, onHeap, upTo, word } from './support.js';
+import { containers, onHeap, upTo, withBlockSlots, word } from './support.js';
 
 const test = suite('damaged containers');
 
@@ -31,17 +31,17 @@ const nearBucket = (header) => wideBucketsOf(header).findIndex((word, i) => i % 
 /** `[structure, make, cases]`, where a case is an invariant and a change to the header, or what it links to, that breaks it. */
 const DAMAGE = [
   ['Vector', () => new Vector([1, 2]), [
-    [1, (header) => (header.size = 99)],
-    [1, (header) => (header.size = -1)],
-    [2, (header) => (header.size = header.capacity = 0)],
+    [1, (array) => (array.length = 99)],
+    [1, (array) => (array.length = -1)],
+    [2, (array) => (array.length = array.capacity = 0)],
   ]],
   ['Deque', () => new Deque([1, 2]), [
-    [1, (header) => (header.capacity = 3)],
-    [1, (header) => (header.size = 5)],
+    [1, (ring) => (ring.capacity = 3)],
+    [1, (ring) => (ring.length = 5)],
   ]],
-  ['Deque', () => new Deque(upTo(10), { [CHUNK_SLOTS]: 4 }), [
-    [2, (header) => (header.tag = 2)],
-    [3, (header) => (header.aux[1] = 0)],
+  ['Deque', () => new (withBlockSlots(Deque, 4))(upTo(10)), [
+    [2, (ring) => (ring.mapLength = 2)],
+    [3, (ring) => (ring.map[1] = 0)],
   ]],
   ['List', () => new List([1, 2, 3]), [
     [1, (header) => (header.size = 0)],
@@ -53,7 +53,7 @@ const DAMAGE = [
   ]],
   ['Flat', () => new FlatMap([[1, 1], [2, 2]]), [
     [1, (header) => (header.size = 99)],
-    [2, (header) => (header.aux = new Vector().header.data)],
+    [2, (header) => (header.aux = 0)],
     [3, ({ data }) => (data[0] = 2)],
     [3, ({ data }) => (data[0] = NaN)],
   ]],
@@ -98,7 +98,7 @@ for (const [structure, make, cases] of DAMAGE) {
     test(`validate() names ${structure} invariant ${invariant} after ${damage}`, () => {
       const container = make();
       container.validate();
-      damage(container.header);
+      damage(container.header ?? structureOf(container));
       assert.throws(() => container.validate(), { name: 'StowageError', message: new RegExp(`${structure} invariant ${invariant} `) });
     });
   }
@@ -138,7 +138,7 @@ for (const kind of containers) {
     for (const key of upTo(70, word)) kind.add(container, key);
     kind.removeOne(container);
     const sound = segment.snapshot();
-    const targets = changedWords(empty, sound).filter((index) => index * 4 >= container.pointer);
+    const targets = changedWords(empty, sound).filter((index) => index * 4 >= structureOf(container).pointer);
     const reads = [
       (found) => found.validate(),
       (found) => inspect(found),
@@ -159,7 +159,7 @@ for (const kind of containers) {
         try {
           read(damaged.find('victim', type));
         } catch (error) {
-          assert.ok(error instanceof StowageError, `word ${index - container.pointer / 4} = ${words[index]}: ${error.stack}`);
+          assert.ok(error instanceof StowageError, `word ${index - structureOf(container).pointer / 4} = ${words[index]}: ${error.stack}`);
           refusals++;
         }
       }
@@ -171,7 +171,7 @@ for (const kind of containers) {
 test('a link to a chunk of a Deque that leads out of the segment is not followed', () => {
   const segment = Segment.heap({ size: 1 << 16 });
   const deque = segment.construct('samples', t.deque(t.f64), upTo(2000));
-  new Uint32Array(segment.buffer)[deque.header.aux / 4] = 1 << 20;
+  new Uint32Array(segment.buffer)[structureOf(deque).map / 4] = 1 << 20;
   assert.throws(() => deque.front(), { code: 'ERR_SEGMENT_FORMAT' });
 });
 

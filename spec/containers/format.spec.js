@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { suite } from 'uvu';
 import { Segment } from 'stowage';
 import * as t from 'stowage/types';
+import { structureOf } from '#internal';
 import { crowdedKeys, upTo } from './support.js';
 
 const test = suite('the format of containers');
@@ -15,7 +16,7 @@ function store(type, items, change) {
   const view = new DataView(segment.snapshot().buffer);
   const word = (offset) => view.getUint32(offset, true);
   const link = (offset) => word(offset) * 8;
-  const at = real.pointer;
+  const at = structureOf(real).pointer;
   const counts = { size: word(at + 4), capacity: word(at + 12), cursor: word(at + 20), tag: word(at + 28) };
   return { real, at, ...counts, data: link(at + 8), aux: link(at + 16), word, link, f64: (offset) => view.getFloat64(offset, true) };
 }

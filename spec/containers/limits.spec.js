@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { suite } from 'uvu';
 import { Deque, Segment, Vector } from 'stowage';
 import * as t from 'stowage/types';
+import { structureOf } from '#internal';
 import { containers, onHeap, upTo, word } from './support.js';
 
 const test = suite('limits');
@@ -26,7 +27,7 @@ for (const [place, offset] of [['around 2^31', 2 ** 31 - 2 ** 14], ['just below 
         const keys = upTo(2000, (i) => make((i * 77) % 2000));
         const twin = kind.of(keys);
         const container = segment.construct('high', kind.storedType(type), keys.map(kind.elementOf));
-        assert.ok(container.pointer > offset);
+        assert.ok(structureOf(container).pointer > offset);
         for (const both of [container, twin]) upTo(100, () => kind.removeOne(both));
         assert.deepEqual([kind.keysOf(container), container.count?.(make(1999))], [kind.keysOf(twin), twin.count?.(make(1999))]);
         segment.validate();

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { suite } from 'uvu';
 import { Deque, descending, DisposedError, InvalidIteratorError, List, Segment, Vector } from 'stowage';
 import * as t from 'stowage/types';
+import { structureOf } from '#internal';
 import { rollBack } from '../segment/support.js';
 import { assertNothingLive } from '../support/allocators.js';
 import { seededRandom } from '../support/random.js';
@@ -140,7 +141,7 @@ test('a Deque that is used as a steady queue allocates nothing', () => {
 
 test('the positions of a Deque wrap round 32 bits', () => {
   const deque = new Deque(onHeap(t.u16));
-  deque.header.cursor = 2 ** 31 - 2500;
+  structureOf(deque).head = 2 ** 31 - 2500;
   for (let i = 0; i < 2000; i++) deque.pushBack(i);
   const last = deque.end().prev();
   for (let i = 2000; i < 9000; i++) deque.pushBack(i);

@@ -1,5 +1,6 @@
 import * as stowage from 'stowage';
 import * as t from 'stowage/types';
+import { ContainerKind, kindOf, structureOf } from '#internal';
 
 /** How a spec fills, reads and drains any container with plain keys. A map holds each key as its own value. */
 function describe(family, name) {
@@ -43,6 +44,16 @@ export const containers = Object.entries({
 }).flatMap(([family, names]) => names.map((name) => describe(family, name)));
 
 export const ofFamilies = (...families) => containers.filter(({ family }) => families.includes(family));
+
+/** A subclass whose nodes or chunks have only `blockSlots` slots, so that a few elements reach every case. */
+export function withBlockSlots(Class, blockSlots) {
+  const kind = new ContainerKind({ ...kindOf(structureOf(new Class())).spec, blockSlots });
+  return class extends Class {
+    constructor(first, second) {
+      super(kind.construct(first, second));
+    }
+  };
+}
 
 /** The numbers from 0 up to `count`, or what `make` makes of them. */
 export const upTo = (count, make = (i) => i) => Array.from({ length: count }, (_, i) => make(i));

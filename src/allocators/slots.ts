@@ -107,6 +107,11 @@ export class Slots<T = unknown> {
     this.release(old);
   }
 
+  /** Packs `value` in the place of an element, and frees the old one. The caller sees to it that the slot stays where it is. */
+  overwrite(run: Pointer, index: number, value: unknown): void {
+    this.replace(run, index, this.pack(value));
+  }
+
   move(from: Pointer, fromIndex: number, to: Pointer, toIndex: number, count: number): void {
     if (count > 0) this.cells.move(from, fromIndex, to, toIndex, count);
   }

@@ -67,3 +67,9 @@ export class StdAllocator<T = unknown> extends BaseAllocator<T> {
     return other instanceof StdAllocator;
   }
 }
+
+/** Whether `allocator` is `new StdAllocator()`, or does the same: then a container need not call it at all. */
+export function isDefaultAllocator(allocator: Allocator<unknown>): boolean {
+  const members = ['allocate', 'deallocate', 'resizeInPlace', 'maxSize', 'rebind'] as const;
+  return allocator.type === ANY && members.every((member) => allocator[member] === StdAllocator.prototype[member]);
+}

@@ -3,15 +3,20 @@ import { place, type AllocatorChoice } from '../allocators/placement.js';
 import { StdAllocator } from '../allocators/std-allocator.js';
 import { checkFunction, checkOptions, isIterable, show } from '../checks.js';
 import { Kind, type Stored } from '../memory/layout.js';
-import { NULL, type Pointer } from '../memory/pointer.js';
+import type { Pointer } from '../memory/pointer.js';
+import type { Config, RawOptions } from '../storage/config.js';
+import { freeWhenUnused } from '../storage/reentrancy.js';
+import type { Structure } from '../storage/structure.js';
 import { checkLimits, checkType } from '../types/check-type.js';
 import { HandleDraft } from '../types/draft.js';
 import type { Nested } from '../types/input.js';
 import { ascending, descending, directionOf, type Comparator } from '../types/order.js';
+import { findTraits } from '../types/traits.js';
 import { TupleType } from '../types/tuple-type.js';
 import { Type, type BlockSource, type Codec } from '../types/type.js';
 import { Container } from './container.js';
-import { Adoption, type RawOptions, type Site } from './plan.js';
+import { structureOf } from './handle.js';
+import type { ContainerKind } from './kind.js';
 
 /**
  * The options of a container's element type.
@@ -36,10 +41,8 @@ export interface StoredOrderOptions<K> extends StoredOptions {
   readonly compareName?: string;
 }
 
-/** A container that a constructor has just made empty, and that can be filled. */
-type Fillable = Container<unknown> & { addAll(items: Iterable<unknown>): void };
-
-type ContainerClass = new (first: never, options?: never) => Fillable;
+/** A container class, whose constructor makes a handle when it is given a structure. */
+type ContainerClass = new (first: never) => Container<unknown>;
 
 /** The codec of a container type can also give a handle whose owner is a segment. */
 export interface ContainerCodec<C> extends Codec<C> {
@@ -63,6 +66,7 @@ export class ContainerType<C extends Container<unknown> = Container<unknown>> ex
     description: string,
     parts: readonly Type[],
     private readonly Class: ContainerClass,
+    private readonly containerKind: ContainerKind,
     private readonly choice: AllocatorChoice | undefined,
     private readonly options: RawOptions,
     /** Whether it keeps its elements in the order that they were written in, as no set, map or heap does. */
@@ -81,46 +85,55 @@ export class ContainerType<C extends Container<unknown> = Container<unknown>> ex
   }
 
   override equals(a: C, b: C): boolean {
-    return a instanceof Container && b instanceof Container && a.equals(b);
+    return !!findTraits(a) && !!findTraits(b) && a.equals(b);
   }
 
   bind(owner: BlockSource): ContainerCodec<C> {
-    const Class = this.Class as new (first: unknown, options?: RawOptions) => C & Fillable;
-    const placement = place(owner as Allocator<unknown>, this.choice, this.element);
-    const site: Site = { options: { ...this.options, allocator: placement.allocator } };
-    const onHeap = { ...this.options, allocator: new StdAllocator(this.element) };
-    const open = (header: Stored, dispose: () => void = refuseDispose): C & Fillable => {
+    const { containerKind: kind, options, element } = this;
+    const Class = this.Class as new (structure: Structure) => C;
+    const placement = place(owner as Allocator<unknown>, this.choice, element);
+    let config: Config | undefined;
+    let heapConfig: Config | undefined;
+    const structureAt = (header: Stored, dispose: () => void = refuseDispose): Structure => {
       if (!header) throw owner.space.damaged('a nested container has no header.');
-      return new Class(new Adoption(site, header as Pointer, dispose));
+      const structure = kind.open((config ??= kind.configFor(placement.allocator)), options, header as Pointer);
+      structure.disposeByOwner = dispose;
+      return structure;
     };
     const codec: ContainerCodec<C> = {
       pack: (items) => {
         if (!isIterable(items)) throw new TypeError(`Cannot store ${show(items)} as ${this.description}: it takes an iterable.`);
         placement.retain();
-        let container: Fillable | undefined;
+        let structure: Structure | undefined;
         try {
-          container = new Class(new Adoption(site, NULL, refuseDispose));
-          container.addAll(items);
-          (items as Partial<CheckedItems>)[CHECK_SIZE]?.(container.size);
-          return container.pointer;
+          structure = kind.create((config ??= kind.configFor(placement.allocator)), options, items);
+          (items as Partial<CheckedItems>)[CHECK_SIZE]?.(structure.length);
+          return structure.pointer;
         } catch (error) {
-          container?.destroy();
+          structure?.destroy();
           placement.release();
           throw error;
         }
       },
       draft(value) {
         if (!(value instanceof Container)) return undefined;
-        return new HandleDraft(codec, value, (header) => value.alive && value.allocator.space === owner.space && value.pointer === header);
+        const given = structureOf(value);
+        return new HandleDraft(codec, value, (header) => given.alive && given.space === owner.space && given.pointer === header);
       },
-      open,
-      unpack: (header) => open(header),
-      copy: (header) => new Class(open(header), onHeap),
+      open: (header, dispose) => new Class(structureAt(header, dispose)),
+      unpack: (header) => new Class(structureAt(header)),
+      copy(header) {
+        heapConfig ??= kind.configFor(new StdAllocator(element));
+        return new Class(kind.create(heapConfig, options, structureAt(header)));
+      },
       release(header) {
-        open(header).destroy();
-        owner.space.reclaim(() => placement.release());
+        const structure = structureAt(header);
+        freeWhenUnused(structure, () => {
+          structure.destroy();
+          owner.space.reclaim(() => placement.release());
+        });
       },
-      audit: (header, audit) => open(header).audit(audit),
+      audit: (header, audit) => structureAt(header).audit(audit),
     };
     return codec;
   }
@@ -148,6 +161,7 @@ function describeOrder({ compare, compareName }: StoredOrderOptions<never>, defa
 export function containerType<C extends Container<unknown>>(
   name: string,
   Class: ContainerClass,
+  kind: ContainerKind,
   parts: readonly Type[],
   options: StoredOrderOptions<never> = {},
   defaultOrder?: typeof ascending,
@@ -163,5 +177,5 @@ export function containerType<C extends Container<unknown>>(
   const settings = [choice && `allocator: "${choice}"`, order].filter(Boolean).join(', ');
   const description = `${name}(${parts.join(', ')}${settings && `, { ${settings} }`})`;
   const sequential = !defaultOrder && !('has' in Class.prototype);
-  return checkLimits(new ContainerType<C & Nested>(description, parts, Class, choice, order ? { compare } : {}, sequential));
+  return checkLimits(new ContainerType<C & Nested>(description, parts, Class, kind, choice, order ? { compare } : {}, sequential));
 }

@@ -1,21 +1,15 @@
 import type { Allocator } from '../allocators/allocator.js';
-import { show } from '../checks.js';
+import { checkItems, show } from '../checks.js';
 import type { Walk } from '../iterators/walk.js';
 import { Audit } from '../memory/audit.js';
 import { checkArrayLength } from '../memory/heap-cells.js';
-import type { Pointer } from '../memory/pointer.js';
+import type { Structure } from '../storage/structure.js';
 import type { Input } from '../types/input.js';
-
-/** The options that Node passes to a custom inspector, as far as they are used. */
-interface InspectOptions {
-  readonly depth: number | null;
-  readonly maxArrayLength: number | null;
-}
-
-type Inspect = (value: unknown, options: InspectOptions) => string;
-
-/** The containers that are being printed. Node cannot see a cycle that passes through a custom inspector. */
-const printing: object[] = [];
+import { findTraits, type Traits } from '../types/traits.js';
+import { assign, swap } from './copying.js';
+import { HANDLE, Handle, structureOf } from './handle.js';
+import { kindOf } from './kind.js';
+import { print, type Inspect, type InspectOptions } from './printing.js';
 
 /**
  * What every container has.
@@ -24,41 +18,72 @@ const printing: object[] = [];
  * @category Containers
  */
 export abstract class Container<T, A extends Allocator<T> = Allocator<T>> implements Iterable<T> {
-  /** The allocator that all its memory comes from. */
-  abstract readonly allocator: A;
+  /** @internal All state is behind this. */
+  declare readonly [HANDLE]: Handle<Structure<T>>;
+
+  /** @internal */
+  constructor(structure: Structure) {
+    const handle = (this[HANDLE] = new Handle(structure as Structure<T>));
+    // It is left out of the type, and a subclass that has a field of this name may replace it.
+    (this as unknown as { contents: object }).contents = handle.contents();
+  }
+
   /** The number of elements. */
   abstract readonly size: number;
-  /** The name of its class. */
-  abstract readonly [Symbol.toStringTag]: string;
 
-  /** The most elements that it could hold, were memory no limit. */
-  abstract maxSize(): number;
-  /** Removes all elements. */
-  abstract clear(): void;
-  /** Replaces the elements with `items`, which may be or come from this container. If it throws, nothing has changed. */
-  abstract assign(items: Iterable<Input<T>>): void;
-  /**
-   * Exchanges elements with a container of the same class. O(1) if the allocators are equal; otherwise the elements are
-   * copied. Each keeps its allocator. If it throws, nothing has changed.
-   */
-  abstract swap(other: Container<T>): void;
-  /** Gives all its memory back to the allocator; any later use throws {@link DisposedError}. On the heap it is optional. */
-  abstract dispose(): void;
   /** Walks the elements. */
   abstract [Symbol.iterator](): Walk<T>;
 
-  /** @internal Its header, which is what a parent stores of a nested container. */
-  abstract readonly pointer: Pointer;
-  /** @internal Whether it has not been disposed of. */
-  abstract readonly alive: boolean;
-  /** @internal Frees it, whoever owns it. */
-  abstract destroy(): void;
-  /** @internal Checks its invariants, and claims its blocks. */
-  abstract audit(audit: Audit): void;
+  /** The allocator that all its memory comes from. */
+  get allocator(): A {
+    return structureOf(this).config.allocator as A;
+  }
+
+  /** The name of its class. */
+  get [Symbol.toStringTag](): string {
+    return structureOf(this).config.variant.name;
+  }
+
+  /** @internal */
+  get [Symbol.for('stowage.container')](): Traits {
+    const { slots, config } = structureOf(this);
+    return { type: slots.type, unordered: !!config.variant.unordered };
+  }
 
   /** Whether it has no elements. */
   empty(): boolean {
     return this.size === 0;
+  }
+
+  /** The most elements that it could hold, were memory no limit. */
+  maxSize(): number {
+    const structure = structureOf(this);
+    structure.checkLive();
+    return structure.maxSize();
+  }
+
+  /** Removes all elements. */
+  clear(): void {
+    structureOf(this).clear();
+  }
+
+  /** Replaces the elements with `items`, which may be or come from this container. If it throws, nothing has changed. */
+  assign(items: Iterable<Input<T>>): void {
+    checkItems(items);
+    assign(structureOf(this), items);
+  }
+
+  /**
+   * Exchanges elements with a container of the same class. O(1) if the allocators are equal; otherwise the elements are
+   * copied. Each keeps its allocator, and comparators go with the elements. If it throws, nothing has changed.
+   */
+  swap(other: Container<T>): void {
+    const name = this[Symbol.toStringTag];
+    if (!(other instanceof Container) || other[Symbol.toStringTag] !== name || kindOf(structureOf(other)) !== kindOf(structureOf(this))) {
+      checkOwnCopy(other);
+      throw new TypeError(`A ${name} can only be swapped with another.`);
+    }
+    swap(structureOf(this), structureOf(other));
   }
 
   /**
@@ -66,22 +91,14 @@ export abstract class Container<T, A extends Allocator<T> = Allocator<T>> implem
    * element type, and it is enough that one of the two has a type which compares by value.
    */
   equals(other: Container<T>): boolean {
-    checkContainer(other);
+    const traits = traitsOf(other);
     if (other.size !== this.size) return false;
-    if (other.unordered) return other.equals(this);
-    const type = this.elementType.forComparingWith(other.elementType);
+    if (traits.unordered) return other.equals(this);
+    const type = traitsOf(this).type.forComparingWith(traits.type);
     const theirs = other[Symbol.iterator]();
     for (const element of this) if (!type.equals(element, theirs.next().value as T)) return false;
     return true;
   }
-
-  /** @internal Whether the order of a walk means nothing, so that it has an `equals` of its own. */
-  get unordered(): boolean {
-    return false;
-  }
-
-  /** @internal */
-  abstract readonly elementType: Allocator<T>['type'];
 
   /** The elements, in a new array. */
   toArray(): T[] {
@@ -99,7 +116,22 @@ export abstract class Container<T, A extends Allocator<T> = Allocator<T>> implem
 
   /** Checks its structure, and that of its elements, in O(n). Throws an error that names the broken invariant. */
   validate(): void {
-    this.audit(new Audit(this.allocator.space));
+    const structure = structureOf(this);
+    structure.audit(new Audit(structure.space));
+  }
+
+  /**
+   * Gives all its memory back to the allocator; any later use throws {@link DisposedError}. On the heap it is optional.
+   * A named container is removed from its segment.
+   *
+   * @throws TypeError on a nested container, which ends with its element.
+   */
+  dispose(): void {
+    const structure = structureOf(this);
+    if (!structure.alive) return;
+    structure.checkUnused();
+    if (structure.disposeByOwner) structure.disposeByOwner();
+    else structure.destroy();
   }
 
   /** The same as {@link dispose}, for `using`. */
@@ -107,33 +139,20 @@ export abstract class Container<T, A extends Allocator<T> = Allocator<T>> implem
     this.dispose();
   }
 
-  /** @internal The first elements, in the built-in collection that prints most like this one. */
-  protected preview(elements: T[]): object {
-    return elements;
-  }
-
   /** @internal */
   [Symbol.for('nodejs.util.inspect.custom')](depth: number | null, options: InspectOptions, inspect: Inspect): string {
-    const name = this[Symbol.toStringTag];
-    if (!this.alive) return `${name} <disposed>`;
-    if (printing.includes(this)) return '[Circular]';
-    if (depth !== null && depth < 0) return `[${name}]`;
-    const shown: T[] = [];
-    for (const element of this) {
-      if (shown.length === options.maxArrayLength) break;
-      shown.push(element);
-    }
-    const more = this.size - shown.length;
-    printing.push(this);
-    try {
-      const body = inspect(this.preview(shown), { ...options, depth }).replace(/^Map\(\d+\) /, '');
-      return `${name}(${this.size}) ${body}${more > 0 ? ` ... ${more} more` : ''}`;
-    } finally {
-      printing.pop();
-    }
+    return print(this[Symbol.toStringTag], structureOf(this), depth, options, inspect);
   }
 }
 
-export function checkContainer(other: unknown): void {
-  if (!(other instanceof Container)) throw new TypeError(`Expected a Stowage container, not ${show(other)}.`);
+export function traitsOf<T>(container: Container<T>): Traits<T> {
+  const traits = findTraits<T>(container);
+  if (!traits) throw new TypeError(`Expected a Stowage container, not ${show(container)}.`);
+  return traits;
+}
+
+/** Throws if `value` is a container of another copy of the package, whose insides this one cannot reach. */
+export function checkOwnCopy(value: unknown): void {
+  if (value instanceof Container || !findTraits(value)) return;
+  throw new TypeError('Two copies of Stowage are loaded, and this container is of the other. Copy its elements, or load one copy.');
 }

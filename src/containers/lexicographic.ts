@@ -1,11 +1,13 @@
 import { orderFor } from '../types/null-order.js';
 import { ascending, checkOrder, comparatorOr, type Comparator } from '../types/order.js';
+import { findTraits } from '../types/traits.js';
 import type { Type } from '../types/type.js';
-import { checkContainer, Container } from './container.js';
+import { traitsOf, type Container } from './container.js';
 
 /** `ascending`, extended to nested containers and to the entries that hold them. */
 export function compareElements(a: unknown, b: unknown, natural: Comparator<unknown> = ascending): number {
-  if (a instanceof Container && 'compare' in a) return (a.compare as (other: unknown) => number)(b);
+  const nested = a as { compare?(other: unknown): number };
+  if (typeof a === 'object' && findTraits(a) && nested.compare) return nested.compare(b);
   return Array.isArray(a) && Array.isArray(b) ? compareWalks(a, b, (x, y) => compareElements(x, y, natural)) : natural(a, b);
 }
 
@@ -21,9 +23,9 @@ function compareWalks<T>(left: Iterable<T>, right: Iterable<T>, compare: Compara
 
 /** The `compare` member of every container that has one. */
 export function compareContainers<T>(
-  left: Container<T>, right: Container<T>, compare: Comparator<T> | undefined, type: Type = left.elementType,
+  left: Container<T>, right: Container<T>, compare: Comparator<T> | undefined, type: Type = traitsOf(left).type,
 ): number {
-  checkContainer(right);
+  traitsOf(right);
   const natural = orderFor(type, ascending);
   return compareWalks(left, right, orderFor(type, comparatorOr(compare, (a, b) => compareElements(a, b, natural))));
 }

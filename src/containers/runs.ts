@@ -1,3 +1,6 @@
+// Growing and freeing the single run of a vector, or of a flat container's keys or values.
+
+import { allocateRun, deallocateRun, peek, PLAIN, put } from '#storage';
 import type { Slots } from '../allocators/slots.js';
 import { NULL, type Pointer } from '../memory/pointer.js';
 
@@ -9,23 +12,31 @@ export function grownCapacity(capacity: number, needed: number, limit: number): 
 }
 
 /** A new run of `capacity` slots; `NULL` for none. */
-export function allocateRun(slots: Slots, capacity: number): Pointer {
-  return capacity > 0 ? slots.allocator.allocate(capacity) : NULL;
+export function newRun(slots: Slots, capacity: number): Pointer {
+  return capacity > 0 ? allocateRun(slots, capacity) : NULL;
 }
 
-/** Moves the first `size` elements of a run into another, and frees the old one. */
-export function replaceRun(slots: Slots, run: Pointer, capacity: number, size: number, replacement: Pointer): void {
-  if (!run) return;
-  slots.move(run, 0, replacement, 0, size);
-  slots.forget(run, 0, size);
-  slots.allocator.deallocate(run, capacity);
+/** Copies `count` slots, as `memmove` does. Plain storage has a loop of its own, which sees no typed arrays. */
+export function moveSlots(slots: Slots, from: Pointer, start: number, to: Pointer, target: number, count: number): void {
+  if (!PLAIN) slots.move(from, start, to, target, count);
+  else if (target <= start) for (let i = 0; i < count; i++) put(slots, to, target + i, peek(slots, from, start + i));
+  else for (let i = count - 1; i >= 0; i--) put(slots, to, target + i, peek(slots, from, start + i));
 }
 
-/** Destroys the first `size` elements of a run that its container has let go of, and frees it. */
-export function freeRun(slots: Slots, run: Pointer, capacity: number, size: number): void {
+/** Moves the first `length` elements of a run into another, and frees the old one. */
+export function replaceRun(slots: Slots, run: Pointer, capacity: number, length: number, replacement: Pointer): void {
   if (!run) return;
+  moveSlots(slots, run, 0, replacement, 0, length);
+  // A pool may keep the old run.
+  if (!PLAIN) slots.forget(run, 0, length);
+  deallocateRun(slots, run, capacity);
+}
+
+/** Destroys the first `length` elements of a run that its container has let go of, and frees it. */
+export function freeRun(slots: Slots, run: Pointer, capacity: number, length: number): void {
+  if (PLAIN || !run) return;
   slots.space.reclaim(() => {
-    slots.destroy(run, 0, size);
-    slots.allocator.deallocate(run, capacity);
+    slots.destroy(run, 0, length);
+    deallocateRun(slots, run, capacity);
   });
 }

@@ -28,7 +28,7 @@ export { TrackingAllocator, type TrackingOptions, type TrackingStats } from '../
 
 export type * from '../iterators/categories.js';
 export type { IndexIterator, SequenceIterator } from '../iterators/index-iterator.js';
-export type { Subrange } from '../iterators/subrange.js';
+export type { IteratorHelpers, Subrange } from '../iterators/subrange.js';
 export type { Walk } from '../iterators/walk.js';
 export { begin, end, rbegin, rend, reverseIterator, subrange } from '../iterators/access.js';
 export { backInserter, frontInserter, inserter } from '../iterators/inserters.js';
@@ -64,12 +64,12 @@ export { adjacentDifference, exclusiveScan, inclusiveScan, iota, partialSum } fr
 
 export type { Container } from '../containers/container.js';
 export type { Collection } from '../containers/collection.js';
-export type { ContainerOptions } from '../containers/plan.js';
+export type { ContainerOptions } from '../containers/options.js';
 
 export type { Sequence } from '../containers/sequences/sequence.js';
 export type { IndexedSequence } from '../containers/sequences/indexed-sequence.js';
-export { Vector, type DataOf } from '../containers/sequences/vector.js';
-export { Deque } from '../containers/sequences/deque.js';
+export { Vector, type DataOf, type DataOptions } from '../containers/vector/vector.js';
+export { Deque } from '../containers/deque/deque.js';
 export { List } from '../containers/sequences/list.js';
 export type { ListIterator } from '../containers/sequences/list-iterator.js';
 
@@ -80,6 +80,7 @@ export { Stack, type StackOptions } from '../containers/adaptors/stack.js';
 
 export type { Entry, Keyed } from '../containers/keyed/keyed.js';
 export type { Ordered, OrderedOptions } from '../containers/keyed/ordered.js';
+export type { Prefix, ScanOptions } from '../containers/keyed/scan.js';
 export type { SetLike } from '../containers/keyed/set-algebra.js';
 
 export type { Tree } from '../containers/tree/tree.js';

@@ -2,7 +2,8 @@
 // classes, but it is not published.
 
 export { identityOf } from '../containers/hash/identity.js';
-export { CHUNK_SLOTS } from '../containers/sequences/deque.js';
+export { structureOf } from '../containers/handle.js';
+export { ContainerKind, kindOf } from '../containers/kind.js';
 export { BTree } from '../containers/tree/b-tree.js';
 export { FANOUT } from '../containers/tree/tree-family.js';
 

@@ -5,8 +5,8 @@
 
 /// <reference lib="esnext.disposable" preserve="true" />
 
-export { Vector as vector } from '../containers/sequences/vector.js';
-export { Deque as deque } from '../containers/sequences/deque.js';
+export { Vector as vector } from '../containers/vector/vector.js';
+export { Deque as deque } from '../containers/deque/deque.js';
 export { List as list } from '../containers/sequences/list.js';
 export { PriorityQueue as priority_queue } from '../containers/adaptors/priority-queue.js';
 export { Queue as queue } from '../containers/adaptors/queue.js';

@@ -17,8 +17,8 @@ export { nullable, optional, struct, tuple, type StructOf } from '../types/recor
 export type { AllocatorChoice } from '../allocators/placement.js';
 
 export type { StoredOptions, StoredOrderOptions } from '../containers/container-type.js';
-export { vector } from '../containers/sequences/vector.js';
-export { deque } from '../containers/sequences/deque.js';
+export { vector } from '../containers/vector/vector.js';
+export { deque } from '../containers/deque/deque.js';
 export { list } from '../containers/sequences/list.js';
 export { priorityQueue } from '../containers/adaptors/priority-queue.js';
 export { queue } from '../containers/adaptors/queue.js';

@@ -41,7 +41,7 @@ export class ArraySource<T> implements MutableIndexed<T> {
     return this.kind === Kind.Reference ? this.array[index] : (readNumber(this.kind, this.array, index) as T);
   }
 
-  storeAt(index: number, value: unknown): void {
+  set(index: number, value: unknown): void {
     this.putAt(index, this.type ? (this.type as ScalarType<unknown>).pack(value) : value);
   }
 

@@ -31,6 +31,16 @@ export abstract class IndexIterator<T> implements RandomAccessIterator<T> {
 
   abstract readonly value: T;
 
+  /** Whether it stands past the last element. */
+  get atEnd(): boolean {
+    return this.index >= this.source.size;
+  }
+
+  /** The element, or `undefined` at the end. */
+  peek(): T | undefined {
+    return this.atEnd ? undefined : this.value;
+  }
+
   next(): this {
     if (this.index >= this.source.size) throw outsideError('step');
     this.position = (this.position + 1) | 0;
@@ -103,7 +113,7 @@ export class SequenceIterator<T> extends IndexIterator<T> {
   }
 
   set value(value: Input<T>) {
-    this.source.storeAt(this.elementAt(0), value);
+    this.source.set(this.elementAt(0), value);
   }
 
   /** @internal The element as it is stored, for algorithms that permute. */
@@ -118,10 +128,10 @@ export class SequenceIterator<T> extends IndexIterator<T> {
 
   /** Overwrites the element `n` positions from here. */
   set(n: number, value: Input<T>): void {
-    this.source.storeAt(this.elementAt(n), value);
+    this.source.set(this.elementAt(n), value);
   }
 
   clone(): this {
-    return new SequenceIterator(this.source, this.index) as this;
+    return new (this.constructor as new (source: Indexed<T>, index: number) => this)(this.source, this.index);
   }
 }

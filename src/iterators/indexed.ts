@@ -25,7 +25,7 @@ export interface Indexed<T> {
 
 /** An indexed sequence whose elements can be overwritten and permuted. */
 export interface MutableIndexed<T> extends Indexed<T> {
-  storeAt(index: number, value: unknown): void;
+  set(index: number, value: unknown): void;
   peekAt(index: number): Stored;
   putAt(index: number, stored: Stored): void;
 }

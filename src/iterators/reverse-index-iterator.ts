@@ -8,6 +8,12 @@ export class ReverseAdaptor<T, It extends BidirectionalIterator<T>> extends Reve
     return this.inner.clone().prev();
   }
 
+  /** Only an iterator of the library's own knows where its sequence starts. */
+  get atEnd(): boolean | undefined {
+    const { index, source } = this.inner as { index?: number; source?: { size: number } };
+    return source && Math.min(index!, source.size) <= 0;
+  }
+
   base(): It {
     return this.inner.clone() as It;
   }

@@ -2,6 +2,7 @@ import type { Slots } from '../allocators/slots.js';
 import type { Stored } from '../memory/layout.js';
 import type { BidirectionalIterator } from './categories.js';
 import { foreignError, outsideError } from './iterator-errors.js';
+import type { Walk, Walker } from './walk.js';
 
 /** The members through which an iterator may reach its element. A reverse iterator passes on whichever its base has. */
 export interface ElementAccess<T> {
@@ -21,6 +22,15 @@ export abstract class ReverseIterator<T, It extends BidirectionalIterator<T>> {
   protected abstract element(): ElementAccess<T>;
 
   abstract base(): It;
+  abstract get atEnd(): boolean | undefined;
+
+  peek(): T | undefined {
+    return this.atEnd ? undefined : this.value;
+  }
+
+  walkTo(last: this): Walk<T> | undefined {
+    return (this.inner as Partial<Walker<T>>).walkTo?.(this.innerOf(last), true);
+  }
 
   get value(): T {
     return this.element().value;
@@ -97,6 +107,10 @@ export class ReverseRingIterator<T> extends ReverseIterator<T, RingIterator<T>> 
 
   protected element(): ElementAccess<T> {
     return this.inner;
+  }
+
+  get atEnd(): boolean {
+    return this.inner.atEnd;
   }
 
   base(): RingIterator<T> {

@@ -12,6 +12,12 @@ export const WalkBase = /* @__PURE__ */ (() => {
   return Base as unknown as new () => { [Symbol.iterator](): never; [Symbol.dispose](): void };
 })();
 
+/** An iterator that can walk a subrange in a way that tolerates erasing during the loop, as its container's own loop does. */
+export interface Walker<T> {
+  /** @param reverse - Whether this and `last` are the `inner` iterators of two reverse ones. */
+  walkTo(last: unknown, reverse: boolean): Walk<T>;
+}
+
 /** What a walk over a set or map yields. */
 export const enum Yield {
   Keys,

@@ -44,7 +44,7 @@ export interface AddressSpace {
   expect(holds: boolean, structure: string, invariant: number, problem: string): void;
 
   /** @internal Makes a view of elements safe to hand to a user, who may write to it without passing the write seam. */
-  expose(view: NumericArray): NumericArray;
+  expose(view: NumericArray, copyIfReadOnly?: boolean): NumericArray;
 
   /** @internal Throws `damaged` unless the block lies inside the space. It bounds the work that bad data can cause. */
   checkBlock(pointer: Pointer, bytes: number): void;

@@ -19,6 +19,11 @@ type Address = Pointer & number;
 export class SegmentSpace extends SegmentBytes implements AddressSpace {
   readonly kind = 'segment';
   lastElementSerial = 0;
+  /** The segment copy of each structure, by name. */
+  structures: Readonly<Record<string, unknown>> = {};
+  /** A stack of the containers that this thread has locked against re-entry, by the word index of their headers. */
+  readonly lockedHeaders: number[] = [];
+  lockDepth = 0;
   private serials = 0;
   private serialsLeft = 0;
 
@@ -50,10 +55,10 @@ export class SegmentSpace extends SegmentBytes implements AddressSpace {
     if (!holds) throw this.damaged(brokenInvariant(structure, invariant, problem));
   }
 
-  expose(view: NumericArray): NumericArray {
-    // A write to a read-only mapping would end the process.
-    if (this.services.readOnly) return view.slice();
-    this.touch(view.byteOffset - this.byteOffset, view.byteLength);
+  expose(view: NumericArray, copyIfReadOnly = true): NumericArray {
+    const { readOnly } = this.services;
+    if (readOnly && copyIfReadOnly) return view.slice();
+    if (!readOnly) this.touch(view.byteOffset - this.byteOffset, view.byteLength);
     const buffer = this.services.userBuffer;
     if (buffer === view.buffer) return view;
     if (view.byteOffset + view.byteLength > buffer.byteLength) throw this.damaged('a block lies outside it.');

@@ -1,3 +1,4 @@
+import { SEGMENT_STRUCTURES } from '../containers/segment-structures.js';
 import { UnsupportedError } from '../errors.js';
 import type { Feature } from '../memory/features.js';
 import { hideFields } from '../memory/hide-fields.js';
@@ -47,6 +48,7 @@ export class SegmentCore implements SegmentServices {
   constructor(readonly backing: Backing, readonly geometry: Geometry) {
     this.readOnly = backing.readOnly;
     this.space = new SegmentSpace(backing.buffer, backing.byteOffset, Math.min(backing.byteLength, geometry.maxSize), this);
+    this.space.structures = SEGMENT_STRUCTURES;
     this.access = new Access(this.space, backing.readOnly);
     this.flags = new FormatFlags(this.space);
     this.heap = geometry.custom

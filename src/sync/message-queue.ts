@@ -1,8 +1,8 @@
 import type { Allocator } from '../allocators/allocator.js';
 import { checkCount, checkOptions, figure, show } from '../checks.js';
-import { MAX_SIZE } from '../containers/collection.js';
 import { treeMultiMap } from '../containers/tree/tree-multi-map.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
+import { MAX_SIZE } from '../storage/structure.js';
 import { checkLimits, checkPortable, checkType } from '../types/check-type.js';
 import type { Input, Seeded } from '../types/input.js';
 import { i32 } from '../types/numbers.js';

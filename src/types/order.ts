@@ -115,7 +115,7 @@ function notAnOrder(order: unknown): TypeError {
   if (Number.isNaN(order)) {
     return unorderedError(
       'The comparator returned NaN. A subtraction gives that for two equal infinities, and for a value that is no number: ' +
-        'write (a, b) => ascending(a.cost, b.cost), which orders infinities, rather than (a, b) => a.cost - b.cost.',
+        'write (a, b) => ascending(a, b), which orders infinities, rather than (a, b) => a - b.',
     );
   }
   return new TypeError(

@@ -1,7 +1,7 @@
 // The model of a sequence is an array of cells, `{ key }`. A list's iterator stands for a cell, and any other for an index.
 import assert from 'node:assert/strict';
 import { Deque, InvalidIteratorError, List, Vector } from 'stowage';
-import { CHUNK_SLOTS } from '#internal';
+import { withBlockSlots } from '../support.js';
 import { using } from './runner.js';
 
 const KEYS = 40;
@@ -245,15 +245,15 @@ function checkHeld({ iterator }, [side, index], keyOf) {
   assert.ok(iterator.clone().next().equals(iteratorAt(side.real, index + 1)));
 }
 
-function driver(name, Class, commands, locate, options = {}) {
+function driver(name, Class, commands, locate) {
   return {
     name,
     commands: Object.fromEntries(Object.entries(commands).map(([key, run]) => [key, command(run)])),
     weights: { pushBack: 4, pushFront: 4, hold: 3, insertRange: 2, splice: 2 },
     start(world) {
       const { type, make } = world.element;
-      const side = () => ({ real: world.own(new Class({ ...options, allocator: world.allocatorFor(type) })), cells: [], origin: 0 });
-      const foreign = (keys) => new Class(keys.map(make), { ...options, allocator: world.foreignAllocatorFor(type) });
+      const side = () => ({ real: world.own(new Class({ allocator: world.allocatorFor(type) })), cells: [], origin: 0 });
+      const foreign = (keys) => new Class(keys.map(make), { allocator: world.foreignAllocatorFor(type) });
       return { world, sides: [side(), side()], held: [], foreign };
     },
     check({ world: { element }, sides, held }) {
@@ -285,6 +285,6 @@ const reserve = ({ real, key }) => {
 export const sequenceDrivers = [
   driver('Vector', Vector, { ...shared, ...byIndex, reserve }, locateByPosition),
   driver('Deque', Deque, { ...shared, ...byIndex, ...atFront }, locateByPosition),
-  driver('Deque with tiny chunks', Deque, { ...shared, ...byIndex, ...atFront }, locateByPosition, { [CHUNK_SLOTS]: 4 }),
+  driver('Deque with tiny chunks', withBlockSlots(Deque, 4), { ...shared, ...byIndex, ...atFront }, locateByPosition),
   driver('List', List, { ...shared, ...atFront, ...relinking }, locateByCell),
 ];

@@ -1,6 +1,7 @@
 import type { Cursor } from '../../iterators/cursor.js';
 import { IterableCursor } from '../../iterators/iterable-cursor.js';
 import { isTypeOfOtherCopy } from '../../types/other-copy.js';
+import { findTraits } from '../../types/traits.js';
 import { sameValueZero, Type } from '../../types/type.js';
 import { elementTypeAt } from './element-type.js';
 import type { Binary } from './parameters.js';
@@ -8,7 +9,7 @@ import type { Binary } from './parameters.js';
 /** The element type, unless its equality is that of `Map` anyway. */
 function typeAt(cursor: Cursor): Type | undefined {
   // An adaptor has no iterators, but it has an element type.
-  const type = cursor instanceof IterableCursor ? (cursor.iterable as { elementType?: unknown }).elementType : elementTypeAt(cursor);
+  const type = cursor instanceof IterableCursor ? findTraits(cursor.iterable)?.type : elementTypeAt(cursor);
   if (isTypeOfOtherCopy(type)) return (type as Type).plain ? undefined : (type as Type);
   return type instanceof Type && !type.plain && type.equals !== Type.prototype.equals ? type : undefined;
 }

@@ -7,11 +7,11 @@ import type { Pointer } from '../../memory/pointer.js';
 import type { Input } from '../../types/input.js';
 import type { Comparator } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
-import { libraryClassOf, optionsAlone, overlay } from '../construction.js';
-import { Container } from '../container.js';
+import { libraryClassOf, optionsAlone, overlay } from '../legacy/construction.js';
+import { Container } from '../legacy/container.js';
 import { compareContainers } from '../lexicographic.js';
-import { Adoption, type RawOptions } from '../plan.js';
-import type { Sequence } from '../sequences/sequence.js';
+import { Adoption, type RawOptions } from '../legacy/plan.js';
+import type { Sequence } from '../legacy/sequence.js';
 
 /** Any of the sequences. */
 export type AnySequence<T> = Sequence<T, Allocator<T>, BidirectionalIterator<T>>;
@@ -77,7 +77,7 @@ export abstract class Adaptor<T, A extends Allocator<T>> extends Container<T, A>
   /** Removes the element whose turn it is and returns it, or `undefined` if there is none. */
   abstract pop(): T | undefined;
 
-  get allocator(): A {
+  override get allocator(): A {
     return this.sequence.allocator as A;
   }
 
@@ -96,15 +96,15 @@ export abstract class Adaptor<T, A extends Allocator<T>> extends Container<T, A>
     return this.sequence.alive;
   }
 
-  maxSize(): number {
+  override maxSize(): number {
     return this.sequence.maxSize();
   }
 
-  clear(): void {
+  override clear(): void {
     this.sequence.clear();
   }
 
-  assign(items: Iterable<Input<T>>): void {
+  override assign(items: Iterable<Input<T>>): void {
     this.sequence.assign(items);
   }
 
@@ -112,7 +112,7 @@ export abstract class Adaptor<T, A extends Allocator<T>> extends Container<T, A>
    * Exchanges elements with an adaptor of the same class, over the same class of sequence. O(1) if the allocators are
    * equal; otherwise the elements are copied. Each keeps its allocator. If it throws, nothing has changed.
    */
-  swap(other: Container<T>): void {
+  override swap(other: Container<T>): void {
     const name = this[Symbol.toStringTag];
     const inner = this.sequence[Symbol.toStringTag];
     if (!(other instanceof Adaptor) || other[Symbol.toStringTag] !== name || other.sequence[Symbol.toStringTag] !== inner) {
@@ -126,7 +126,7 @@ export abstract class Adaptor<T, A extends Allocator<T>> extends Container<T, A>
     return compareContainers(this, other, compare);
   }
 
-  dispose(): void {
+  override dispose(): void {
     this.sequence.dispose();
   }
 

@@ -10,13 +10,13 @@ import type { Input, Nested } from '../../types/input.js';
 import { orderFor } from '../../types/null-order.js';
 import { comparatorOr, descending, directionOf, type Comparator } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOrderOptions } from '../container-type.js';
-import { checkContainer, type Container } from '../container.js';
+import { containerType, type StoredOrderOptions } from '../legacy/container-type.js';
+import { checkContainer, type Container } from '../legacy/container.js';
 import { KeySearch } from '../keyed/key-search.js';
 import { compareContainers } from '../lexicographic.js';
-import { Adoption, type ContainerOptions } from '../plan.js';
-import type { Deque } from '../sequences/deque.js';
-import { Vector } from '../sequences/vector.js';
+import { Adoption, type ContainerOptions } from '../legacy/plan.js';
+import type { Deque } from '../legacy/deque.js';
+import { Vector } from '../legacy/vector.js';
 import { Adaptor, optionsOf, type AdaptorKind } from './adaptor.js';
 
 // A binary heap in a sequence:  the children of element i are elements 2i + 1 and 2i + 2.
@@ -121,7 +121,7 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
     return this.sequence.size;
   }
 
-  get [Symbol.toStringTag](): string {
+  override get [Symbol.toStringTag](): string {
     return PRIORITY_QUEUE.name;
   }
 

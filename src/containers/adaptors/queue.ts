@@ -1,9 +1,9 @@
 import type { Allocator } from '../../allocators/allocator.js';
 import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOptions } from '../container-type.js';
-import type { ContainerOptions } from '../plan.js';
-import { Deque } from '../sequences/deque.js';
+import { containerType, type StoredOptions } from '../legacy/container-type.js';
+import type { ContainerOptions } from '../legacy/plan.js';
+import { Deque } from '../legacy/deque.js';
 import type { List } from '../sequences/list.js';
 import { Adaptor, optionsOf, type AdaptorKind } from './adaptor.js';
 
@@ -55,7 +55,7 @@ export class Queue<T = unknown, A extends Allocator<T> = Allocator<T>> extends A
     return this.sequence.size;
   }
 
-  get [Symbol.toStringTag](): string {
+  override get [Symbol.toStringTag](): string {
     return QUEUE.name;
   }
 

@@ -1,11 +1,11 @@
 import type { Allocator } from '../../allocators/allocator.js';
 import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOptions } from '../container-type.js';
-import type { ContainerOptions } from '../plan.js';
-import type { Deque } from '../sequences/deque.js';
+import { containerType, type StoredOptions } from '../legacy/container-type.js';
+import type { ContainerOptions } from '../legacy/plan.js';
+import type { Deque } from '../legacy/deque.js';
 import type { List } from '../sequences/list.js';
-import { Vector } from '../sequences/vector.js';
+import { Vector } from '../legacy/vector.js';
 import { Adaptor, optionsOf, type AdaptorKind } from './adaptor.js';
 
 /**
@@ -56,7 +56,7 @@ export class Stack<T = unknown, A extends Allocator<T> = Allocator<T>> extends A
     return this.sequence.size;
   }
 
-  get [Symbol.toStringTag](): string {
+  override get [Symbol.toStringTag](): string {
     return STACK.name;
   }
 

@@ -3,7 +3,7 @@ import type { Indexed } from '../../iterators/indexed.js';
 import { readOnlyError } from '../../iterators/iterator-errors.js';
 import { Yield } from '../../iterators/walk.js';
 import type { Input } from '../../types/input.js';
-import type { Entry } from '../keyed/keyed.js';
+import type { Entry } from '../legacy/keyed.js';
 
 /** What the iterator of a flat map needs of its container. */
 export interface IndexedEntries<K, V> extends Indexed<Entry<K, V>> {

@@ -7,8 +7,8 @@ import { comparatorOr, type Comparator } from '../../types/order.js';
 import { EntrySlots, mapSlots } from '../keyed/entry-slots.js';
 import { KeySearch } from '../keyed/key-search.js';
 import { nextVersion } from '../keyed/versions.js';
-import { Blueprint } from '../plan.js';
-import { allocateRun, freeRun, replaceRun } from '../runs.js';
+import { Blueprint } from '../legacy/plan.js';
+import { allocateRun, freeRun, replaceRun } from '../legacy/runs.js';
 
 // Two parallel sorted runs, the core of all four flat containers.
 //

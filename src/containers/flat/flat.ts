@@ -5,12 +5,12 @@ import type { Walk, Yield } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
 import { Kind, type Stored } from '../../memory/layout.js';
-import { eraseBounds, markDoomed } from '../index-erasure.js';
+import { eraseBounds, markDoomed } from '../legacy/index-erasure.js';
 import type { Batch } from '../keyed/batch.js';
 import type { EntrySlots } from '../keyed/entry-slots.js';
 import type { KeySearch } from '../keyed/key-search.js';
-import { Ordered } from '../keyed/ordered.js';
-import { grownCapacity } from '../runs.js';
+import { Ordered } from '../legacy/ordered.js';
+import { grownCapacity } from '../legacy/runs.js';
 import { applyMerge, planMerge, presort } from './batch-merge.js';
 import { FlatIterator, FlatMapIterator, Projection, type IndexedEntries } from './flat-iterator.js';
 import type { FlatRuns } from './flat-runs.js';
@@ -100,7 +100,7 @@ export abstract class Flat<K, V, T, A extends Allocator<T>, It extends FlatItera
   }
 
   /** Removes all elements, and keeps the capacity; in a transaction, only if the elements own no memory. */
-  clear(): void {
+  override clear(): void {
     const header = this.live();
     // A full segment may have to put off freeing the elements until the commit, so their slots cannot be reused.
     if (this.slots.owning && this.core.space.inTransaction) this.freeStorage(header);

@@ -7,7 +7,7 @@ import type { Pointer } from '../../memory/pointer.js';
 import { BlockType, NUMBER } from '../../types/block-type.js';
 import { i32 } from '../../types/numbers.js';
 import { EntrySlots, mapSlots } from '../keyed/entry-slots.js';
-import { Blueprint } from '../plan.js';
+import { Blueprint } from '../legacy/plan.js';
 import { BucketWidth, Capacity, IndexWord, indexWordsPerEntry } from './hash-index.js';
 import { probeLoops } from './hash-probe.js';
 import { keyRules, type KeyRules } from './key-rules.js';

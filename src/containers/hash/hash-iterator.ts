@@ -3,7 +3,7 @@ import type { ForwardIterator } from '../../iterators/categories.js';
 import { foreignError, goneError, outsideError, readOnlyError } from '../../iterators/iterator-errors.js';
 import { WalkBase, Yield } from '../../iterators/walk.js';
 import type { Input } from '../../types/input.js';
-import type { Entry } from '../keyed/keyed.js';
+import type { Entry } from '../legacy/keyed.js';
 import type { HashTable } from './hash-table.js';
 
 /** What an iterator needs of its container. */

@@ -1,7 +1,7 @@
 import type { Allocator } from '../../allocators/allocator.js';
 import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOptions } from '../container-type.js';
+import { containerType, type StoredOptions } from '../legacy/container-type.js';
 import { areDisjoint, difference, intersection, isSubset, symmetricDifference, union, type SetLike } from '../keyed/set-algebra.js';
 import { hashBlueprint } from './hash-family.js';
 import type { HashIterator } from './hash-iterator.js';

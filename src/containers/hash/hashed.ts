@@ -6,11 +6,11 @@ import { Yield, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
 import { powerOfTwo, type Stored } from '../../memory/layout.js';
-import { checkContainer, type Container } from '../container.js';
+import { checkContainer, type Container } from '../legacy/container.js';
 import type { Batch } from '../keyed/batch.js';
 import type { EntrySlots } from '../keyed/entry-slots.js';
-import { Keyed } from '../keyed/keyed.js';
-import type { ContainerOptions } from '../plan.js';
+import { Keyed } from '../legacy/keyed.js';
+import type { ContainerOptions } from '../legacy/plan.js';
 import { auditTable, checkHashHeader } from './hash-audit.js';
 import type { HashFamily } from './hash-family.js';
 import { Capacity, NOT_FOUND } from './hash-index.js';
@@ -119,7 +119,7 @@ export abstract class Hashed<K, V, T, A extends Allocator<T>, It extends HashIte
   }
 
   /** Removes all elements, and gives back their memory. */
-  clear(): void {
+  override clear(): void {
     this.freeStorage(this.live());
   }
 

@@ -2,7 +2,7 @@ import type { Slots } from '../../allocators/slots.js';
 import { checkFunction, show } from '../../checks.js';
 import type { Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
-import type { RawOptions } from '../plan.js';
+import type { RawOptions } from '../legacy/plan.js';
 import { hashAny, hasherFor, type Hasher } from './hashers.js';
 
 /** How a hash container tells keys apart. */

@@ -1,14 +1,17 @@
 import type { Allocator } from '../../allocators/allocator.js';
-import { checkCount, figure } from '../../checks.js';
+import { checkCount } from '../../checks.js';
 import type { BidirectionalIterator, Reversed } from '../../iterators/categories.js';
 import { Subrange } from '../../iterators/subrange.js';
+import type { Walk } from '../../iterators/walk.js';
 import type { Comparator } from '../../types/order.js';
-import type { Reversible } from '../collection.js';
+import { reversed } from '../collection.js';
 import type { Container } from '../container.js';
+import { HANDLE, structureOf, type Handle } from '../handle.js';
+import { indexError } from '../indexes.js';
 import { compareContainers } from '../lexicographic.js';
-import type { ContainerOptions } from '../plan.js';
-import type { KeySearch } from './key-search.js';
+import type { ContainerOptions } from '../options.js';
 import { Keyed } from './keyed.js';
+import { compareKeys, scan, walkRange, type OrderedStructure, type ScanOptions } from './scan.js';
 
 /**
  * The options of a container that keeps its keys in order.
@@ -24,21 +27,31 @@ export interface OrderedOptions<K, T, A> extends ContainerOptions<T, A> {
  * @category Containers
  */
 export abstract class Ordered<K, V, T, A extends Allocator<T>, It extends BidirectionalIterator<T>> extends Keyed<K, V, T, A, It> {
+  /** @internal */
+  declare readonly [HANDLE]: Handle<OrderedStructure<K, V, T, It>>;
+
   /** An iterator to the first element whose key is not before `key`, or `end()`. */
   abstract lowerBound(key: K): It;
   /** An iterator to the first element whose key is after `key`, or `end()`. */
   abstract upperBound(key: K): It;
   /** How many elements have a key before `key`. */
   abstract rank(key: K): number;
-
-  /** @internal */
-  protected abstract readonly order: KeySearch<K>;
-  /** @internal The iterator at an index from 0 to the size. */
-  protected abstract iteratorAt(index: number): It;
+  /** The first element, or `undefined` if there is none. */
+  abstract front(): T | undefined;
+  /** The last element, or `undefined` if there is none. */
+  abstract back(): T | undefined;
+  /** Removes the first element and returns it, or `undefined` if there is none. O(log n) in a tree, and O(n) in a flat container. */
+  abstract popFront(): T | undefined;
+  /** Removes the last element and returns it, or `undefined` if there is none. O(log n) in a tree, and O(1) in a flat container. */
+  abstract popBack(): T | undefined;
+  /** An iterator to the last element whose key is not after `key`, or `end()` if there is none. */
+  abstract floor(key: K): It;
+  /** An iterator to the last element whose key is before `key`, or `end()` if there is none. */
+  abstract lower(key: K): It;
 
   /** The comparator that orders the keys. */
   get comparator(): Comparator<K> {
-    return this.order.compare;
+    return structureOf(this).order.compare;
   }
 
   /**
@@ -47,8 +60,8 @@ export abstract class Ordered<K, V, T, A extends Allocator<T>, It extends Bidire
    */
   nth(index: number): It {
     checkCount(index, 'index');
-    if (index > this.size) throw new RangeError(`Index ${figure(index)} is outside a container of ${figure(this.size)} elements.`);
-    return this.iteratorAt(index);
+    if (index > this.size) throw indexError(index, this.size);
+    return structureOf(this).iteratorAt(index);
   }
 
   /** The lower and the upper bound of `key`, between which are the elements that have it. */
@@ -56,36 +69,41 @@ export abstract class Ordered<K, V, T, A extends Allocator<T>, It extends Bidire
     return [this.lowerBound(key), this.upperBound(key)];
   }
 
-  /** An iterator to the last element whose key is not after `key`, or `end()` if there is none. */
-  floor(key: K): It {
-    const position = this.upperBound(key);
-    return position.equals(this.begin()) ? this.end() : (position.prev() as It);
-  }
-
-  /** The elements with keys from `from` up to but not including `to`; none if `to` is before `from`. */
+  /**
+   * The elements with keys from `from` up to but not including `to`; none if `to` is before `from`. A loop over them goes
+   * by those keys, so it may insert and delete.
+   */
   range(from: K, to: K): Subrange<It> {
+    const structure = structureOf(this);
     const first = this.lowerBound(from);
-    return new Subrange(first, this.order.compareKeys(from, to) < 0 ? this.lowerBound(to) : first);
+    const last = compareKeys(structure, from, to) < 0 ? this.lowerBound(to) : first;
+    return new Subrange(first, last, () => walkRange(structure, from, to));
   }
 
-  /** The first element, or `undefined` if there is none. */
-  front(): T | undefined {
-    return this.size > 0 ? this.begin().value : undefined;
-  }
-
-  /** The last element, or `undefined` if there is none. */
-  back(): T | undefined {
-    return this.size > 0 ? this.end().prev().value : undefined;
+  /**
+   * Walks the elements within some bounds, in either direction, in O(log n + m). It is lazy, and the loop may insert and
+   * delete. Where the runtime has iterator helpers, it has them.
+   *
+   * @example
+   * ```ts
+   * import { TreeSet } from 'stowage';
+   *
+   * const words = new TreeSet(['tab', 'tea', 'ten', 'tent', 'toe']);
+   * [...words.scan({ prefix: 'te', reverse: true, limit: 2 })]; // => ['tent', 'ten']
+   * ```
+   */
+  scan(options?: ScanOptions<K>): Walk<T> {
+    return scan(structureOf(this), options);
   }
 
   /** A reverse iterator to the last element. */
   rbegin(): Reversed<It> {
-    return (this.end() as It & Reversible<It>).reversed();
+    return reversed(this.end());
   }
 
   /** The reverse iterator past the first element. */
   rend(): Reversed<It> {
-    return (this.begin() as It & Reversible<It>).reversed();
+    return reversed(this.begin());
   }
 
   /** Orders two containers as a dictionary does words: -1, 0 or 1. Elements are compared by `compare`, or `ascending`. */

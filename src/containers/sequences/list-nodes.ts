@@ -10,7 +10,7 @@ import { createValueNode, NodeOffset } from '../../memory/node.js';
 import { perSpace } from '../../memory/per-space.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import { BlockType } from '../../types/block-type.js';
-import { MAX_SIZE } from '../collection.js';
+import { MAX_SIZE } from '../legacy/collection.js';
 
 // Header:  | serial | size | data: first node | capacity: 0 | aux: last node | cursor: token |
 // Node:    | next | prev | count: serial | tag: token | element |

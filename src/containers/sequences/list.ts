@@ -12,13 +12,13 @@ import type { Input, Nested } from '../../types/input.js';
 import { orderFor } from '../../types/null-order.js';
 import { checkOrder, comparatorOr, type Comparator } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOptions } from '../container-type.js';
-import { Blueprint, type ContainerOptions } from '../plan.js';
+import { containerType, type StoredOptions } from '../legacy/container-type.js';
+import { Blueprint, type ContainerOptions } from '../legacy/plan.js';
 import { ListIterator, listIteratorIn } from './list-iterator.js';
 import { listNodesIn, type ListNodes } from './list-nodes.js';
 import { countBetween, ListSnapshot, spliceWithin } from './list-ranges.js';
 import { listWalkIn } from './list-walk.js';
-import { Sequence } from './sequence.js';
+import { Sequence } from '../legacy/sequence.js';
 
 const LIST = /* @__PURE__ */ new Blueprint('List', HeaderBytes.ToCursor, [], (slots) => new (listNodesIn(slots.space))(slots));
 
@@ -85,7 +85,7 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
     return this.take(this.live().data);
   }
 
-  clear(): void {
+  override clear(): void {
     this.core.free(this.live());
   }
 

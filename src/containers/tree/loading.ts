@@ -2,7 +2,7 @@ import { allocateNodes, deallocateNodes } from '../../allocators/bursts.js';
 import { OutOfMemoryError } from '../../errors.js';
 import type { Header } from '../../memory/header.js';
 import type { Pointer } from '../../memory/pointer.js';
-import { MAX_SIZE } from '../collection.js';
+import { MAX_SIZE } from '../legacy/collection.js';
 import type { Batch } from '../keyed/batch.js';
 import type { BTree } from './b-tree.js';
 import { fillSlot, insertAt, recordInsert, seekPlace } from './insertion.js';

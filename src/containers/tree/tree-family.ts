@@ -5,7 +5,7 @@ import { NUMBER } from '../../types/block-type.js';
 import { comparatorOr, directionOf, type Comparator } from '../../types/order.js';
 import { EntrySlots, mapSlots } from '../keyed/entry-slots.js';
 import { KeySearch } from '../keyed/key-search.js';
-import { Blueprint } from '../plan.js';
+import { Blueprint } from '../legacy/plan.js';
 import { BTree } from './b-tree.js';
 
 /** The entries in a full node. It is part of the format. */

@@ -3,7 +3,7 @@ import type { BidirectionalIterator, Reversed } from '../../iterators/categories
 import { foreignError, goneError, outsideError, readOnlyError } from '../../iterators/iterator-errors.js';
 import { ReverseRingIterator, rotateWithin } from '../../iterators/reverse-iterator.js';
 import type { Input } from '../../types/input.js';
-import type { Entry } from '../keyed/keyed.js';
+import type { Entry } from '../legacy/keyed.js';
 import type { TreeCursor } from './tree-cursor.js';
 
 /**

@@ -6,11 +6,11 @@ import { Yield, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Header } from '../../memory/header.js';
 import type { Stored } from '../../memory/layout.js';
-import { MAX_SIZE } from '../collection.js';
+import { MAX_SIZE } from '../legacy/collection.js';
 import { Batch } from '../keyed/batch.js';
 import type { EntrySlots } from '../keyed/entry-slots.js';
 import type { KeySearch } from '../keyed/key-search.js';
-import { Ordered } from '../keyed/ordered.js';
+import { Ordered } from '../legacy/ordered.js';
 import { ABSENT, Bound, type BTree } from './b-tree.js';
 import { eraseAll, eraseAt, eraseRanks } from './erasure.js';
 import { insertAt, seekPlace } from './insertion.js';
@@ -105,7 +105,7 @@ export abstract class Tree<K, V, T, A extends Allocator<T>, It extends TreeItera
     return erased;
   }
 
-  clear(): void {
+  override clear(): void {
     this.freeStorage(this.live());
   }
 

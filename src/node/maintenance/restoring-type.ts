@@ -1,6 +1,8 @@
 import { figure, isIterable } from '../../checks.js';
 import { Adaptor } from '../../containers/adaptors/adaptor.js';
 import { ContainerType, type ContainerCodec } from '../../containers/container-type.js';
+import type { Container } from '../../containers/container.js';
+import { structureOf } from '../../containers/handle.js';
 import { UnsupportedError } from '../../errors.js';
 import type { Stored } from '../../memory/layout.js';
 import { ArrayType, FixedArray } from '../../segment/objects/fixed-array.js';
@@ -13,7 +15,6 @@ import type { BlockSource, Codec, Type } from '../../types/type.js';
 /** The members by which any container is filled. One that keeps an order has `push` or `insert`. */
 interface Fillable {
   readonly size: number;
-  addAll(elements: Iterable<unknown>): void;
   reserve?(count: number): void;
   push?(element: unknown): void;
   insert?(element: unknown): void;
@@ -88,7 +89,7 @@ export class TypeRestorer {
   /** Adds elements to a container of a type that {@link parse} gave. */
   fill(container: unknown, type: Type, elements: Iterable<unknown>, owner: BlockSource): void {
     if (this.hasOwnOrder(type)) this.appendEach(container as Fillable, type, elements, owner);
-    else (container as Fillable).addAll(elements);
+    else structureOf(container as Container<unknown>).addAll(elements);
   }
 
   private adapt(type: Type, hasOwnOrder: boolean): Type {

@@ -1,6 +1,6 @@
 import { StdAllocator } from '../../allocators/std-allocator.js';
 import { checkCount, checkOptions, show } from '../../checks.js';
-import { Container } from '../../containers/container.js';
+import { Container, traitsOf } from '../../containers/container.js';
 import { FlatIterator, FlatMapIterator } from '../../containers/flat/flat-iterator.js';
 import type { Codec } from '../../types/type.js';
 import type { BaseSegment } from '../base-segment.js';
@@ -42,7 +42,7 @@ function loopCursor(container: Container<unknown>): Cursor {
  * that it has read. Nothing tells equal keys apart, so it reads all of them at once, even if that is more than `size`.
  */
 function keyCursor(container: FlatContainer, isMap: boolean): Cursor {
-  const { elementType } = container;
+  const elementType = traitsOf(container).type;
   const onHeap: Codec<unknown> = (isMap ? elementType.parts[0] : elementType).bind(new StdAllocator());
   let last: { readonly stored: unknown } | undefined;
   return (size) => {

@@ -1,6 +1,6 @@
 import { isIterable, show } from '../../checks.js';
 import type { ContainerCodec } from '../../containers/container-type.js';
-import { vector, type DataOf, type Vector } from '../../containers/sequences/vector.js';
+import { vector, type DataOf, type DataOptions, type Vector } from '../../containers/vector/vector.js';
 import type { SequenceIterator } from '../../iterators/index-iterator.js';
 import type { Walk } from '../../iterators/walk.js';
 import { checkLimits, checkType } from '../../types/check-type.js';
@@ -48,8 +48,8 @@ export class FixedArray<T> implements Iterable<T> {
   }
 
   /** A typed array over the elements themselves, as `Vector.data()` gives. */
-  data(): DataOf<T> {
-    return this.elements.data();
+  data(options?: DataOptions): DataOf<T> {
+    return this.elements.data(options);
   }
 
   /** An iterator to the first element. */

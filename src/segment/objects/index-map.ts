@@ -1,6 +1,7 @@
 import type { Slots } from '../../allocators/slots.js';
 import type { Container } from '../../containers/container.js';
 import { FlatMap, flatMap } from '../../containers/flat/flat-map.js';
+import { structureOf } from '../../containers/handle.js';
 import { hashMap } from '../../containers/hash/hash-map.js';
 import { treeMap } from '../../containers/tree/tree-map.js';
 import type { Audit } from '../../memory/audit.js';
@@ -60,7 +61,7 @@ export class IndexMap<K> {
     else map.delete(key);
     if (!map.empty()) return;
     this.space.setLink(this.root, 0);
-    this.slots.release(map.pointer);
+    this.slots.release(structureOf(map).pointer);
   }
 
   entries(): [key: K, address: number][] {
@@ -70,7 +71,8 @@ export class IndexMap<K> {
   }
 
   audit(audit: Audit): void {
-    this.open()?.audit(audit);
+    const map = this.open();
+    if (map) structureOf(map).audit(audit);
   }
 
   private open(): LinkMap<K> | undefined {

@@ -5,8 +5,8 @@ import { HeaderBytes, type Header } from '../../memory/header.js';
 import { Kind, type Stored } from '../../memory/layout.js';
 import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOptions } from '../container-type.js';
-import { Blueprint, type ContainerOptions } from '../plan.js';
+import { containerType, type StoredOptions } from './container-type.js';
+import { Blueprint, type ContainerOptions } from './plan.js';
 import { DequeStorage } from './deque-storage.js';
 import { checkIndex, IndexedSequence } from './indexed-sequence.js';
 
@@ -77,7 +77,7 @@ export class Deque<T = unknown, A extends Allocator<T> = Allocator<T>> extends I
   }
 
   /** Removes all elements, and gives back their storage. */
-  clear(): void {
+  override clear(): void {
     this.core.free(this.live());
   }
 

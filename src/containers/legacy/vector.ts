@@ -8,9 +8,9 @@ import { Kind, type NumericArray, type Stored } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOptions } from '../container-type.js';
-import { Blueprint, type ContainerOptions } from '../plan.js';
-import { allocateRun, freeRun, grownCapacity, replaceRun } from '../runs.js';
+import { containerType, type StoredOptions } from './container-type.js';
+import { Blueprint, type ContainerOptions } from './plan.js';
+import { allocateRun, freeRun, grownCapacity, replaceRun } from './runs.js';
 import { checkIndex, IndexedSequence, isIndex } from './indexed-sequence.js';
 
 // Header:  | serial | size | data | capacity |      data:  | element | element | … | spare slots |
@@ -112,7 +112,7 @@ export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends 
   }
 
   /** Removes all elements, and keeps the capacity; in a transaction, only if the elements own no memory. */
-  clear(): void {
+  override clear(): void {
     const header = this.live();
     const { data, size } = header;
     // A full segment may have to put off freeing the elements until the commit, so their slots cannot be reused.

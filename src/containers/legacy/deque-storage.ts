@@ -4,7 +4,7 @@ import type { Header } from '../../memory/header.js';
 import { powerOfTwo, type Stored } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import { LINK } from '../../types/block-type.js';
-import { MAX_SIZE } from '../collection.js';
+import { MAX_SIZE } from './collection.js';
 
 // Header:  | serial | size | data | capacity | aux | cursor | version | tag |
 // Element i is at position `cursor + i`, which wraps at 32 bits, in slot `position mod capacity` of its run.

@@ -1,4 +1,4 @@
-import { show } from '../checks.js';
+import { show } from '../../checks.js';
 import type { RawOptions } from './plan.js';
 
 /** The options of a constructor call that has no items. */

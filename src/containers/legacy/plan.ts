@@ -1,10 +1,10 @@
-import { checkAllocator, type Allocator } from '../allocators/allocator.js';
-import { slotsOf, type Slots } from '../allocators/slots.js';
-import { StdAllocator } from '../allocators/std-allocator.js';
-import { checkOptions } from '../checks.js';
-import { heapHeaders, type HeaderBytes } from '../memory/header.js';
-import type { Pointer } from '../memory/pointer.js';
-import { BlockType } from '../types/block-type.js';
+import { checkAllocator, type Allocator } from '../../allocators/allocator.js';
+import { slotsOf, type Slots } from '../../allocators/slots.js';
+import { StdAllocator } from '../../allocators/std-allocator.js';
+import { checkOptions } from '../../checks.js';
+import { heapHeaders, type HeaderBytes } from '../../memory/header.js';
+import type { Pointer } from '../../memory/pointer.js';
+import { BlockType } from '../../types/block-type.js';
 
 /**
  * The options of every container.
@@ -59,7 +59,7 @@ export class Blueprint<Core = unknown> {
   ) {
     this.optionNames = ['allocator', ...ownOptions];
     this.usage = `new ${name}(items?, OPTIONS)`;
-    this.headerType = new BlockType(`${name} header`, headerBytes, heapHeaders(headerBytes), (space, header) => {
+    this.headerType = new BlockType(`${name} legacy header`, headerBytes, heapHeaders(headerBytes), (space, header) => {
       space.header(header).reset(0, headerBytes);
     });
   }

@@ -1,6 +1,6 @@
-import { IndexIterator } from '../iterators/index-iterator.js';
-import type { Indexed } from '../iterators/indexed.js';
-import { backwardError, outsideError } from '../iterators/iterator-errors.js';
+import { IndexIterator } from '../../iterators/index-iterator.js';
+import type { Indexed } from '../../iterators/indexed.js';
+import { backwardError, outsideError } from '../../iterators/iterator-errors.js';
 
 /** The indexes that `erase(first, last?)` means, checked. */
 export function eraseBounds(container: Indexed<unknown>, first: unknown, last: unknown): [from: number, to: number] {

@@ -1,0 +1,97 @@
+import { checkAllocator, type Allocator } from '../allocators/allocator.js';
+import { slotsOf, type Slots } from '../allocators/slots.js';
+import { isDefaultAllocator, StdAllocator } from '../allocators/std-allocator.js';
+import { checkOptions, isIterable } from '../checks.js';
+import { NULL, type Pointer } from '../memory/pointer.js';
+import type { SegmentSpace } from '../memory/segment-space.js';
+import type { Config, RawOptions, StructureClass, Variant } from '../storage/config.js';
+import { Structure } from '../storage/structure.js';
+import { optionsAlone } from './options.js';
+import type { SEGMENT_STRUCTURES } from './segment-structures.js';
+
+/** What a container class says about itself. */
+export interface KindSpec<S extends Structure> extends Variant {
+  /** The options besides `allocator`. */
+  readonly options?: readonly string[];
+  readonly Plain: StructureClass<S>;
+  readonly Heap: StructureClass<S>;
+  /** The segment copy goes by name, so that a program without segments is bundled without it. */
+  readonly segment: keyof typeof SEGMENT_STRUCTURES;
+  /** Checks the allocator's type, and gives the slots of the element type, if they are not the allocator's own. */
+  readonly elementSlots?: (slots: Slots, name: string) => Slots;
+}
+
+/** What `setDefaultAllocator` chose, rebound to `t.any`. */
+export const defaults: { allocator: Allocator<unknown> | undefined } = { allocator: undefined };
+
+/** A container class, as the library sees it. It picks the storage by the allocator, and makes the structure. */
+export class ContainerKind<S extends Structure = Structure> {
+  readonly optionNames: readonly string[];
+  private readonly usage: string;
+  private plainConfig: Config | undefined = undefined;
+
+  constructor(readonly spec: KindSpec<S>) {
+    this.optionNames = ['allocator', ...(spec.options ?? [])];
+    this.usage = `new ${spec.name}(items?, OPTIONS)`;
+  }
+
+  /** The structure for the arguments of a constructor. Given a structure, the constructor makes a handle on it. */
+  construct(first: unknown, second: unknown): S {
+    if (first === undefined && second === undefined) return this.create(this.configFor(undefined), NO_OPTIONS, undefined);
+    if (first instanceof Structure) return first as S;
+    const items = isIterable(first) ? first : undefined;
+    const options = items === undefined ? optionsAlone(this.spec.name, first, second) : (second as RawOptions | undefined);
+    checkOptions(options, this.optionNames, this.usage);
+    return this.create(this.configFor(options?.allocator), options ?? NO_OPTIONS, items);
+  }
+
+  /** A new structure of `items`. If it throws, it has kept nothing. */
+  create(config: Config, options: RawOptions, items: Iterable<unknown> | undefined): S {
+    const structure = new config.Class(config as never, NULL) as S;
+    try {
+      structure.setOptions(options);
+      if (items !== undefined) structure.addAll(items);
+    } catch (error) {
+      if (structure.alive) structure.destroy();
+      throw error;
+    }
+    return structure;
+  }
+
+  /** The structure of a named or nested container. */
+  open(config: Config, options: RawOptions, header: Pointer): S {
+    const structure = config.Class.open(config, header) as S;
+    structure.setOptions(options);
+    return structure;
+  }
+
+  configFor(allocator = defaults.allocator): Config {
+    if (allocator === undefined) return (this.plainConfig ??= this.createConfig(new StdAllocator()));
+    checkAllocator(allocator, 'The allocator option');
+    return slotsOf(allocator).memo(this, () => this.createConfig(allocator));
+  }
+
+  private createConfig(allocator: Allocator<unknown>): Config {
+    const { spec } = this;
+    const { structures } = allocator.space as Partial<SegmentSpace>;
+    const Class = (structures?.[spec.segment] ?? (isDefaultAllocator(allocator) ? spec.Plain : spec.Heap)) as StructureClass;
+    const slots = spec.elementSlots?.(slotsOf(allocator), spec.name) ?? slotsOf(allocator);
+    const layout = Class.layout(spec);
+    const config: KindConfig = {
+      kind: this, variant: spec, Class, layout, allocator, slots,
+      headers: Class.headersFor(slots, layout, spec),
+      shared: Class.prepare?.(slots, spec),
+    };
+    return config;
+  }
+}
+
+const NO_OPTIONS: RawOptions = {};
+
+interface KindConfig extends Config {
+  readonly kind: ContainerKind;
+}
+
+export function kindOf<S extends Structure>(structure: S): ContainerKind<S> {
+  return (structure.config as KindConfig).kind as ContainerKind<S>;
+}

@@ -1,0 +1,60 @@
+// The storage of a segment: a pointer is a byte offset, and every write passes the write seam. storage.ts documents each function.
+
+import type { Slots } from '../allocators/slots.js';
+import type { AddressSpace } from '../memory/address-space.js';
+import type { Stored } from '../memory/layout.js';
+import type { Pointer } from '../memory/pointer.js';
+import type { SegmentSpace } from '../memory/segment-space.js';
+
+export { SegmentHeader as Header } from './segment-header.js';
+export * from './typed.js';
+
+type Address = Pointer & number;
+
+export const SEGMENT = true;
+
+/** @inline */
+export function vacate(_slots: Slots, _run: Pointer, _index: number): void {}
+
+/** @inline */
+export function readWord(space: AddressSpace, node: Pointer, _name: string, offset: number): number {
+  return (space as SegmentSpace).i32[((node as Address) + offset) / 4];
+}
+
+/** @inline */
+export function writeWord(space: AddressSpace, node: Pointer, _name: string, offset: number, word: number): void {
+  (space as SegmentSpace).setWord((node as Address) + offset, word);
+}
+
+/**
+ * A link counts granules of 8 bytes.
+ * @inline
+ */
+export function readLink(space: AddressSpace, node: Pointer, _name: string, offset: number): Pointer {
+  return ((space as SegmentSpace).u32[((node as Address) + offset) / 4] * 8) as Address;
+}
+
+/** @inline */
+export function writeLink(space: AddressSpace, node: Pointer, _name: string, offset: number, link: Pointer): void {
+  (space as SegmentSpace).setLink((node as Address) + offset, link as Address);
+}
+
+/** @inline */
+export function runIn(node: Pointer, _name: string, offset: number): Pointer {
+  return ((node as Address) + offset) as Address;
+}
+
+/** @inline */
+export function readElement(slots: Slots, node: Pointer, _name: string, offset: number): Stored {
+  return slots.cells.peek(((node as Address) + offset) as Address, 0);
+}
+
+/** @inline */
+export function writeElement(slots: Slots, node: Pointer, _name: string, offset: number, stored: Stored): void {
+  slots.cells.put(((node as Address) + offset) as Address, 0, stored);
+}
+
+/** @inline */
+export function checkBlock(space: AddressSpace, block: Pointer, bytes: number): void {
+  (space as SegmentSpace).checkRange(block as Address, bytes);
+}

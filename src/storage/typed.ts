@@ -1,0 +1,69 @@
+// What heap and segment storage share: elements have a type, and blocks come from an allocator. storage.ts documents each function.
+
+import type { Allocator } from '../allocators/allocator.js';
+import type { Slots } from '../allocators/slots.js';
+import type { Stored } from '../memory/layout.js';
+import type { Pointer } from '../memory/pointer.js';
+import type { Structure } from './structure.js';
+
+export const PLAIN = false;
+
+/** @inline */
+export function pack(owner: Structure, slots: Slots, value: unknown): Stored {
+  return owner.pack(slots, value);
+}
+
+/** @inline */
+export function unpack<T>(slots: Slots<T>, stored: Stored): T {
+  return slots.unpack(stored);
+}
+
+/** @inline */
+export function copy<T>(slots: Slots<T>, stored: Stored): T {
+  return slots.copy(stored);
+}
+
+/** @inline */
+export function release(slots: Slots, stored: Stored): void {
+  slots.release(stored);
+}
+
+/** @inline */
+export function allocateRun(slots: Slots, count: number): Pointer {
+  return slots.allocator.allocate(count);
+}
+
+/** @inline */
+export function deallocateRun(slots: Slots, run: Pointer, count: number): void {
+  slots.allocator.deallocate(run, count);
+}
+
+/** @inline */
+export function peek(slots: Slots, run: Pointer, index: number): Stored {
+  return slots.cells.peek(run, index);
+}
+
+/** @inline */
+export function put(slots: Slots, run: Pointer, index: number, stored: Stored): void {
+  slots.cells.put(run, index, stored);
+}
+
+/** @inline */
+export function load<T>(slots: Slots<T>, run: Pointer, index: number): T {
+  return slots.unpack(slots.cells.peek(run, index));
+}
+
+/** @inline */
+export function overwrite(owner: Structure, slots: Slots, run: Pointer, index: number, value: unknown): void {
+  owner.overwrite(slots, run, index, value);
+}
+
+/** @inline */
+export function allocateNode(nodes: Allocator<unknown>, _create: () => object): Pointer {
+  return nodes.allocate(1);
+}
+
+/** @inline */
+export function deallocateNode(nodes: Allocator<unknown>, node: Pointer): void {
+  nodes.deallocate(node, 1);
+}
