@@ -1,50 +1,83 @@
-// Runs each spec file in a uvu process of its own, one for each core at a time: npm run spec -- [part of a path…]
-import { readdirSync } from 'node:fs';
+// Runs each spec file in a process of its own, one for each core at a time.
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { basename, dirname, join } from 'node:path';
-import { stripVTControlCharacters } from 'node:util';
-import { ROOT, run } from './support/project.js';
+import { join } from 'node:path';
+import { parseArgs, stripVTControlCharacters } from 'node:util';
+import { builtModules, reportCoverage } from './runner/coverage-report.js';
+import { Coverage } from './runner/coverage.js';
+import { ROOT, run, scratchFolder } from './support/project.js';
 
-const UVU = join(ROOT, 'node_modules/uvu/bin.js');
+const USAGE = `Usage: npm run spec -- [part of a path…] [options]
+
+  --coverage     measure coverage, and fail if it is too low
+  --checks       run the *.check.js files in place of the specs, and show what they print
+  --counts FILE  write the numbers of tests that passed and failed there`;
+
 const TIME_LIMIT = 900_000;
-const SUMMARY = /^ +Total: +(\d+)\n +Passed: +(\d+)\n.*\n.*\n/m;
 
-async function runFile(path) {
-  // uvu would set FORCE_COLOR, and beside NO_COLOR that makes every program that a spec starts print a warning.
-  const args = [UVU, dirname(path), `^${basename(path)}$`, '--no-color'];
-  const { text, exitedWell } = await run(process.execPath, args, { cwd: ROOT, timeout: TIME_LIMIT }).then(
-    (stdout) => ({ text: stdout, exitedWell: true }),
-    (error) => ({ text: error.message, exitedWell: false }),
-  );
-  const output = stripVTControlCharacters(text);
-  const [total = 0, passed = 0] = SUMMARY.exec(output)?.slice(1).map(Number) ?? [];
-  // A file that crashed, or ran no test, counts as one failure.
-  const failed = total - passed || (exitedWell && total > 0 ? 0 : 1);
-  return { passed, failed, details: output.replace(SUMMARY, '') };
+// These start first, so that no core is left to finish one alone.
+const SLOW = ['kills', 'fuzz', 'durable', 'word-index', 'limits', 'node/', 'model', 'types/types', 'threads', 'sync/'];
+
+const flag = { type: 'boolean' };
+const { values: options, positionals: filters } = parseArgs({
+  allowPositionals: true,
+  options: { help: flag, coverage: flag, checks: flag, counts: { type: 'string' } },
+});
+if (options.help) {
+  console.log(USAGE);
+  process.exit();
 }
 
-const filters = process.argv.slice(2);
-const waiting = readdirSync(join(ROOT, 'spec'), { recursive: true })
-  .map((name) => join('spec', name))
-  .filter((path) => path.endsWith('.spec.js') && !path.includes('node_modules'))
-  .filter((path) => filters.length === 0 || filters.some((filter) => path.includes(filter)))
-  .sort();
-const sum = { passed: 0, failed: 0 };
+const scratch = scratchFolder('specs');
+const coverage = options.coverage && new Coverage(builtModules());
+
+function chosenFiles() {
+  const rank = (path) => [...SLOW, ''].findIndex((part) => path.includes(part));
+  return readdirSync(join(ROOT, 'spec'), { recursive: true })
+    .map((name) => `spec/${name.replaceAll('\\', '/')}`)
+    .filter((path) => path.endsWith(options.checks ? '.check.js' : '.spec.js') && !path.includes('node_modules'))
+    .filter((path) => filters.length === 0 || filters.some((filter) => path.includes(filter)))
+    .sort((a, b) => rank(a) - rank(b) || a.localeCompare(b));
+}
+
+async function runFile(path) {
+  const folder = join(scratch, path.replaceAll('/', '-'));
+  const [countsFile, reports] = [join(folder, 'counts.json'), join(folder, 'coverage')];
+  mkdirSync(reports, { recursive: true });
+  const env = { ...process.env, ...(coverage && { NODE_V8_COVERAGE: reports }) };
+  const args = [join(ROOT, 'spec/runner/one-file.js'), countsFile, join(ROOT, path)];
+  const { output, exitedWell } = await run(process.execPath, args, { cwd: ROOT, env, timeout: TIME_LIMIT }).then(
+    (stdout) => ({ output: stdout, exitedWell: true }),
+    (error) => ({ output: error.message, exitedWell: false }),
+  );
+  const { passed = 0, skipped = 0, total = 0 } = existsSync(countsFile) ? JSON.parse(readFileSync(countsFile, 'utf8')) : {};
+  if (coverage) coverage.add(reports);
+  rmSync(folder, { recursive: true, force: true });
+  // A file that crashed, or had no test, counts as one failure.
+  const failed = total - passed || (exitedWell && total + skipped > 0 ? 0 : 1);
+  return { passed, failed, skipped, output };
+}
+
+const waiting = chosenFiles();
+const sum = { passed: 0, failed: 0, skipped: 0 };
 
 async function work() {
   while (waiting.length > 0) {
     const path = waiting.shift();
     const start = performance.now();
-    const { passed, failed, details } = await runFile(path);
-    sum.passed += passed;
-    sum.failed += failed;
+    const result = await runFile(path);
+    const { passed, failed, skipped, output } = result;
+    for (const key of Object.keys(sum)) sum[key] += result[key];
     const seconds = ((performance.now() - start) / 1000).toFixed(1);
-    console.log(`${failed ? 'FAIL' : 'ok  '} ${path} (${passed} of ${passed + failed}, ${seconds} s)`);
-    if (failed) console.log(details);
+    console.log(`${failed ? 'FAIL' : 'ok  '} ${path} (${passed} of ${passed + failed}, ${skipped ? `${skipped} skipped, ` : ''}${seconds} s)`);
+    if (failed || options.checks) console.log(stripVTControlCharacters(output));
   }
 }
 
 if (waiting.length === 0) console.error(`The path of no spec contains ${filters.join(' or ')}.`);
 await Promise.all(Array.from({ length: availableParallelism() }, work));
-console.log(`\n  Total:  ${sum.passed + sum.failed}\n  Passed: ${sum.passed}\n`);
+if (coverage && !reportCoverage(coverage.bySource())) sum.failed++;
+
+console.log(`\n${sum.passed} passed, ${sum.failed} failed${sum.skipped ? `, ${sum.skipped} skipped` : ''}`);
+if (options.counts) writeFileSync(options.counts, `${sum.passed} ${sum.failed}\n`);
 process.exitCode = sum.failed > 0 || sum.passed === 0 ? 1 : 0;

@@ -52,5 +52,5 @@ for (const name of positionals.length > 0 ? positionals : Object.keys(RUNTIMES))
   await report('require', start([...flags, 'require.cjs'], { cwd }), /^ok$/m);
   await report('a mapped file', start([...flags, 'share.js', `${name}.stowage`], { cwd }), /^ok$/m);
   if (program !== 'node' || values.smoke) continue;
-  await report('the specs', start(['spec/run.js'], { cwd: ROOT, timeout: 1_800_000 }), /Passed: +\d+/);
+  await report('the specs', start(['spec/run.js'], { cwd: ROOT, timeout: 1_800_000 }), /^\d+ passed, 0 failed.*/m);
 }
