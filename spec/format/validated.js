@@ -8,13 +8,18 @@ import { damager, flipper } from './damage.js';
 
 const KNOWN_TYPES = new Map([...Object.values(TYPES), Settings, Stop].map((type) => [type.description, type]));
 
+function isRef(value) {
+  return 'dispose' in value && 'value' in value;
+}
+
 function isPrimitive(value) {
   return 'dispose' in value && !(Symbol.iterator in value);
 }
 
 /** A copy of a value and all that is nested in it, in a form that can be stored again. A lock or a queue becomes a new one. */
-function copyOf(value) {
+export function copyOf(value) {
   if (typeof value !== 'object' || value === null || value instanceof Date || value instanceof Uint8Array) return value;
+  if (isRef(value)) return copyOf(value.value);
   if (isPrimitive(value)) return null;
   if (Symbol.iterator in value) return Array.from(value, copyOf);
   return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, copyOf(field)]));
@@ -26,10 +31,6 @@ function objectsOf(segment) {
     const known = KNOWN_TYPES.get(type);
     return { handle, type, object: segment.fromHandle(handle, known ?? parseType(type)), opaque: !known && type.includes('compareName') };
   });
-}
-
-function read(object) {
-  return copyOf('value' in object ? object.value : object);
 }
 
 function usePrimitive(primitive) {
@@ -61,7 +62,7 @@ function changeContainer(container, elements, type) {
 
 function change(object, value, type) {
   if (Symbol.iterator in object) changeContainer(object, value, type);
-  else if (!('value' in object)) usePrimitive(object);
+  else if (!isRef(object)) usePrimitive(object);
   else {
     for (const field of Object.values(object.value ?? {})) if (field?.dispose && isPrimitive(field)) usePrimitive(field);
     // A pointer may dangle, and then cannot be stored again.
@@ -69,12 +70,13 @@ function change(object, value, type) {
   }
 }
 
-function useAndDestroy(segment, random) {
+/** Reads, changes and destroys every object, and validates in between. */
+export function useAndDestroy(segment, random) {
   const objects = objectsOf(segment);
-  const values = objects.map(({ object }) => read(object));
+  const values = objects.map(({ object }) => copyOf(object));
   const run = random() < 0.5 ? (step) => step() : (step) => segment.transaction(step);
   objects.forEach(({ object, type, opaque }, i) => {
-    assert.deepEqual(read(object), values[i], 'a change to one object leaves the others as they were');
+    assert.deepEqual(copyOf(object), values[i], 'a change to one object leaves the others as they were');
     if (!opaque) run(() => change(object, values[i], type));
   });
   segment.validate();

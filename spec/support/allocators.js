@@ -6,6 +6,7 @@ import {
 import * as t from 'stowage/types';
 import { bestFit } from '../../docs/examples/best-fit.js';
 import { assertOneFreeBlock } from '../segment/support.js';
+import { HEAP_START, highSegment } from './high-memory.js';
 
 /** An allocator as a user would write it. After `failAt(n)`, the nth allocation of it and its rebinds throws, once. */
 export class FailingAllocator extends AllocatorAdaptor {
@@ -40,10 +41,15 @@ export function assertNothingLive(tracker) {
   assert.deepEqual({ liveBytes, liveBlocks: allocations - deallocations }, { liveBytes: 0, liveBlocks: 0 });
 }
 
+/** Gives a function from sizes to `{ segment, release?() }`. */
+function segmentOf(kind, algorithm) {
+  return (sizes) => (HEAP_START > 0 ? highSegment(kind, algorithm) : { segment: Segment[kind]({ ...sizes, algorithm }) });
+}
+
 const SIZES = { size: 1 << 16, maxSize: 1 << 25 };
 export const HEAP = undefined;
-const PRIVATE_SEGMENT = (sizes) => Segment.heap(sizes);
-export const SHARED_SEGMENT = (sizes) => Segment.shared(sizes);
+const PRIVATE_SEGMENT = segmentOf('heap');
+export const SHARED_SEGMENT = segmentOf('shared');
 const PATTERNS = { fillNew: 0xcd, fillFreed: 0xdd };
 
 /** Calls `release()` on each allocator of a stack that has it, from the top down. */
@@ -54,7 +60,7 @@ export function releaseAll(allocator) {
 /** `stack(base, track)` builds an allocator on `base`; `track` wraps one in a tracker that `finish` checks. */
 export function kind(name, createSegment, stack) {
   const create = (sizes = SIZES) => {
-    const segment = createSegment?.(sizes);
+    const { segment, release } = createSegment?.(sizes) ?? {};
     const trackers = [];
     const track = (upstream, options) => trackers[trackers.push(new TrackingAllocator(upstream, options)) - 1];
     const allocator = stack(segment ? new SegmentAllocator(segment, t.u8) : new StdAllocator(), track);
@@ -63,6 +69,7 @@ export function kind(name, createSegment, stack) {
       if (allocator instanceof TrackingAllocator) assertNothingLive(allocator);
       releaseAll(allocator);
       trackers.forEach(assertNothingLive);
+      release?.();
       if (segment) assertOneFreeBlock(segment);
     };
     return { allocatorFor: (type) => allocator.rebind(type), segment, finish };
@@ -80,7 +87,7 @@ export const allocatorKinds = [
   kind("a user's own on the heap", HEAP, (base, track) => new FailingAllocator(track(base))),
   kind('heap segment', PRIVATE_SEGMENT, (base) => base),
   kind('shared segment', SHARED_SEGMENT, (base) => base),
-  kind('best-fit segment', (sizes) => Segment.heap({ ...sizes, algorithm: bestFit }), (base) => base),
+  kind('best-fit segment', segmentOf('heap', bestFit), (base) => base),
   kind('pool on the heap', HEAP, (base, track) => new PoolAllocator(track(base))),
   kind('shared adaptive pool on the heap', HEAP, (base, track) => track(new AdaptivePoolAllocator(base, { ownership: 'shared' }))),
   kind('arena on the heap', HEAP, (base, track) => track(new ArenaAllocator(track(base)))),
@@ -93,3 +100,8 @@ export const allocatorKinds = [
     return new LimitedAllocator(track(pool, PATTERNS), { maxBytes: SIZES.maxSize });
   }),
 ];
+
+/** Whether the model suites are to use an allocator. A run at large offsets is for those in a segment alone. */
+export function isModelled({ segment }) {
+  return segment || HEAP_START === 0;
+}

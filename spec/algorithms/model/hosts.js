@@ -2,7 +2,7 @@
 import { begin, Deque, end, FlatMultiSet, List, rbegin, rend, subrange, TreeMultiSet, Vector } from 'stowage';
 import * as t from 'stowage/types';
 import { OwnBidirectional, OwnForward, OwnInput, OwnRandomAccess, ownRange } from '../../iterators/own-iterators.js';
-import { allocatorKinds } from '../../support/allocators.js';
+import { allocatorKinds, isModelled } from '../../support/allocators.js';
 
 export const [INPUT, FORWARD, BIDIRECTIONAL, RANDOM_ACCESS] = [0, 1, 2, 3];
 
@@ -87,4 +87,4 @@ export const hosts = [
     const [name, category, create] = SEQUENCES[i % SEQUENCES.length];
     return contained(name, category, i % 2 ? STRINGS : numbers(t.i32), placement, create);
   }),
-];
+].filter(({ placement }) => isModelled(placement));

@@ -15,7 +15,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { suite } from 'uvu';
 import { OutOfMemoryError } from 'stowage';
-import { allocatorKinds, FailingAllocator } from '../../support/allocators.js';
+import { allocatorKinds, FailingAllocator, isModelled } from '../../support/allocators.js';
 import { seededRandom } from '../../support/random.js';
 import { elements } from './elements.js';
 
@@ -168,12 +168,13 @@ function elementsFor(driver, kind, thorough) {
 /** Runs the model suite, and failure injection, on a driver. */
 export function modelSuite(driver) {
   const test = suite(`model: ${driver.name}`);
-  for (const kind of allocatorKinds) {
+  for (const kind of allocatorKinds.filter(isModelled)) {
     const thorough = THOROUGH.includes(kind.name);
     const steps = thorough || LONG ? STEPS : STEPS / 2;
     test(`agrees with its model on ${kind.name}`, () => {
       for (const element of elementsFor(driver, kind, thorough)) search(driver, kind, element, steps);
     });
+    if (process.env.MODEL_FAILURES === 'no') continue;
     for (const source of thorough || LONG ? ['allocation', 'comparison'] : ['allocation']) {
       test(`survives the failure of each ${source} on ${kind.name}`, () => {
         for (const element of elementsFor(driver, kind, kind.name === THOROUGH[0])) search(driver, kind, element, steps * 0.3, source);

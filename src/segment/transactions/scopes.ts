@@ -27,8 +27,10 @@ interface Savepoint {
   readonly teardowns: number;
 }
 
+/** Not by `instanceof`: the error belongs to the realm of the function that overflowed, which under Jest is another. */
 function isStackOverflow(thrown: unknown): boolean {
-  return thrown instanceof Error && (thrown.name === 'InternalError' || String(thrown.message).startsWith('Maximum call stack'));
+  const error = thrown as Partial<Error> | null | undefined;
+  return error?.name === 'InternalError' || (typeof error?.message === 'string' && error.message.startsWith('Maximum call stack'));
 }
 
 /** Commits, rolls back and recovers the changes to one segment. */
