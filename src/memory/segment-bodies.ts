@@ -1,5 +1,6 @@
 import { figure } from '../checks.js';
 import { OutOfMemoryError } from '../errors.js';
+import { textOf } from './latin1.js';
 import type { SegmentBytes } from './segment-bytes.js';
 
 // A string or byte body in a segment:  | length × 2 + wide | units … |
@@ -15,11 +16,6 @@ const MAX_UNITS = 2 ** 31 - 1;
 const WIDE_UNIT = /[\u0100-\uffff]/;
 /** The longest string that V8 can make. */
 const MAX_TEXT_UNITS = 2 ** 29 - 24;
-/** Few enough arguments for any call stack. */
-const UNITS_PER_CALL = 4096;
-/** Arrays of each short length, reused: spreading one is several times faster than spreading a typed array. */
-const shortUnits: number[][] = [];
-const MAX_SHORT_UNITS = 128;
 
 export function bodyBytesFor(content: string | Uint8Array): number {
   if (content.length > MAX_UNITS) {
@@ -36,7 +32,7 @@ export function writeBody(space: SegmentBytes, body: number, bytes: number, cont
   space.u32[body / 4] = length * 2 + (wide ? 1 : 0);
   if (typeof content !== 'string') space.u8.set(content, start);
   else if (wide) for (let i = 0; i < length; i++) space.u16[start / 2 + i] = content.charCodeAt(i);
-  else for (let i = 0; i < length; i++) space.u8[start + i] = content.charCodeAt(i);
+  else space.latin1.write(start, content);
 }
 
 /** The body's size, which is checked to lie inside the segment. */
@@ -56,19 +52,9 @@ export function readText(space: SegmentBytes, body: number): string {
   bodyBytes(space, body);
   const prefix = space.u32[body / 4];
   const length = prefix >>> 1;
-  const units = prefix & 1 ? space.u16 : space.u8;
-  const start = (body + BodyOffset.Units) / ((prefix & 1) + 1);
-  if (length <= MAX_SHORT_UNITS) {
-    const codes = (shortUnits[length] ??= Array.from({ length }, () => 0));
-    for (let i = 0; i < length; i++) codes[i] = units[start + i];
-    return String.fromCharCode.apply(null, codes);
-  }
   if (length > MAX_TEXT_UNITS) throw space.damaged(`the string at offset ${figure(body)} is longer than any string can be.`);
-  let text = '';
-  for (let from = start, end = start + length; from < end; from += UNITS_PER_CALL) {
-    text += String.fromCharCode.apply(null, units.subarray(from, Math.min(end, from + UNITS_PER_CALL)) as unknown as number[]);
-  }
-  return text;
+  const start = body + BodyOffset.Units;
+  return prefix & 1 ? textOf(space.u16, start / 2, length) : space.latin1.read(start, length);
 }
 
 /** As `compareText`. */

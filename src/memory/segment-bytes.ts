@@ -2,6 +2,7 @@ import { figure } from '../checks.js';
 import { SegmentFormatError } from '../errors.js';
 import type { Feature } from './features.js';
 import { hideFields } from './hide-fields.js';
+import { Latin1 } from './latin1.js';
 import { Granule, Kind, type NumericArray, type NumericArrayClass, type Stored } from './layout.js';
 import { numericLoops } from './numeric-access.js';
 
@@ -67,6 +68,7 @@ export class SegmentBytes {
   readonly i32: Int32Array;
   readonly u32: Uint32Array;
   readonly f64: Float64Array;
+  readonly latin1: Latin1;
   guard: WriteGuard | undefined = undefined;
   /** If set, it is called before a container or an object is used. A durable file starts a read there when none is open. */
   beforeUse: (() => void) | undefined = undefined;
@@ -82,6 +84,7 @@ export class SegmentBytes {
     this.i32 = this.view(Int32Array) as Int32Array;
     this.u32 = this.view(Uint32Array) as Uint32Array;
     this.f64 = this.view(Float64Array) as Float64Array;
+    this.latin1 = new Latin1(this.u8);
     hideFields(this);
   }
 

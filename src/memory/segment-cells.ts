@@ -1,5 +1,5 @@
 import type { Cells } from './cells.js';
-import { Kind, type Field, type Layout, type Stored } from './layout.js';
+import { Kind, type Layout, type Stored } from './layout.js';
 import { numericLoops, readNumber, writeNumber } from './numeric-access.js';
 import { offsetOf, pointerAt, type Pointer } from './pointer.js';
 import type { SegmentBytes } from './segment-bytes.js';
@@ -46,30 +46,18 @@ class NumericCells implements Cells {
   }
 }
 
-/** Links and records in a segment. A record is stored as an array of its fields. */
-class EncodedCells implements Cells {
+/** Slots in a segment that no typed array holds. */
+abstract class EncodedCells implements Cells {
   readonly kind: Kind;
-  private readonly size: number;
-  private readonly fields: readonly Field[];
-  private readonly fieldCells: readonly Cells[];
+  protected readonly size: number;
 
-  constructor(private readonly space: SegmentBytes, layout: Layout) {
+  constructor(protected readonly space: SegmentBytes, layout: Layout) {
     this.kind = layout.kind;
     this.size = layout.size;
-    this.fields = layout.fields ?? [];
-    this.fieldCells = this.fields.map((field) => cellsIn(space, field.layout));
   }
 
-  peek(run: Pointer, index: number): Stored {
-    const address = offsetOf(run) + index * this.size;
-    return this.kind === Kind.Link ? this.space.link(address) : this.peekRecord(address);
-  }
-
-  put(run: Pointer, index: number, stored: Stored): void {
-    const address = offsetOf(run) + index * this.size;
-    if (this.kind === Kind.Link) this.space.setLink(address, stored as number);
-    else this.putRecord(address, stored as Stored[]);
-  }
+  abstract peek(run: Pointer, index: number): Stored;
+  abstract put(run: Pointer, index: number, stored: Stored): void;
 
   move(from: Pointer, fromIndex: number, to: Pointer, toIndex: number, count: number): void {
     const { size } = this;
@@ -87,23 +75,57 @@ class EncodedCells implements Cells {
   touch(run: Pointer, index: number, count: number): void {
     this.space.touch(offsetOf(run) + index * this.size, count * this.size);
   }
+}
 
-  private peekRecord(address: number): Stored[] {
-    const { fields, fieldCells } = this;
+class LinkCells extends EncodedCells {
+  peek(run: Pointer, index: number): Stored {
+    return this.space.link(offsetOf(run) + index * 4);
+  }
+
+  put(run: Pointer, index: number, stored: Stored): void {
+    this.space.setLink(offsetOf(run) + index * 4, stored as number);
+  }
+}
+
+/** A field of a record, with all that reading it needs in one object of one shape. */
+interface FieldCells {
+  readonly offset: number;
+  readonly kind: Kind;
+  readonly cells: Cells;
+}
+
+/** Records in a segment. The stored form of one is an array of those of its fields. */
+class RecordCells extends EncodedCells {
+  private readonly fields: readonly FieldCells[];
+
+  constructor(space: SegmentBytes, layout: Layout) {
+    super(space, layout);
+    this.fields = (layout.fields ?? []).map(({ offset, layout: field }) => ({ offset, kind: field.kind, cells: cellsIn(space, field) }));
+  }
+
+  peek(run: Pointer, index: number): Stored {
+    const { fields, space } = this;
+    const address = offsetOf(run) + index * this.size;
     const record = new Array<Stored>(fields.length);
-    for (let i = 0; i < fields.length; i++) record[i] = fieldCells[i].peek(pointerAt(address + fields[i].offset), 0);
+    for (let i = 0; i < fields.length; i++) {
+      const { offset, kind, cells } = fields[i];
+      // Most fields are links, and the engine cannot inline a call that meets every class of cells.
+      record[i] = kind === Kind.Link ? space.link(address + offset) : cells.peek(pointerAt(address + offset), 0);
+    }
     return record;
   }
 
   /** A field that the record lacks stays as it was: the value of an absent optional, or a field that a patch does not name. */
-  private putRecord(address: number, record: Stored[]): void {
-    const { fields, fieldCells } = this;
+  put(run: Pointer, index: number, record: Stored[]): void {
+    const { fields } = this;
+    const address = offsetOf(run) + index * this.size;
     for (let i = 0; i < record.length; i++) {
-      if (record[i] !== undefined) fieldCells[i].put(pointerAt(address + fields[i].offset), 0, record[i]);
+      if (record[i] !== undefined) fields[i].cells.put(pointerAt(address + fields[i].offset), 0, record[i]);
     }
   }
 }
 
 export function cellsIn(space: SegmentBytes, layout: Layout): Cells {
-  return layout.kind < Kind.Reference ? new NumericCells(space, layout) : new EncodedCells(space, layout);
+  if (layout.kind < Kind.Reference) return new NumericCells(space, layout);
+  return layout.kind === Kind.Link ? new LinkCells(space, layout) : new RecordCells(space, layout);
 }

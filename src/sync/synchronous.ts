@@ -9,7 +9,7 @@ function notSynchronous(method: string): TypeError {
 
 /** Refuses an async function before it runs: the part after its first `await` would run with no lock. */
 export function checkSynchronous(action: unknown, method: string): void {
-  checkFunction(action, `The first argument of ${method}()`);
+  if (typeof action !== 'function') checkFunction(action, `The first argument of ${method}()`);
   if ((action as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === 'AsyncFunction') throw notSynchronous(method);
 }
 

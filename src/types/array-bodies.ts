@@ -1,5 +1,6 @@
 import type { Audit } from '../memory/audit.js';
 import type { Cells } from '../memory/cells.js';
+import { createReferences } from '../memory/heap-cells.js';
 import { Granule, type Stored } from '../memory/layout.js';
 import { NULL, offsetOf, pointerAt, type Pointer } from '../memory/pointer.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
@@ -59,8 +60,9 @@ export class ArrayBodies {
     if (!this.segment) return (body as unknown as HeapBody).elements.slice();
     const { cells } = this.segment;
     const run = pointerAt(offsetOf(body) + this.firstSlot);
-    const elements: Stored[] = [];
-    for (let i = 0, length = this.lengthOf(body); i < length; i++) elements.push(cells.peek(run, i));
+    const length = this.lengthOf(body);
+    const elements = createReferences(length);
+    for (let i = 0; i < length; i++) elements[i] = cells.peek(run, i);
     return elements;
   }
 

@@ -18,6 +18,8 @@ export interface ArrayOfOptions {
   readonly length?: number;
 }
 
+const EMPTY: readonly never[] = /* @__PURE__ */ Object.freeze([]);
+
 /** A string is iterable too, but whoever writes one where a list belongs has left out the brackets. */
 function isList(value: unknown): value is Iterable<unknown> {
   return typeof value === 'object' && isIterable(value) && !(value instanceof String);
@@ -110,6 +112,7 @@ class ArrayCodec<T> implements Codec<readonly T[]>, Composite {
 
   unpack(body: Pointer): readonly T[] {
     const parts = this.partsOf(body);
+    if (parts.length === 0) return EMPTY;
     for (let i = 0; i < parts.length; i++) parts[i] = this.elements.unpack(parts[i]);
     return Object.freeze(parts as T[]);
   }

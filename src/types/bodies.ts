@@ -19,10 +19,6 @@ export abstract class BodyType<T> extends Type<T> {
     return true;
   }
 
-  override get valueKind(): ValueKind {
-    return ValueKind.Json;
-  }
-
   /** Checks `value`, and gives what its body holds. */
   abstract encode(value: unknown): string | Uint8Array;
 

@@ -3,7 +3,7 @@ import type { AddressSpace } from '../memory/address-space.js';
 import type { Pointer } from '../memory/pointer.js';
 import { isPlainObject } from '../realms.js';
 import { BodyType } from './bodies.js';
-import type { Type } from './type.js';
+import { ValueKind, type Type } from './type.js';
 
 /** The most levels of arrays and objects. Writing, comparing and hashing recurse, and the stack ends near twice this. */
 const MAX_JSON_DEPTH = 1000;
@@ -51,6 +51,10 @@ function equalJson(a: unknown, b: unknown): boolean {
 }
 
 class JsonType extends BodyType<unknown> {
+  override get valueKind(): ValueKind {
+    return ValueKind.Json;
+  }
+
   encode(value: unknown): string {
     if (value === undefined) throw new TypeError('Cannot store undefined as json. Use null, or t.optional(t.json()).');
     const within: object[] = [];

@@ -76,12 +76,13 @@ export class RecordCodec<T> implements Codec<T>, Composite {
   pack(value: unknown): Stored {
     const { codecs } = this;
     const values = this.fieldsOf(value);
-    const record: Stored[] = [];
+    const record = new Array<Stored>(values.length);
+    let packed = 0;
     try {
-      for (let i = 0; i < values.length; i++) record.push(codecs[i].pack(values[i]));
+      for (; packed < record.length; packed++) record[packed] = codecs[packed].pack(values[packed]);
     } catch (error) {
-      record.forEach((stored, i) => codecs[i].release(stored));
-      this.explain(error, record.length);
+      for (let i = 0; i < packed; i++) codecs[i].release(record[i]);
+      this.explain(error, packed);
       throw error;
     }
     return record;

@@ -6,6 +6,7 @@ import { CompositeDraft, draftOf } from './draft.js';
 import { bool } from './numbers.js';
 import type { Changes } from './patch.js';
 import { RecordCodec, RecordType } from './record-type.js';
+import { readerFor, type StructReader } from './struct-readers.js';
 import { TupleType } from './tuple-type.js';
 import type { BlockSource, Codec, Draft, Infer, Type } from './type.js';
 
@@ -19,7 +20,10 @@ export class StructType<T> extends RecordType<T> {
 
   split(value: unknown): readonly unknown[] | undefined {
     if (typeof value !== 'object' || value === null || this.strayField(value) !== undefined) return undefined;
-    return this.names.map((name) => (value as Record<string, unknown>)[name]);
+    const { names } = this;
+    const values = new Array<unknown>(names.length);
+    for (let i = 0; i < names.length; i++) values[i] = (value as Record<string, unknown>)[names[i]];
+    return values;
   }
 
   join(values: unknown[]): T {
@@ -42,7 +46,10 @@ export class StructType<T> extends RecordType<T> {
 
   /** A property that the struct has no room for, and that a write would therefore lose. */
   strayField(value: object): string | undefined {
-    return Object.keys(value).find((key, i) => key !== this.names[i] && !this.names.includes(key));
+    const { names } = this;
+    const keys = Object.keys(value);
+    for (let i = 0; i < keys.length; i++) if (keys[i] !== names[i] && !names.includes(keys[i])) return keys[i];
+    return undefined;
   }
 }
 
@@ -52,10 +59,16 @@ const KEPT_IN_SEGMENT: Draft = { settle: () => undefined, releaseOld() {}, disca
 
 class StructCodec<T> extends RecordCodec<T> {
   private readonly kept: Draft;
+  private reader: StructReader | undefined = undefined;
 
   constructor(override readonly type: StructType<T>, owner: BlockSource) {
     super(type, owner);
     this.kept = owner.space.kind === 'segment' ? KEPT_IN_SEGMENT : KEPT_ON_HEAP;
+  }
+
+  override unpack(record: Stored[]): T {
+    const { names } = this.type;
+    return (this.reader ??= readerFor(names))(names, this.codecs, record) as T;
   }
 
   draftPatch(fields: Changes): Draft {

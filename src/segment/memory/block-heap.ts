@@ -38,7 +38,8 @@ export abstract class BlockHeap {
   protected abstract readonly tableBytes: number;
   /** The list for free blocks of this size. Larger blocks never go on an earlier list. */
   abstract listFor(size: number): number;
-  abstract headOf(list: number): number;
+  /** The index of the word that holds the first block of a list. */
+  protected abstract headWord(list: number): number;
   /** Checks whatever the algorithm adds to invariant 5. */
   abstract checkTable(): void;
   /** A free block of at least `size`; 0 only if there is none. */
@@ -52,6 +53,10 @@ export abstract class BlockHeap {
 
   get used(): number {
     return this.u32[At.Used / 4];
+  }
+
+  headOf(list: number): number {
+    return this.u32[this.headWord(list)];
   }
 
   sizeOf(block: number): number {
@@ -104,7 +109,10 @@ export abstract class BlockHeap {
   /** A new used block of at least `size`, or 0. */
   take(size: number): number {
     const block = this.find(size);
-    if (block !== 0) this.occupy(block, this.claim(block), size, 0, 0);
+    if (block === 0) return 0;
+    const room = this.freeSizeOf(block);
+    if (room - size >= Size.Least && this.listFor(room - size) === this.listFor(room)) this.cutFront(block, room, size);
+    else this.occupy(block, this.claim(block), size, 0, 0);
     return block;
   }
 
@@ -263,10 +271,28 @@ export abstract class BlockHeap {
     if (!listed || this.u32[block * Word.PerGranule + Word.Prev] !== prev) this.broken(5, block);
   }
 
-  /** Takes a free block off its list, and gives its size. */
-  private claim(block: number): number {
+  /** The size of a block that a list leads to, which is checked to be a free one. */
+  private freeSizeOf(block: number): number {
     const size = block < this.end ? this.sizeOf(block) : 0;
     if (size < Size.Least || block + size > this.end || this.tagOf(block) !== (sealOf(block) | Flag.Free)) this.broken(5, block);
+    return size;
+  }
+
+  /** Makes a used block of the first `size` granules of a free one, whose rest belongs on the same list and keeps its place there. */
+  private cutFront(block: number, room: number, size: number): void {
+    const next = this.u32[block * Word.PerGranule + Word.Next];
+    const prev = this.u32[block * Word.PerGranule + Word.Prev];
+    if (prev >= this.end) this.broken(5, block);
+    this.log?.save(block + Size.Header);
+    this.markFree(block + size, room - size);
+    this.link(block + size, prev, next, this.headWord(this.listFor(room)));
+    this.setHeader(block, size, 0);
+    this.addUsed(size);
+  }
+
+  /** Takes a free block off its list, and gives its size. */
+  private claim(block: number): number {
+    const size = this.freeSizeOf(block);
     this.remove(block, size);
     // What is written to a new block may skip the journal, so the words that made it a free block are saved now.
     if (this.log !== undefined) {
@@ -287,9 +313,13 @@ export abstract class BlockHeap {
   }
 
   private addFree(block: number, size: number): void {
+    this.markFree(block, size);
+    this.insert(block, size);
+  }
+
+  private markFree(block: number, size: number): void {
     this.setHeader(block, size, Flag.Free);
     this.setWord((block + size) * Word.PerGranule + Word.SizeBefore, size);
-    this.insert(block, size);
   }
 
   private setHeader(block: number, size: number, flags: number): void {

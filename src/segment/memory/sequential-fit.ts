@@ -21,8 +21,8 @@ export class SequentialFit extends BlockHeap {
     return 0;
   }
 
-  headOf(): number {
-    return this.u32[Table.Head];
+  protected headWord(): number {
+    return Table.Head;
   }
 
   checkTable(): void {

@@ -56,8 +56,8 @@ export class Tlsf extends BlockHeap {
     return listFor(size);
   }
 
-  headOf(list: number): number {
-    return this.u32[headWord(list)];
+  protected headWord(list: number): number {
+    return headWord(list);
   }
 
   checkTable(): void {

@@ -86,7 +86,7 @@ export class Locks implements Gate {
   /** Runs `action` inside the gate. */
   enter<Result>(exclusive: boolean, timeout: number, spin: boolean, action: () => Result): Result {
     if (this.holds > 0) throw new UnsupportedError('a transaction or a read cannot start inside an allocator or a look-up.');
-    if (timeout === Infinity) this.refuseAlias(true);
+    if (entered.length > 0 && timeout === Infinity) this.refuseAlias(true);
     const deadline = new Deadline(timeout);
     const outcome = exclusive ? this.gate.lock(timeout, spin) : this.gate.lockShared(timeout, spin);
     if (outcome === Outcome.Busy || !this.admit(exclusive, outcome, deadline.left)) throw this.timedOut(timeout);

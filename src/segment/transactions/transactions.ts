@@ -33,12 +33,13 @@ export class Transactions {
   }
 
   private perform<Result>(exclusive: boolean, action: () => Result): Result {
-    const count = exclusive ? 'writes' : 'reads';
-    this[count]++;
+    if (exclusive) this.writes++;
+    else this.reads++;
     try {
       return exclusive ? this.scopes.run(() => callSynchronous(action, 'transaction')) : callSynchronous(action, 'read');
     } finally {
-      this[count]--;
+      if (exclusive) this.writes--;
+      else this.reads--;
     }
   }
 }
