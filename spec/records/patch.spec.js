@@ -4,8 +4,9 @@ import * as stowage from 'stowage';
 import * as t from 'stowage/types';
 import { smallSegment } from '../segment/objects/support.js';
 import { assertOneFreeBlock } from '../segment/support.js';
+import { allocatorKinds, FailingAllocator } from '../support/allocators.js';
 
-const { DisposedError, toPlain } = stowage;
+const { DisposedError, OutOfMemoryError, toPlain } = stowage;
 const test = suite('patches, and containers that are written back');
 
 // A place holds one element of a type. It is `{ get(), set(value), patch?(fields), validate(), finish() }`.
@@ -22,6 +23,33 @@ const PLACES = {
     };
   },
 };
+
+/** Ways to reach the last element of a container: `create(type, value, allocatorFor)`, then the functions of a place. */
+const sequence = (Class) => (type, value, allocatorFor) => {
+  const container = new Class([value, value], { allocator: allocatorFor(type) });
+  return { container, get: () => container.get(1), set: (given) => container.set(1, given), patch: (fields) => container.patch(1, fields) };
+};
+const through = (member, open) => (...parameters) => {
+  const { container } = open(...parameters);
+  const position = container.begin().next();
+  return { container, get: () => position[member], set: (given) => (position[member] = given) };
+};
+const CONTAINERS = {
+  Vector: sequence(stowage.Vector),
+  Deque: sequence(stowage.Deque),
+  'a Vector\'s iterator': through('value', sequence(stowage.Vector)),
+  'a Deque\'s iterator': through('value', sequence(stowage.Deque)),
+};
+
+for (const kind of allocatorKinds.filter(({ name }) => ['tracked heap', 'shared segment', 'private pool'].includes(name))) {
+  for (const [name, open] of Object.entries(CONTAINERS)) {
+    PLACES[`${name}, ${kind.name}`] = (type, value) => {
+      const { allocatorFor, finish } = kind.create();
+      const { container, ...access } = open(type, value, allocatorFor);
+      return { ...access, validate: () => container.validate(), finish: () => (container.dispose(), finish()) };
+    };
+  }
+}
 
 function forEachPlace(title, type, value, check, { needsPatch = false } = {}) {
   test(title, () => {
@@ -77,11 +105,11 @@ for (const [type, value] of [[t.u8, 1], [t.nullable(Point), null], [t.tuple(t.u8
   patching(`${JSON.stringify(value)} has no fields to patch`, type, value, ({ patch }) => assert.throws(() => patch({ x: 1 }), /Write it whole/));
 }
 
-const List = t.list(t.string);
+const List = t.deque(t.string);
 const Nest = t.struct({
-  n: t.u8, first: List, second: List, maybe: t.nullable(t.tuple(t.hashSet(t.u8), t.array(t.u8))), many: t.arrayOf(t.stack(t.string)),
+  n: t.u8, first: List, second: List, maybe: t.nullable(t.tuple(t.vector(t.u8), t.array(t.u8))), many: t.arrayOf(t.vector(t.string)),
 });
-const nest = { n: 0, first: ['a'], second: ['b'], maybe: [new Set([1]), [2]], many: [['c'], ['d']] };
+const nest = { n: 0, first: ['a'], second: ['b'], maybe: [[1], [2]], many: [['c'], ['d']] };
 const handlesOf = ({ first, second, maybe, many }) => [first, second, ...maybe, ...many];
 const alive = (handle) => {
   try {
@@ -107,7 +135,7 @@ forEachPlace('one that is written to another place is copied, and one that is le
   old.first.pushBack('z');
   const { first, second, many } = get();
   set({ n: 0, first: second, second: first, maybe: [[], []], many: [...many, ...many, first] });
-  assert.deepEqual(toPlain(get()), { n: 0, first: ['a'], second: ['a', 'z'], maybe: [new Set(), []], many: [['c'], ['c'], ['a', 'z']] });
+  assert.deepEqual(toPlain(get()), { n: 0, first: ['a'], second: ['a', 'z'], maybe: [[], []], many: [['c'], ['c'], ['a', 'z']] });
 });
 
 forEachPlace('a write that fails keeps every container', Nest, nest, ({ get, set }) => {
@@ -124,8 +152,42 @@ forEachPlace('a generator that overwrites the element meanwhile does no harm', N
     set({ ...nest, maybe: null });
     yield 'x';
   }
-  assert.throws(() => set({ ...old, second: meddling() }), DisposedError);
-  assert.deepEqual(toPlain(get()), { ...nest, maybe: null });
+  // A container refuses the inner write. A Ref takes it, and the handles of the outer one are then stale.
+  assert.throws(() => set({ ...old, second: meddling() }), /must not change the container|DisposedError/);
+  assert.deepEqual(toPlain(get()), handlesOf(old).every(alive) ? nest : { ...nest, maybe: null });
+});
+
+test('writing back a large container allocates nothing, and a failure at any allocation changes nothing', () => {
+  for (const [name, open] of Object.entries(CONTAINERS)) {
+    const { allocatorFor, finish } = allocatorKinds.find((kind) => kind.name === 'shared segment').create();
+    const allocator = new FailingAllocator(allocatorFor(t.u8));
+    const { container, get, set } = open(Nest, { ...nest, many: [] }, (type) => allocator.rebind(type));
+    get().first.resize(1000, 'a');
+    allocator.failAt(1);
+    set({ ...get(), n: 1 });
+    const [old, before] = [get(), toPlain(get())];
+    for (let n = 1; allocator.failAt(n), true; n++) {
+      try {
+        set({ ...old, second: ['x'], many: [old.second, ['y']] });
+        break;
+      } catch (error) {
+        assert.ok(error instanceof OutOfMemoryError, name);
+        assert.deepEqual(toPlain(old), before, name);
+      }
+    }
+    assert.deepEqual(toPlain(get()), { ...before, second: ['x'], many: [['b'], ['y']] }, name);
+    container.dispose();
+    finish();
+  }
+});
+
+test('an object of t.any is replaced by a patched copy', () => {
+  const user = { name: 'ada', age: 36 };
+  const users = new stowage.Vector([user, new Date(0)]);
+  users.patch(0, { age: 37 });
+  assert.deepEqual([users.get(0), user.age], [{ name: 'ada', age: 37 }, 36]);
+  assert.throws(() => users.patch(1, { age: 1 }), /Write it whole/);
+  assert.throws(() => users.patch(2, { age: 1 }), RangeError);
 });
 
 test('a patch of a segment touches only the bytes of its fields', () => {

@@ -4,6 +4,8 @@ import type { Cells } from '../memory/cells.js';
 import { checkArrayLength } from '../memory/heap-cells.js';
 import { Kind, type Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
+import { draftOf, writeDraft } from '../types/draft.js';
+import { StructPatch } from '../types/patch.js';
 import type { Codec, Type } from '../types/type.js';
 import { rebound, type Allocator } from './allocator.js';
 
@@ -21,6 +23,7 @@ export class Slots<T = unknown> {
   readonly owning: boolean;
   /** The kind of a plain element, whose check is done in line; else `Record`. */
   readonly plainKind: Kind;
+  private readonly nests: boolean;
   private readonly cellKind: Kind;
   private readonly derived = new Map<unknown, unknown>();
 
@@ -32,6 +35,7 @@ export class Slots<T = unknown> {
     this.codec = type.bind(allocator);
     this.cellKind = this.cells.kind;
     this.owning = type.owning;
+    this.nests = type.nests;
     this.plainKind = type.plain ? type.kind : Kind.Record;
   }
 
@@ -107,9 +111,13 @@ export class Slots<T = unknown> {
     this.release(old);
   }
 
-  /** Packs `value` in the place of an element, and frees the old one. The caller sees to it that the slot stays where it is. */
+  /**
+   * Packs `value` in the place of an element, and frees the old one, but for the containers that `value` writes back to
+   * their own places. The caller sees to it that the slot stays where it is.
+   */
   overwrite(run: Pointer, index: number, value: unknown): void {
-    this.replace(run, index, this.pack(value));
+    if (this.nests || value instanceof StructPatch) writeDraft(draftOf(this.codec, value), this.cells, run, index);
+    else this.replace(run, index, this.pack(value));
   }
 
   move(from: Pointer, fromIndex: number, to: Pointer, toIndex: number, count: number): void {

@@ -1,7 +1,7 @@
 import type { Cells } from '../memory/cells.js';
 import type { Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
-import { patched, type Changes } from './patch.js';
+import { StructPatch } from './patch.js';
 import type { Codec, Draft } from './type.js';
 
 /** A draft that keeps nothing of the old element. */
@@ -21,17 +21,10 @@ class PackedDraft implements Draft {
   }
 }
 
-/** The draft of a value that is written whole. If it throws, it has kept nothing. */
+/** The draft of a value or a {@link StructPatch}. If it throws, it has kept nothing. */
 export function draftOf(codec: Codec<unknown>, value: unknown): Draft {
+  if (value instanceof StructPatch) return codec.draftPatch!(value.changes);
   return codec.draft?.(value) ?? new PackedDraft(codec, codec.pack(value));
-}
-
-/**
- * The draft of a patch. If it throws, it has kept nothing.
- * @param read - Gives the element's value. It is not called for a struct, whose other fields need not be read.
- */
-export function draftOfPatch(codec: Codec<unknown>, fields: Changes, read: () => unknown): Draft {
-  return codec.draftPatch?.(fields) ?? draftOf(codec, patched(read(), fields));
 }
 
 /** Overwrites the element in a slot. If it throws, the draft is discarded and the slot is as it was. */

@@ -10,17 +10,32 @@ export type Patch<T> = T extends Iterable<unknown> | Date
   ? never
   : T extends object ? { readonly [Name in keyof T]?: Input<T[Name]> } : never;
 
-/** The fields of a patch, which have been read once. */
+/** The fields of a patch, by name. */
 export type Changes = Readonly<Record<string, unknown>>;
+
+/** Stands in the place of a value in an overwrite, which then writes only these fields of a struct. */
+export class StructPatch {
+  constructor(readonly changes: Changes) {}
+}
+
+function isRecord(value: unknown): value is Changes {
+  return typeof value === 'object' && value !== null && isPlainObject(value);
+}
 
 /** Checks the argument of `patch`, and runs its getters. Call it before looking for the element. */
 export function changesOf(fields: unknown): Changes {
-  if (typeof fields === 'object' && fields !== null && isPlainObject(fields)) return { ...fields };
+  if (isRecord(fields)) return { ...fields };
   throw new TypeError(`patch takes a plain object of the fields to write, such as { stock: 3 }, not ${show(fields)}.`);
 }
 
-/** A copy of `record` with other fields. It is how a value that is not stored field by field is patched. */
-export function patched(record: unknown, fields: Changes): unknown {
-  if (typeof record === 'object' && record !== null && isPlainObject(record)) return { ...record, ...fields };
-  throw new TypeError(`patch changes the fields of a struct or a plain object, but the element is ${show(record)}. Write it whole.`);
+/**
+ * What to overwrite an element with in order to patch it. A record that is not stored field by field, such as one of
+ * `t.any` or `t.json`, is replaced by a changed copy.
+ * @param read - Gives the element's value.
+ */
+export function patchOf(codec: { readonly draftPatch?: unknown }, changes: Changes, read: () => unknown): unknown {
+  if (codec.draftPatch) return new StructPatch(changes);
+  const record = read();
+  if (isRecord(record)) return { ...record, ...changes };
+  throw new TypeError(`patch takes an element that is a struct or a plain object, not ${show(record)}. Write it whole.`);
 }

@@ -57,7 +57,7 @@ export interface Codec<T> {
   pack(value: unknown): Stored;
   /** As `pack`, for a slot of which parts may stay. Present where the element can hold a container: see `draftOf`. */
   draft?(value: unknown): Draft | undefined;
-  /** Present for a struct: a draft that writes these fields and leaves the others. See `draftOfPatch`. */
+  /** Present for a struct: a draft that writes these fields and leaves the others. See `StructPatch`. */
   draftPatch?(fields: Changes): Draft;
   /** The value, in which a nested container is a live handle. */
   unpack(stored: Stored): T;

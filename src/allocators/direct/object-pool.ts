@@ -94,7 +94,7 @@ export class ObjectPool<T = unknown> {
 
   /** Overwrites an object, without calling the destructor. */
   store(pointer: Pointer<T>, value: Input<T>): void {
-    this.slots.replace(...this.slotOf(pointer), this.slots.pack(value));
+    this.slots.overwrite(...this.slotOf(pointer), value);
   }
 
   /**

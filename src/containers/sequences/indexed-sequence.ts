@@ -2,6 +2,7 @@ import type { Allocator } from '../../allocators/allocator.js';
 import { checkCount } from '../../checks.js';
 import type { SequenceIterator } from '../../iterators/index-iterator.js';
 import type { Input } from '../../types/input.js';
+import { changesOf, patchOf, type Patch } from '../../types/patch.js';
 import { HANDLE, structureOf, type Handle } from '../handle.js';
 import { checkIndex } from '../indexes.js';
 import type { IndexedStructure } from './indexed-structure.js';
@@ -27,6 +28,14 @@ export abstract class IndexedSequence<T, A extends Allocator<T>> extends Sequenc
   abstract set(index: number, value: Input<T>): void;
   /** The element at `index`, counted from the end if negative, or `undefined` if there is none: as on arrays. */
   abstract at(index: number): T | undefined;
+
+  /**
+   * Writes the named fields of the record at `index`, and leaves the others. If it throws, nothing has changed.
+   * @throws RangeError if there is no such element.
+   */
+  patch(index: number, fields: Patch<T>): void {
+    this.set(index, patchOf(structureOf(this).slots.codec, changesOf(fields), () => this.get(index)) as T);
+  }
 
   /**
    * Inserts `value` so that it is the element at `index`, which may be the size. If it throws, nothing has changed.

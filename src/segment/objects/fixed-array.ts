@@ -5,6 +5,7 @@ import type { SequenceIterator } from '../../iterators/index-iterator.js';
 import type { Walk } from '../../iterators/walk.js';
 import { checkLimits, checkType } from '../../types/check-type.js';
 import type { Input, Nested } from '../../types/input.js';
+import type { Patch } from '../../types/patch.js';
 import { Type, type BlockSource } from '../../types/type.js';
 
 /**
@@ -40,6 +41,14 @@ export class FixedArray<T> implements Iterable<T> {
    */
   set(index: number, value: Input<T>): void {
     this.elements.set(index, value);
+  }
+
+  /**
+   * Writes the named fields of the record at `index`, and leaves the others. If it throws, nothing has changed.
+   * @throws RangeError if there is no such element.
+   */
+  patch(index: number, fields: Patch<T>): void {
+    this.elements.patch(index, fields);
   }
 
   /** The element at `index`, counted from the end if negative, or `undefined` if there is none: as on arrays. */

@@ -2,10 +2,9 @@ import type { Slots } from '../../allocators/slots.js';
 import { DisposedError } from '../../errors.js';
 import { pointerAt, type Pointer } from '../../memory/pointer.js';
 import type { SegmentSpace } from '../../memory/segment-space.js';
-import { draftOf, draftOfPatch, writeDraft } from '../../types/draft.js';
+import { draftOf, writeDraft } from '../../types/draft.js';
 import type { Input } from '../../types/input.js';
-import { changesOf, type Patch } from '../../types/patch.js';
-import type { Draft } from '../../types/type.js';
+import { changesOf, patchOf, type Patch } from '../../types/patch.js';
 import { ObjectOffset } from './records.js';
 
 /** One object for as long as it lives: a later one at the same address has another serial. */
@@ -69,8 +68,12 @@ export class Ref<T> {
   }
 
   set value(value: Input<T>) {
-    this.identity.live();
-    this.write(draftOf(this.slots.codec, value));
+    const { identity, slots } = this;
+    identity.live();
+    const draft = draftOf(slots.codec, value);
+    // A getter or generator in the value may have destroyed the object.
+    if (!identity.alive) draft.discard();
+    writeDraft(draft, slots.cells, identity.live(), 0);
   }
 
   /**
@@ -79,8 +82,7 @@ export class Ref<T> {
    * @throws TypeError if the struct has no such field, or a value does not fit.
    */
   patch(fields: Patch<T>): void {
-    this.identity.live();
-    this.write(draftOfPatch(this.slots.codec, changesOf(fields), () => this.value));
+    this.value = patchOf(this.slots.codec, changesOf(fields), () => this.value) as T;
   }
 
   /** Destroys the object, for every thread. It does nothing if that has happened already. */
@@ -96,14 +98,6 @@ export class Ref<T> {
   /** The value, for `JSON.stringify`. */
   toJSON(): T {
     return this.value;
-  }
-
-  /** @internal */
-  private write(draft: Draft): void {
-    const { identity } = this;
-    // A getter or generator in the value may have destroyed the object.
-    if (!identity.alive) draft.discard();
-    writeDraft(draft, this.slots.cells, identity.live(), 0);
   }
 
   /** @internal */
