@@ -166,7 +166,8 @@ test('writing back a large container allocates nothing, and a failure at any all
     allocator.failAt(1);
     set({ ...get(), n: 1 });
     const [old, before] = [get(), toPlain(get())];
-    for (let n = 1; allocator.failAt(n), true; n++) {
+    for (let n = 1; ; n++) {
+      allocator.failAt(n);
       try {
         set({ ...old, second: ['x'], many: [old.second, ['y']] });
         break;
