@@ -35,5 +35,6 @@ export default tseslint.config(
   LAYERS.slice(0, -1).map(layerRules),
   { files: ['docs/examples/browser/**', 'spec/browser/**'], languageOptions: { globals: globals.browser } },
   { files: ['**/*.cjs'], languageOptions: { globals: globals.commonjs } },
+  { files: ['**/jest.test.js'], languageOptions: { globals: { ...globals.node, ...globals.jest } } },
   { files: ['spec/types/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
 );

@@ -31,6 +31,9 @@ const EMITTING = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ESNext 
 
 export const isProgram = ({ language }) => language === 'ts' || language === 'js';
 
+/** Such a block is run by spec/package/ecosystem.check.js, where Vue and React are installed. */
+export const needsFramework = ({ path, code }) => path === 'docs/recipes.md' && /from '(vue|react)'/.test(code);
+
 const isImplicitAny = ({ code }) => code >= 7000 && code < 8000;
 
 /** A project in which `stowage` is this checkout. */
@@ -71,7 +74,7 @@ export class Examples {
     if (problems.length > 0) throw new Error(problems.join('\n'));
   }
 
-  /** Runs the block in an empty folder. Throws if it fails, or if one of its claims is false or never reached. */
+  /** Runs the block in an empty folder, and gives its compiled file. Throws if it fails, or if one of its claims is false or never reached. */
   async run(block) {
     const { stem: cwd, code } = this.#files.get(block);
     const [script, record] = [`${cwd}.mjs`, `${cwd}.claims`];
@@ -86,6 +89,7 @@ export class Examples {
     const reached = readFileSync(record, 'utf8').split('\n').map(Number);
     const missed = claims.lines.find((line) => !reached.includes(line));
     if (missed) throw new Error(`${block.path}:${missed}: this line never ran, so its comment was not checked.`);
+    return script;
   }
 
   close() {

@@ -1,14 +1,14 @@
 // Checks the code blocks and links of the README, the manual and the TSDoc: npm run check:docs -- [file or folder…]
 import assert from 'node:assert/strict';
 import { suite } from 'uvu';
-import { Examples, isProgram, linkedProject } from './examples.js';
+import { Examples, isProgram, linkedProject, needsFramework } from './examples.js';
 import { pagePaths, readPage } from './pages.js';
 import { brokenLinks, shellFaults } from './references.js';
 
 const test = suite('the docs');
 const chosen = process.argv.slice(2);
 const pages = pagePaths(chosen).map(readPage);
-const blocks = pages.flatMap((page) => page.blocks);
+const blocks = pages.flatMap((page) => page.blocks).filter((block) => !needsFramework(block));
 const examples = new Examples(blocks.filter(isProgram), linkedProject());
 
 async function checkProgram(block) {

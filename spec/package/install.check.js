@@ -43,7 +43,7 @@ test('the lock files name no registry', () => {
 
 test('it holds the build, its sources and the manual, and nothing else', async () => {
   const { files } = await packed();
-  const expected = /^(package\.json|README\.md|LICENSE|dist\/.+\.(js|js\.map|d\.ts)|src\/.+\.ts|docs\/(?!api\/).+)$/;
+  const expected = /^(package\.json|README\.md|LICENSE|dist\/.+\.(js|js\.map|d\.ts)|dist\/cjs\/package\.json|src\/.+\.ts|docs\/(?!api\/).+)$/;
   assert.deepEqual(files.filter((path) => !expected.test(path)), []);
   assert.deepEqual(['README.md', 'LICENSE', 'docs/format.md'].filter((path) => !files.includes(path)), []);
 });
@@ -53,8 +53,7 @@ test('publint finds nothing', async () => {
 });
 
 test('attw finds nothing', async () => {
-  // The package is ES modules alone. That rule says that require() cannot load those, which is untrue from Node 20.19 on.
-  await tool('attw', (await packed()).tarball, '--ignore-rules', 'cjs-resolves-to-esm');
+  await tool('attw', (await packed()).tarball);
 });
 
 for (const [origin, installed] of Object.entries({ 'npm pack': fromTarball, 'a git URL': fromGit })) {
@@ -108,7 +107,9 @@ const RESOLUTIONS = {
   bundler: ['--module', 'esnext', '--moduleResolution', 'bundler', '--lib', 'es2022,dom', '--typeRoots', 'none'],
 };
 
-for (const version of ['5.4', MANIFEST.devDependencies.typescript]) {
+const [, OLDEST_TYPESCRIPT] = /TypeScript (\d+\.\d+) or later/.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'));
+
+for (const version of [OLDEST_TYPESCRIPT, MANIFEST.devDependencies.typescript]) {
   test(`its declarations compile with TypeScript ${version}, under node16 and bundler`, async () => {
     const project = await fromTarball();
     await install(project, `typescript@${version}`, `@types/node@${MANIFEST.devDependencies['@types/node']}`);

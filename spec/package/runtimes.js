@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { ROOT, run, scratchFolder } from '../support/project.js';
-import { consumer, install, pack } from './projects.js';
+import { consumer, install, packAsBuilt } from './projects.js';
 
 const RUNTIMES = {
   node20: { from: 'node@20', program: 'node' },
@@ -42,7 +42,7 @@ async function report(name, running, success) {
 }
 
 const home = values.keep ? resolve(values.keep) : scratchFolder('runtimes');
-const cwd = await consumer((await pack(ROOT)).tarball);
+const cwd = await consumer((await packAsBuilt()).tarball);
 
 for (const name of positionals.length > 0 ? positionals : Object.keys(RUNTIMES)) {
   const { program, flags = [] } = RUNTIMES[name];
