@@ -123,7 +123,7 @@ export type { Converter } from '../segment/objects/migration.js';
 export { toPlain, type Plain } from '../segment/objects/to-plain.js';
 export type { Patch } from '../types/patch.js';
 export type { Ref } from '../segment/objects/ref.js';
-export type { AllocateOptions, BaseSegment } from '../segment/base-segment.js';
+export type { AllocateOptions, BaseSegment, TransactionOptions } from '../segment/base-segment.js';
 export type { FormatOptions, HandleOptions, ReopenOptions, SegmentOptions } from '../segment/format.js';
 export type { CustomAlgorithm, FreeBlock } from '../segment/memory/custom-fit.js';
 export type { MemoryAlgorithm, NameIndex } from '../segment/header.js';

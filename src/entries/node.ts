@@ -8,7 +8,9 @@
 export { FileLock } from '../node/file-lock.js';
 export type { CompactOptions } from '../node/maintenance/compact.js';
 export { MappedFile } from '../node/mapped-file.js';
-export { MappedSegment, type CreateOptions, type OpenOptions, type PermissionOptions } from '../node/mapped-segment.js';
+export {
+  MappedSegment, type CreateOptions, type FileCreateOptions, type OpenOptions, type PermissionOptions,
+} from '../node/mapped-segment.js';
 export { NamedMessageQueue, type NamedMessageQueueOptions } from '../node/named-message-queue.js';
 export { NamedMutex } from '../node/named-mutex.js';
 export { SharedMemory } from '../node/shared-memory.js';

@@ -58,8 +58,8 @@ export class SegmentSpace extends SegmentBytes implements AddressSpace {
   expose(view: NumericArray, copyIfReadOnly = true): NumericArray {
     const { readOnly } = this.services;
     if (readOnly && copyIfReadOnly) return view.slice();
-    if (!readOnly) this.touch(view.byteOffset - this.byteOffset, view.byteLength);
     const buffer = this.services.userBuffer;
+    if (!readOnly) this.touch(view.byteOffset - this.byteOffset, view.byteLength);
     if (buffer === view.buffer) return view;
     if (view.byteOffset + view.byteLength > buffer.byteLength) throw this.damaged('a block lies outside it.');
     return new (view.constructor as NumericArrayClass)(buffer, view.byteOffset, view.length);

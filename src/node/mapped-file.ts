@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
+import { removeSideFiles } from './durable/maintenance.js';
 import type { FileBacking } from './file-backing.js';
 import { backUp } from './maintenance/backup.js';
 import { compact, type CompactOptions } from './maintenance/compact.js';
-import { createMapped, MappedSegment, openMapped, type CreateOptions, type OpenOptions } from './mapped-segment.js';
+import { createMapped, MappedSegment, openMapped, type FileCreateOptions, type OpenOptions } from './mapped-segment.js';
 import { placeAt, remove } from './place.js';
 
 /**
@@ -31,14 +32,15 @@ export class MappedFile extends MappedSegment {
    *
    * @throws {@link OutOfMemoryError} if the file system has no room for `size` bytes.
    */
-  static create(path: string | URL, options: CreateOptions): MappedFile {
-    return new MappedFile(createMapped(placeAt(path), options, true, 'MappedFile.create(path, OPTIONS)'));
+  static create(path: string | URL, options: FileCreateOptions): MappedFile {
+    return new MappedFile(createMapped(placeAt(path), options, true, 'MappedFile.create(path, OPTIONS)', ['durable']));
   }
 
   /**
    * Opens a file, and undoes any change that a dead writer left unfinished.
    *
-   * @throws {@link SegmentFormatError} if it is empty, not a segment, truncated or of a newer format.
+   * @throws {@link SegmentFormatError} if it is empty, not a segment, truncated or of a newer format, or if it is durable
+   *   and its log is missing or belongs to another file.
    * @throws {@link OwnerDiedError} if it is opened read-only and has such a change.
    */
   static open(path: string | URL, options?: OpenOptions): MappedFile {
@@ -48,14 +50,19 @@ export class MappedFile extends MappedSegment {
   /**
    * Opens a file, or makes it if it is missing, is empty or was left unfinished by its creator. Of many that call this
    * at once, one makes it. The options apply only then.
+   *
+   * @throws {@link UnsupportedError} if `durable` is true and the file is there as an ordinary one.
    */
-  static openOrCreate(path: string | URL, options: CreateOptions): MappedFile {
-    return new MappedFile(createMapped(placeAt(path), options, false, 'MappedFile.openOrCreate(path, OPTIONS)'));
+  static openOrCreate(path: string | URL, options: FileCreateOptions): MappedFile {
+    return new MappedFile(createMapped(placeAt(path), options, false, 'MappedFile.openOrCreate(path, OPTIONS)', ['durable']));
   }
 
-  /** Deletes a file, or returns false if there is none. Those who have it open can go on using it. */
+  /** Deletes a file, with its log if it has one, or returns false if there is none. Those who have it open can go on using it. */
   static remove(path: string | URL): boolean {
-    return remove(placeAt(path));
+    const place = placeAt(path);
+    const removed = remove(place);
+    removeSideFiles(place.path);
+    return removed;
   }
 
   /**
@@ -83,7 +90,8 @@ export class MappedFile extends MappedSegment {
 
   /**
    * Copies the file as it is between two transactions, syncs the copy and renames it to `path`. Transactions wait while
-   * the bytes are copied, but not for the sync. If it throws or is killed, whatever was at `path` is still there.
+   * the bytes are copied, but not for the sync; on a durable file they do not wait at all, and the copy is durable too. If
+   * it throws or is killed, whatever was at `path` is still there.
    *
    * @throws {@link OutOfMemoryError} if the file system has no room for the copy.
    * @throws {@link UnsupportedError} inside a transaction, or if `path` leads to this file or to no regular file.
@@ -99,6 +107,11 @@ export class MappedFile extends MappedSegment {
   get replaced(): boolean {
     this.core.checkOpen();
     return (this.core.backing as FileBacking).file.removed && existsSync(this.path);
+  }
+
+  /** Whether it was made with `durable: true`, or converted so by {@link MappedFile.compact}. */
+  get durable(): boolean {
+    return this.core.backing.durability !== undefined;
   }
 
   /** The absolute path by which it was opened. */

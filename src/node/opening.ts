@@ -1,5 +1,6 @@
 import { constants } from 'node:fs';
-import { SegmentFormatError } from '../errors.js';
+import { SegmentFormatError, UnsupportedError } from '../errors.js';
+import { Feature } from '../memory/features.js';
 import type { SegmentCore } from '../segment/core.js';
 import { isBlank, readGeometry, type Geometry } from '../segment/format.js';
 import { At, Version } from '../segment/header.js';
@@ -8,6 +9,8 @@ import { formatSegment, openSegment } from '../segment/opening.js';
 import { pause } from '../sync/memory-host.js';
 import { timedOut } from '../sync/waiting.js';
 import { abandonMapping } from './closing.js';
+import { isDurable } from './durable/data-file.js';
+import { createDurable, openDurable } from './durable/opening.js';
 import { FileBacking } from './file-backing.js';
 import { checkMappable, Mapping } from './mapping.js';
 import { OWNER_ONLY, setMode } from './mode.js';
@@ -43,6 +46,10 @@ function isUnfinished(file: SegmentFile): boolean {
   const version = header.getUint32(At.Version, true);
   const begun = version >= Version.Original && version <= Version.Flagged && header.getUint32(At.Used, true) === 0;
   return begun || file.isAllZeros();
+}
+
+function wantsDurable({ features }: Geometry): boolean {
+  return (features & Feature.Durable) !== 0;
 }
 
 /** One call's work of opening or making the file of a segment. */
@@ -117,7 +124,11 @@ class Opening {
   }
 
   private open(file: SegmentFile): SegmentCore | undefined {
+    if (isDurable(file)) return openDurable(file, this.readOnly, this.algorithm) ?? this.startOver();
     const { size, maxSize } = readGeometry(file.read(0, At.Table), () => file.length);
+    if (this.creation && wantsDurable(this.creation.geometry)) {
+      throw new UnsupportedError(`${file.path} exists, and is not durable. Convert it with MappedFile.compact(path, { durable: true }).`);
+    }
     const { length } = file;
     try {
       const backing = this.map(file, maxSize);
@@ -138,10 +149,9 @@ class Opening {
   private format(file: SegmentFile, { geometry, mode, populate }: Creation): SegmentCore | undefined {
     try {
       file.cutTo(0);
-      const backing = this.map(file, geometry.maxSize);
-      if (!backing) return undefined;
       if (this.made) setMode(file, mode);
-      const core = formatSegment(backing, geometry);
+      const core = wantsDurable(geometry) ? createDurable(file, geometry) : this.formatOrdinary(file, geometry);
+      if (!core) return this.startOver();
       populate?.(core);
       file.lock(LockByte.Attached, Hold.Shared);
       return core;
@@ -151,6 +161,11 @@ class Opening {
       if (this.made && !file.removed) remove(this.place);
       throw error;
     }
+  }
+
+  private formatOrdinary(file: SegmentFile, geometry: Geometry): SegmentCore | undefined {
+    const backing = this.map(file, geometry.maxSize);
+    return backing && formatSegment(backing, geometry);
   }
 
   private map(file: SegmentFile, bytes: number): FileBacking | undefined {

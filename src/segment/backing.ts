@@ -3,6 +3,7 @@ import { OutOfMemoryError, UnsupportedError } from '../errors.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
 import type { Host } from '../sync/host.js';
 import { MemoryHost } from '../sync/memory-host.js';
+import type { Durability } from './transactions/seams.js';
 
 /** The memory under a segment. A segment knows nothing else of buffers or files. */
 export interface Backing {
@@ -13,6 +14,8 @@ export interface Backing {
   /** Whether other threads or processes may use the same bytes. */
   readonly shared: boolean;
   readonly readOnly: boolean;
+  /** Only a durable file has it. */
+  readonly durability?: Durability;
   /** How many bytes exist now: the length of a file. */
   storedBytes(): number;
   /** A buffer over the first `size` bytes, if it is not safe to read all of `buffer`. */

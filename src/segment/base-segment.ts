@@ -25,6 +25,29 @@ export interface AllocateOptions {
 }
 
 /**
+ * The options of `segment.transaction`.
+ * @category Segments
+ */
+export interface TransactionOptions extends WaitOptions {
+  /**
+   * Whether a durable file's commit is to be on the device when the call returns; true by default. Without that it is
+   * still atomic and ordered, and survives a kill. Only the outermost transaction decides. No other segment can sync.
+   */
+  readonly sync?: boolean;
+}
+
+const TRANSACTION_OPTIONS = ['sync'];
+
+/** Checks the option `sync`, and gives it. */
+function syncOf({ backing }: SegmentCore, options: TransactionOptions | undefined): boolean {
+  const sync = options?.sync;
+  if (sync === undefined) return true;
+  if (typeof sync !== 'boolean') throw new TypeError(`sync must be true or false, not ${show(sync)}.`);
+  if (!sync || backing.durability) return sync;
+  throw new UnsupportedError('only a durable file can sync a commit. Make one with MappedFile.create(path, { durable: true }).');
+}
+
+/**
  * The memory of a segment and its transactions: all of {@link Segment} but its named objects.
  * @category Segments
  */
@@ -127,11 +150,11 @@ export abstract class BaseSegment {
    * @throws {@link LockTimeoutError} if the timeout passes before it can start.
    * @throws {@link UnsupportedError} inside a {@link read}, or on a read-only segment.
    */
-  transaction<Result>(change: () => Result, options?: WaitOptions): Result {
+  transaction<Result>(change: () => Result, options?: TransactionOptions): Result {
     checkSynchronous(change, 'transaction');
-    const timeout = timeoutOf(options, 'segment.transaction(change, OPTIONS)');
+    const timeout = timeoutOf(options, 'segment.transaction(change, OPTIONS)', TRANSACTION_OPTIONS);
     this.core.checkWritable();
-    return this.core.transactions.run(true, timeout, false, change);
+    return this.core.transactions.run(true, timeout, false, change, syncOf(this.core, options));
   }
 
   /**
@@ -148,7 +171,7 @@ export abstract class BaseSegment {
   }
 
   /** As {@link transaction}, but it waits without blocking, as a browser's main thread must. `change` is still synchronous. */
-  transactionAsync<Result>(change: () => Result, options?: AsyncWaitOptions): Promise<Result> {
+  transactionAsync<Result>(change: () => Result, options?: AsyncWaitOptions & TransactionOptions): Promise<Result> {
     return this.runAsync('transactionAsync', change, options);
   }
 
@@ -186,7 +209,7 @@ export abstract class BaseSegment {
   grow(bytes: number): void {
     checkCount(bytes, 'bytes');
     const { extent } = this.core;
-    this.core.sections.step(() => {
+    this.resize(() => {
       const { size, maxSize } = extent;
       if (size + bytes > maxSize) {
         throw new RangeError(`Cannot add ${figure(bytes)} bytes to ${figure(size)}: the segment's maxSize is ${figure(maxSize)}.`);
@@ -200,30 +223,38 @@ export abstract class BaseSegment {
     const { core } = this;
     core.checkOutside('shrinkToFit');
     core.burst(() => {
-      core.sections.step(() => core.extent.shrink());
+      this.resize(() => core.extent.shrink());
       core.backing.truncate(core.size);
     });
   }
 
-  /** Overwrites free memory and the journal with zeros, so that a copy holds no deleted data and compresses well. */
+  /**
+   * Overwrites free memory and the journal with zeros, so that a copy holds no deleted data and compresses well.
+   *
+   * @throws {@link UnsupportedError} on a durable file.
+   */
   zeroFreeMemory(): void {
     this.core.checkOutside('zeroFreeMemory');
+    if (this.core.backing.durability) {
+      throw new UnsupportedError('a durable file logs no change to free memory. To drop deleted data, use MappedFile.compact.');
+    }
     this.core.burst(() => this.core.extent.zeroFree());
   }
 
   /**
    * A copy of its bytes, for `Segment.restore` or a file. It waits for another thread's transaction to end. One that is
-   * taken inside a transaction is rolled back when it is opened.
+   * taken inside a transaction is rolled back when it is opened. That of a durable file is an ordinary segment.
    */
   snapshot(): Uint8Array {
     const { core } = this;
     const copy = core.inspectAll(() => core.space.u8.slice(0, core.size));
     clearLocks(copy, core.geometry);
+    core.backing.durability?.makeOrdinary(copy);
     return copy;
   }
 
   /**
-   * Checks every block and every named object.
+   * Checks every block and every named object, and the checksum of every page of a durable file.
    *
    * @throws {@link SegmentFormatError}, which names the broken invariant.
    */
@@ -234,7 +265,10 @@ export abstract class BaseSegment {
   /** @internal As {@link validate}, and it tells how many bytes it has accounted for so far. */
   check(onClaim?: (claimedBytes: number) => void): void {
     const { core } = this;
-    core.inspectAll(() => validateSegment(core, this.store, onClaim));
+    core.inspectAll(() => {
+      core.backing.durability?.verify();
+      validateSegment(core, this.store, onClaim);
+    });
   }
 
   /** @internal Every block, in the order of addresses. Walk them inside `core.inspect`. */
@@ -242,19 +276,27 @@ export abstract class BaseSegment {
     return blocksOf(this.core.heap);
   }
 
+  /** @internal A durable file has to log even a change of its size. */
+  private resize(change: () => void): void {
+    const { core } = this;
+    if (core.backing.durability) core.selfContained(() => core.sections.step(change));
+    else core.sections.step(change);
+  }
+
   /** @internal */
   private async runAsync<Result>(
     method: 'transactionAsync' | 'readAsync',
     action: () => Result,
-    options: AsyncWaitOptions | undefined,
+    options: (AsyncWaitOptions & TransactionOptions) | undefined,
   ): Promise<Result> {
     const exclusive = method === 'transactionAsync';
     checkSynchronous(action, method);
-    const timeout = asyncTimeoutOf(options, `segment.${method}(action, OPTIONS)`);
+    const timeout = asyncTimeoutOf(options, `segment.${method}(action, OPTIONS)`, exclusive ? TRANSACTION_OPTIONS : []);
+    const sync = syncOf(this.core, options);
     // It never starts within its caller, who may be inside a transaction or a read.
     await Promise.resolve();
     if (exclusive) this.core.checkWritable();
     else this.core.checkOpen();
-    return this.core.transactions.runAsync(exclusive, timeout, options?.signal, action);
+    return this.core.transactions.runAsync(exclusive, timeout, options?.signal, action, sync);
   }
 }

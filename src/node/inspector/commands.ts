@@ -39,6 +39,8 @@ Options:
   --sorted                load: the lines are in the order of the program's own comparator
   --max-size BYTES        compact: the size up to which it can grow, such as 4096000 or 64MiB
   --discard-unreachable   compact: leave out blocks that no object reaches
+  --durable               compact: make it a durable file
+  --no-durable            compact: make it an ordinary file
   -h, --help              Show this help
   --version               Show the version
 
@@ -54,6 +56,8 @@ const OPTIONS = {
   sorted: { type: 'boolean' },
   'max-size': { type: 'string' },
   'discard-unreachable': { type: 'boolean' },
+  durable: { type: 'boolean' },
+  'no-durable': { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean' },
 } as const;
@@ -208,9 +212,11 @@ export function run(args: string[], output: Output, status: Output): void {
     case 'load':
       return load(path, ...acceptObject(['at most one INPUT'], ['replace', 'sorted'], 1), values, output, status);
     case 'compact': {
-      accept(['one FILE'], ['max-size', 'discard-unreachable']);
+      accept(['one FILE'], ['max-size', 'discard-unreachable', 'durable', 'no-durable']);
+      if (values.durable && values['no-durable']) throw new UsageError('compact takes --durable or --no-durable, not both.');
+      const durable = values['no-durable'] ? false : values.durable;
       const maxSize = values['max-size'] === undefined ? undefined : parseSize(values['max-size']);
-      return compactFile(path, { maxSize, discardUnreachable: values['discard-unreachable'] }, output, status);
+      return compactFile(path, { maxSize, discardUnreachable: values['discard-unreachable'], durable }, output, status);
     }
     case 'backup':
       accept(['a FILE', 'the path of the COPY'], []);

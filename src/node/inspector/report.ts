@@ -9,6 +9,8 @@ import { printable, printableJson, type Output } from './output.js';
 /** The figures of a segment, under the names that `inspect --json` gives them. */
 export interface Summary extends SegmentStats {
   readonly format: number;
+  /** Present only if it is. */
+  readonly durable?: true;
   readonly algorithm: MemoryAlgorithm;
   readonly index: NameIndex;
   /** The part of `usedBytes` that pools hold. */
@@ -47,7 +49,8 @@ export function reportOn(segment: Segment): Report {
     map.extendTo(stats.size, 'own');
     const fragmentation = stats.freeBytes > 0 ? 1 - stats.largestFreeBlock / stats.freeBytes : 0;
     const format = core.space.word(At.Version);
-    const summary = { format, algorithm, index, ...stats, pooledBytes: map.totals.pooled, ...counts, fragmentation };
+    const kind = core.backing.durability && { durable: true as const };
+    const summary = { format, ...kind, algorithm, index, ...stats, pooledBytes: map.totals.pooled, ...counts, fragmentation };
     return { summary, objects: segment.objects(), map };
   });
 }
@@ -74,7 +77,7 @@ export function writeText({ summary, objects }: Report, output: Output): void {
   const { size, usedBytes, freeBytes } = summary;
   const blocks = (count: number): string => `${figure(count)} ${count === 1 ? 'block' : 'blocks'}`;
   const rows = {
-    Format: `${summary.format}, with the ${summary.algorithm} algorithm and the ${summary.index} index`,
+    Format: `${summary.format}${summary.durable ? ', durable' : ''}, with the ${summary.algorithm} algorithm and the ${summary.index} index`,
     Size: `${figure(size)} bytes, of at most ${figure(summary.maxSize)}`,
     Used: `${figure(usedBytes)} bytes (${percent(usedBytes / size)}) in ${blocks(summary.usedBlocks)}`,
     Pooled: `${figure(summary.pooledBytes)} of the used bytes`,

@@ -2,10 +2,12 @@ import { constants, fstatSync, statSync } from 'node:fs';
 import { OutOfMemoryError, UnsupportedError } from '../../errors.js';
 import type { SegmentCore } from '../../segment/core.js';
 import { Control } from '../../segment/header.js';
-import { Descriptor } from '../descriptor.js';
+import { makeDurable } from '../durable/creation.js';
+import { checkNoLog } from '../durable/maintenance.js';
 import type { FileBacking } from '../file-backing.js';
 import { setMode } from '../mode.js';
 import { placeAt } from '../place.js';
+import { SegmentFile } from '../segment-file.js';
 import { system } from '../system/current.js';
 import { hasCode } from '../system/errors.js';
 import type { OnProgress } from './progress.js';
@@ -17,6 +19,8 @@ const CHUNK_BYTES = 1 << 20;
 function writeImage(core: SegmentCore, fd: number, onProgress: OnProgress): void {
   core.inspectAll(() => {
     const { size, space, geometry } = core;
+    // The copy gets new checksums, which must not vouch for damaged pages.
+    core.backing.durability?.verify();
     for (let offset = 0; offset < size; offset += CHUNK_BYTES) {
       onProgress('Copying', offset, size);
       system().write(fd, space.u8.subarray(offset, Math.min(size, offset + CHUNK_BYTES)), offset);
@@ -37,14 +41,16 @@ export function backUp(core: SegmentCore, path: string, onProgress: OnProgress):
     throw new UnsupportedError(`${path} is the file itself. Give the backup another path.`);
   }
   const replacement = new Replacement(path);
+  if (core.backing.durability) checkNoLog(replacement.path);
   const mode = Number(original.mode) & 0o777;
   try {
-    const copy = new Descriptor(placeAt(replacement.temporaryPath), constants.O_WRONLY | constants.O_CREAT | constants.O_EXCL, mode);
+    const copy = new SegmentFile(placeAt(replacement.temporaryPath), constants.O_RDWR | constants.O_CREAT | constants.O_EXCL, mode);
     try {
       setMode(copy, mode);
       writeImage(core, copy.fd, onProgress);
       onProgress('Syncing', 0, 0);
-      system().syncData(copy.fd);
+      if (core.backing.durability) makeDurable(copy);
+      else system().syncData(copy.fd);
     } finally {
       copy.close();
     }

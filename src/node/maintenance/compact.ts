@@ -2,8 +2,10 @@ import { chownSync, constants, fstatSync, statSync, type Stats } from 'node:fs';
 import { checkCount, checkOptions, figure, show } from '../../checks.js';
 import { OwnerDiedError, UnsupportedError } from '../../errors.js';
 import type { CustomAlgorithm } from '../../segment/memory/custom-fit.js';
+import { makeDurable } from '../durable/creation.js';
+import { checkConvertible, checkNoLog, hasLog } from '../durable/maintenance.js';
 import type { FileBacking } from '../file-backing.js';
-import type { CreateOptions, MappedSegment, OpenOptions } from '../mapped-segment.js';
+import { isDurableOption, type CreateOptions, type MappedSegment, type OpenOptions } from '../mapped-segment.js';
 import { placeAt } from '../place.js';
 import { LockByte, SegmentFile } from '../segment-file.js';
 import { system } from '../system/current.js';
@@ -23,6 +25,8 @@ export interface CompactOptions {
   readonly maxSize?: number;
   /** Whether to leave out blocks that no object leads to, instead of refusing the file. */
   readonly discardUnreachable?: boolean;
+  /** Whether the new file is to be durable. By default it is if the old one is. */
+  readonly durable?: boolean;
   /** The custom memory algorithm that the file was made with, if any. */
   readonly algorithm?: CustomAlgorithm;
 }
@@ -54,7 +58,7 @@ function openRecovered(files: Files, path: string, { algorithm }: CompactOptions
  */
 function excludeOthers(source: File, guard: SegmentFile): void {
   (source.core.backing as FileBacking).file.lock(LockByte.Attached, Hold.None);
-  if (guard.lock(LockByte.Attached, Hold.Exclusive) && !guard.removed) return;
+  if (guard.lock(LockByte.Attached, Hold.Exclusive) && !guard.removed && !hasLog(guard)) return;
   throw new UnsupportedError(`${source.path} is open, in this process or another. Close every handle on it before compacting it.`);
 }
 
@@ -99,25 +103,42 @@ function writeCopy(files: Files, source: File, path: string, old: Stats, options
   }
 }
 
+/** The copy is filled as an ordinary file, which needs no log. */
+function convertCopy(path: string): void {
+  const copy = new SegmentFile(placeAt(path), constants.O_RDWR);
+  try {
+    makeDurable(copy);
+  } finally {
+    copy.close();
+  }
+}
+
 /** Rewrites a file: see `MappedFile.compact`. */
 export function compact(files: Files, path: string | URL, options: CompactOptions = {}, onProgress: OnProgress = () => {}): void {
-  checkOptions(options, ['maxSize', 'discardUnreachable', 'algorithm'], 'MappedFile.compact(path, OPTIONS)');
+  checkOptions(options, ['maxSize', 'discardUnreachable', 'durable', 'algorithm'], 'MappedFile.compact(path, OPTIONS)');
   const { maxSize, discardUnreachable = false } = options;
   if (maxSize !== undefined) checkCount(maxSize, 'maxSize', 1);
   if (typeof discardUnreachable !== 'boolean') {
     throw new TypeError(`discardUnreachable must be true or false, not ${show(discardUnreachable)}.`);
   }
+  const asked = isDurableOption(options);
   const place = placeAt(path);
   const guard = new SegmentFile(place, constants.O_RDWR);
   let source: File | undefined;
   let replacement: Replacement | undefined;
   try {
+    // The last writer to close a durable file folds its log into it.
+    if (hasLog(guard)) files.open(place.path, { algorithm: options.algorithm }).close();
     source = openRecovered(files, place.path, options);
     excludeOthers(source, guard);
     validate(source, onProgress);
     if (!discardUnreachable) refuseUnreachable(source, onProgress);
+    const durable = asked ?? source.core.backing.durability !== undefined;
+    if (durable) checkConvertible(source);
     replacement = new Replacement(place.path);
+    if (durable) checkNoLog(replacement.path);
     writeCopy(files, source, replacement.temporaryPath, fstatSync(guard.fd), options, onProgress);
+    if (durable) convertCopy(replacement.temporaryPath);
     // Windows replaces no file that is open. If another handle gets in first there, the rename fails and nothing is lost.
     if (system().mappingExtendsFile) {
       guard.close();

@@ -26,3 +26,11 @@ export interface Recorder extends ChangeListener {
   /** From now on the undo journal cannot take the transaction back. */
   noteCommit(): void;
 }
+
+/** What the backing of a durable file does for its segment. */
+export interface Durability {
+  /** Throws if a page of the file fails its checksum. Call it in a read. */
+  verify(): void;
+  /** Turns a copy of the segment's bytes into an ordinary segment. */
+  makeOrdinary(copy: Uint8Array): void;
+}
