@@ -39,11 +39,12 @@ for (const Class of [Vector, Deque, List]) {
     }
   });
 
-  test(`${Class.name} leaks nothing when a getter removes the element that is being overwritten`, () => {
+  test(`${Class.name} refuses a getter that removes the element that is being overwritten`, () => {
     const allocator = tracked(t.struct({ name: t.string }));
     const sequence = new Class([{ name: 'old' }], { allocator });
     const treacherous = { get name() { return sequence.popBack().name; } };
-    assert.throws(() => (sequence.begin().value = treacherous), /outside|removed|gone/);
+    assert.throws(() => (sequence.begin().value = treacherous), { name: 'TypeError', message: /must not change/ });
+    assert.deepEqual(sequence.toArray(), [{ name: 'old' }]);
     sequence.dispose();
     assertNothingLive(allocator);
   });

@@ -1,7 +1,6 @@
 import type { Allocator } from '../allocators/allocator.js';
 import type { Slots } from '../allocators/slots.js';
 import type { Pointer } from '../memory/pointer.js';
-import type { Structure } from './structure.js';
 
 /** Options as they arrive from a user, of whatever container. */
 export interface RawOptions {
@@ -49,7 +48,7 @@ export interface Config<Shared = unknown> {
 }
 
 /** One copy of a structure. */
-export interface StructureClass<S extends Structure = Structure> {
+export interface StructureClass<S = unknown> {
   readonly prototype: S;
   /** @param header - That of a container which is in a segment already; `NULL` to make an empty one. */
   new (config: never, header: Pointer): S;
@@ -59,5 +58,5 @@ export interface StructureClass<S extends Structure = Structure> {
   /** The allocator of its headers. It is the storage's, and is called before the first is made. */
   headersFor(slots: Slots, layout: HeaderLayout, variant: Variant): Allocator<unknown>;
   /** The structure whose header is `header`. It is the storage's. */
-  open(config: Config, header: Pointer): Structure;
+  open(config: Config, header: Pointer): unknown;
 }

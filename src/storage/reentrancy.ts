@@ -6,28 +6,39 @@
 // 3. An owner cannot refuse to free an element half-way through an erase. So if it frees a nested or named container
 //    that is locked or pinned, the free is deferred until that ends.
 
-import type { Structure } from './structure.js';
+import type { AddressSpace } from '../memory/address-space.js';
+
+/** A structure, as far as these rules go. */
+interface Guarded {
+  readonly space: AddressSpace;
+  readonly alive: boolean;
+  readonly locked: boolean;
+  checkIdle(): void;
+  lock(): void;
+  unlock(): void;
+  isSame(other: object): boolean;
+}
 
 interface DeferredFree {
-  readonly structure: Structure;
+  readonly structure: Guarded;
   readonly free: () => void;
 }
 
-const pinned: Structure[] = [];
+const pinned: Guarded[] = [];
 
 /** Nearly always empty, so that an unlock need only look at its length. */
 export const deferredFrees: DeferredFree[] = [];
 
-export function isPinned(structure: Structure): boolean {
+export function isPinned(structure: Guarded): boolean {
   return pinned.some((other) => other.isSame(structure));
 }
 
-function inUse(structure: Structure): boolean {
+function inUse(structure: Guarded): boolean {
   return structure.locked || isPinned(structure);
 }
 
 /** Runs `change` with the structure locked. A hot path writes its own `try` and `finally`, to save the closure. */
-export function whileLocked<Result>(structure: Structure, change: () => Result): Result {
+export function whileLocked<Result>(structure: Guarded, change: () => Result): Result {
   structure.lock();
   try {
     return change();
@@ -37,7 +48,7 @@ export function whileLocked<Result>(structure: Structure, change: () => Result):
 }
 
 /** Runs `change`, which reads an iterable and then changes the structure. */
-export function whilePinned<Result>(structure: Structure, change: () => Result): Result {
+export function whilePinned<Result>(structure: Guarded, change: () => Result): Result {
   structure.checkIdle();
   pinned.push(structure);
   try {
@@ -49,7 +60,7 @@ export function whilePinned<Result>(structure: Structure, change: () => Result):
 }
 
 /** Calls `free` at once, or when the operation that is using the structure ends. */
-export function freeWhenUnused(structure: Structure, free: () => void): void {
+export function freeWhenUnused(structure: Guarded, free: () => void): void {
   if (!inUse(structure)) return free();
   const deferred = { structure, free };
   deferredFrees.push(deferred);

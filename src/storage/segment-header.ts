@@ -49,7 +49,7 @@ export abstract class SegmentHeader<T = unknown, Shared = unknown> extends Struc
   }
 
   static open(config: Config, header: Pointer): Structure {
-    const structure = new config.Class(config as never, header);
+    const structure = new config.Class(config as never, header) as Structure;
     structure.checkLive();
     structure.checkHeader();
     return structure;

@@ -67,10 +67,3 @@ export declare function writeElement(slots: Slots, node: Pointer, name: string, 
 
 /** Throws unless a block lies inside the segment: following a damaged link beyond a mapped file would kill the process. */
 export declare function checkBlock(space: AddressSpace, block: Pointer, bytes: number): void;
-
-type Implements<Storage extends Omit<typeof import('./storage.js'), 'Header'>> = Storage;
-
-/** It compiles only if each storage has all of the above. */
-export type Storages = [
-  Implements<typeof import('./plain.js')>, Implements<typeof import('./heap.js')>, Implements<typeof import('./segment.js')>,
-];

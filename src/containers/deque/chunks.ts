@@ -6,7 +6,6 @@ import { NULL, type Pointer } from '../../memory/pointer.js';
 import { MAX_SIZE } from '../../storage/structure.js';
 import { LINK } from '../../types/block-type.js';
 import { moveSlots } from '../runs.js';
-import type { Ring } from './ring.js';
 
 // ring.ts has the layout and the invariants.
 
@@ -17,7 +16,17 @@ const MIN_CHUNK_SLOTS = 16;
 const MIN_RING_SLOTS = 4;
 
 /** The fields of a header that say where a position is. */
-type Runs = Pick<Ring, 'run' | 'capacity' | 'map' | 'mapLength'>;
+interface Runs {
+  run: Pointer;
+  capacity: number;
+  map: Pointer;
+  mapLength: number;
+}
+
+interface Ring extends Runs {
+  head: number;
+  length: number;
+}
 
 function chunkSlotsFor({ references, type }: Slots): number {
   return references ? CHUNK_REFERENCES : Math.max(MIN_CHUNK_SLOTS, CHUNK_BYTES / powerOfTwo(type.size || 1));
