@@ -52,12 +52,12 @@ const DAMAGE = [
     [4, (header) => header.size++],
   ]],
   ['Flat', () => new FlatMap([[1, 1], [2, 2]]), [
-    [1, (header) => (header.size = 99)],
-    [2, (header) => (header.aux = 0)],
-    [3, ({ data }) => (data[0] = 2)],
-    [3, ({ data }) => (data[0] = NaN)],
+    [1, (array) => (array.length = 99)],
+    [2, (array) => (array.values = 0)],
+    [3, ({ keys }) => (keys[0] = 2)],
+    [3, ({ keys }) => (keys[0] = NaN)],
   ]],
-  ['Flat', () => new FlatMultiSet([[1], [1]]), [[3, ({ data }) => data[0][0]++]]],
+  ['Flat', () => new FlatMultiSet([[1], [1]]), [[3, ({ keys }) => keys[0][0]++]]],
   ['Hash', withHoles, [
     [1, (header) => (header.cursor = 99)],
     [1, (header) => (header.capacity = 24)],

@@ -142,9 +142,10 @@ for (const kind of [...ofFamilies('tree', 'flat'), containers.find(({ name }) =>
   });
 
   test(`${name} shows the fix for a comparator that returns a boolean or NaN`, () => {
-    for (const compare of [(a, b) => a < b, () => NaN]) {
-      assert.throws(() => kind.add(of([], { compare }), 1), { name: 'TypeError', message: /a - b/ });
-      for (const keys of [[1], [1, 2]]) assert.throws(() => of(keys, { compare }), { name: 'TypeError', message: /a - b/ });
+    // NaN for a lone element is no fault of the comparator's: a subtraction gives it for an infinity.
+    for (const [compare, before] of [[(a, b) => a < b, []], [() => NaN, [0]]]) {
+      assert.throws(() => kind.add(of(before, { compare }), 1), { name: 'TypeError', message: /a - b/ });
+      for (const keys of [[1], [1, 2]]) assert.throws(() => of([...before, ...keys], { compare }), { name: 'TypeError', message: /a - b/ });
     }
   });
 }

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { suite } from 'uvu';
 import { descending, FlatMap, FlatMultiSet, FlatSet, HashMap, HashSet, TreeMap, TreeSet, Vector } from 'stowage';
 import * as t from 'stowage/types';
+import { structureOf } from '#internal';
 import { assertNothingLive } from '../support/allocators.js';
 import { seededRandom } from '../support/random.js';
 import { countingComparator, ofFamilies, onHeap, spaces, tracked, upTo, word } from './support.js';
@@ -138,7 +139,7 @@ for (const kind of keyed) {
       interfere = () => kind.add(container, `z${i}`);
       assert.throws(change, /in the middle of another change/);
     });
-    assert.deepEqual(container.toArray(), ['a', 'b', ...changes.map((_, i) => `z${i}`)].map(elementOf));
+    assert.deepEqual(container.toArray(), ['a', 'b'].map(elementOf));
     container.dispose();
     assertNothingLive(allocator);
   });
@@ -209,10 +210,11 @@ for (const { name, Class, of, keysOf, elementOf, multi } of ofFamilies('flat')) 
       const container = of(keys, { compare });
       const source = of(keys.map((key) => key + 0.25));
       let moved = 0;
-      const { move } = container.core;
-      container.core.move = function (header, from, to, count) {
+      const array = structureOf(container);
+      const { move } = array;
+      array.move = function (from, to, count) {
         moved += count;
-        move.call(this, header, from, to, count);
+        move.call(this, from, to, count);
       };
       container.insertRange(keys.map((key) => elementOf(key + 0.5)));
       container.merge(source);

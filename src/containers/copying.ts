@@ -6,6 +6,7 @@ import { checkOptions } from '../checks.js';
 import type { RawOptions } from '../storage/config.js';
 import { whileLocked, whilePinned } from '../storage/reentrancy.js';
 import type { Structure } from '../storage/structure.js';
+import { directionOf, type Comparator } from '../types/order.js';
 import { kindOf } from './kind.js';
 import { overlay } from './options.js';
 
@@ -30,7 +31,7 @@ export function itemsFor(source: Structure, allocator: Allocator<unknown>): Iter
 /** Replaces the elements. If it throws, nothing has changed. */
 export function assign(target: Structure, items: Iterable<unknown>): void {
   whilePinned(target, () => {
-    const replacement = kindOf(target).create(target.config, target.getOptions(), items);
+    const replacement = kindOf(target).create(target.config, lockingOptions(target), items);
     try {
       target.checkIdle();
       target.exchange(replacement);
@@ -38,6 +39,16 @@ export function assign(target: Structure, items: Iterable<unknown>): void {
       replacement.destroy();
     }
   });
+}
+
+/** The options of `target`, with callbacks that lock it, for a structure that is built to take its place. */
+function lockingOptions(target: Structure): RawOptions {
+  const options: Record<string, unknown> = { ...target.getOptions() };
+  for (const [name, option] of Object.entries(options)) {
+    if (typeof option !== 'function' || directionOf(option as Comparator<unknown>) !== 0) continue;
+    options[name] = (...args: unknown[]): unknown => whileLocked(target, () => option(...args));
+  }
+  return options;
 }
 
 /** Exchanges the elements, and the comparators with them, of two containers of one class. If it throws, nothing has changed. */

@@ -7,7 +7,6 @@ import type { SegmentSpace } from '../memory/segment-space.js';
 import type { Config, RawOptions, StructureClass, Variant } from '../storage/config.js';
 import { Structure } from '../storage/structure.js';
 import { optionsAlone } from './options.js';
-import type { SEGMENT_STRUCTURES } from './segment-structures.js';
 
 /** What a container class says about itself. */
 export interface KindSpec<S extends Structure> extends Variant {
@@ -15,8 +14,8 @@ export interface KindSpec<S extends Structure> extends Variant {
   readonly options?: readonly string[];
   readonly Plain: StructureClass<S>;
   readonly Heap: StructureClass<S>;
-  /** The segment copy goes by name, so that a program without segments is bundled without it. */
-  readonly segment: keyof typeof SEGMENT_STRUCTURES;
+  /** The name of the segment copy in segment-structures.ts. A program without segments is bundled without that file. */
+  readonly segment: string;
   /** Checks the allocator's type, and gives the slots of the element type, if they are not the allocator's own. */
   readonly elementSlots?: (slots: Slots, name: string) => Slots;
 }
@@ -74,7 +73,7 @@ export class ContainerKind<S extends Structure = Structure> {
   private createConfig(allocator: Allocator<unknown>): Config {
     const { spec } = this;
     const { structures } = allocator.space as Partial<SegmentSpace>;
-    const Class = (structures?.[spec.segment] ?? (isDefaultAllocator(allocator) ? spec.Plain : spec.Heap)) as StructureClass;
+    const Class = (structures ? structures[spec.segment] : isDefaultAllocator(allocator) ? spec.Plain : spec.Heap) as StructureClass;
     const slots = spec.elementSlots?.(slotsOf(allocator), spec.name) ?? slotsOf(allocator);
     const layout = Class.layout(spec);
     const config: KindConfig = {

@@ -1,3 +1,4 @@
+import { SortedArray } from '#segment/containers/flat/sorted-array.js';
 import { DynamicArray } from '#segment/containers/vector/dynamic-array.js';
 import { Ring } from '#segment/containers/deque/ring.js';
 
@@ -5,4 +6,14 @@ import { Ring } from '#segment/containers/deque/ring.js';
 export const SEGMENT_STRUCTURES = {
   DynamicArray,
   Ring,
+  SortedArray,
 };
+
+type Implements<Storage extends Omit<typeof import('../storage/storage.js'), 'Header'>> = Storage;
+
+/** Templates are type-checked against storage.ts alone. This compiles only if each storage has all that it declares. */
+export type Storages = [
+  Implements<typeof import('../storage/plain.js')>,
+  Implements<typeof import('../storage/heap.js')>,
+  Implements<typeof import('../storage/segment.js')>,
+];

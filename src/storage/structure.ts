@@ -161,7 +161,7 @@ export abstract class Structure<T = unknown, Shared = unknown> {
     const { name } = this.config.variant;
     if (!this.alive) throw new DisposedError(`this ${name} was disposed of, destroyed, or removed with its owner, or its segment was closed.`);
     throw new TypeError(
-      `A comparator, hash function, predicate, getter or iterable must not change the container (a ${name}) that is calling it.`,
+      `A comparator, hash function, predicate, getter or iterable must not change the ${name} in the middle of another change, or of a search.`,
     );
   }
 

@@ -111,6 +111,15 @@ export function checkOrder(order: number): number {
   throw notAnOrder(order);
 }
 
+/**
+ * Tries a user's comparator on a first element, which there is nothing else to compare with, so that one that returns a
+ * boolean fails at once. NaN passes: a subtraction gives it for an infinity and itself.
+ */
+export function probeComparator<T>(compare: Comparator<T>, element: T): void {
+  const order = compare(element, element);
+  if (typeof order !== 'number') throw notAnOrder(order);
+}
+
 function notAnOrder(order: unknown): TypeError {
   if (Number.isNaN(order)) {
     return unorderedError(

@@ -1,16 +1,10 @@
 import { IndexIterator } from '../../iterators/index-iterator.js';
 import type { Indexed } from '../../iterators/indexed.js';
 import { readOnlyError } from '../../iterators/iterator-errors.js';
-import { Yield } from '../../iterators/walk.js';
+import { Yield, type Walk } from '../../iterators/walk.js';
 import type { Input } from '../../types/input.js';
-import type { Entry } from '../legacy/keyed.js';
-
-/** What the iterator of a flat map needs of its container. */
-export interface IndexedEntries<K, V> extends Indexed<Entry<K, V>> {
-  keyAt(index: number): K;
-  mappedAt(index: number): V;
-  setMappedAt(index: number, value: unknown): void;
-}
+import type { Entry } from '../keyed/keyed.js';
+import { SubrangeWalk, type FlatSource } from './flat-cursor.js';
 
 /**
  * The iterator of a flat container. It is a position: after an insert or erase it sees whichever element is then there.
@@ -34,6 +28,14 @@ export class FlatIterator<T> extends IndexIterator<T> {
   clone(): this {
     return new (this.constructor as new (source: Indexed<T>, index: number) => this)(this.source, this.index);
   }
+
+  /** @internal */
+  walkTo(last: unknown, reverse: boolean): Walk<T> {
+    const source = this.source as FlatSource<unknown, unknown, T>;
+    const start = IndexIterator.indexIn(source, this);
+    const stop = IndexIterator.indexIn(source, last);
+    return new SubrangeWalk(source, reverse ? stop : start, reverse ? start : stop, reverse);
+  }
 }
 
 /**
@@ -42,7 +44,7 @@ export class FlatIterator<T> extends IndexIterator<T> {
  */
 export class FlatMapIterator<K, V> extends FlatIterator<Entry<K, V>> {
   /** @internal */
-  declare readonly source: IndexedEntries<K, V>;
+  declare readonly source: FlatSource<K, V, Entry<K, V>>;
 
   /** The key of the element. */
   get key(): K {
@@ -62,7 +64,7 @@ export class FlatMapIterator<K, V> extends FlatIterator<Entry<K, V>> {
 /** The keys, values or entries of a flat container, as a sequence to walk. */
 export class Projection {
   constructor(
-    private readonly source: Pick<IndexedEntries<unknown, unknown>, 'size' | 'keyAt' | 'mappedAt'>,
+    private readonly source: Pick<FlatSource<unknown, unknown, unknown>, 'size' | 'keyAt' | 'mappedAt'>,
     private readonly what: Yield,
     private readonly isMap: boolean,
   ) {}

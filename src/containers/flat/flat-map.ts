@@ -3,14 +3,15 @@ import { checkFunction } from '../../checks.js';
 import type { Input, Nested } from '../../types/input.js';
 import { ascending } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOrderOptions } from '../legacy/container-type.js';
-import type { Entry } from '../legacy/keyed.js';
-import type { OrderedOptions } from '../legacy/ordered.js';
-import { flatBlueprint } from './flat-runs.js';
+import { containerType, type StoredOrderOptions } from '../container-type.js';
+import { copyOf } from '../copying.js';
+import { HANDLE, structureOf } from '../handle.js';
+import type { Entry } from '../keyed/keyed.js';
+import type { OrderedOptions } from '../keyed/ordered.js';
 import type { FlatMapIterator } from './flat-iterator.js';
-import { Flat } from './flat.js';
+import { Flat, flatKind, insertElement, valueAfter } from './flat.js';
 
-const FLAT_MAP = /* @__PURE__ */ flatBlueprint('FlatMap', true, false);
+const FLAT_MAP = /* @__PURE__ */ flatKind('FlatMap', true, false);
 
 /**
  * A map in two sorted arrays, one of keys and one of values. It can stand in for a built-in `Map`.
@@ -33,46 +34,50 @@ export class FlatMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
   /** A map of `items`. Of several with one key, the last value is kept. */
   constructor(items?: Iterable<Entry<K, V>> | null, options?: OrderedOptions<K, Entry<K, V>, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(FLAT_MAP, first, second);
+    super(FLAT_MAP.construct(first, second));
   }
 
   /** The value for `key`, or `undefined` if there is none. */
   get(key: K): V | undefined {
-    const index = this.indexOf(key);
-    return index < 0 ? undefined : this.mappedAt(index);
+    const array = this[HANDLE].structure;
+    const index = array.search(key, false);
+    return index < 0 || !array.alive ? undefined : array.mappedAt(index);
   }
 
   /** Sets the value for `key`, and returns this map. */
   set(key: K, value: Input<V>): this {
-    this.put(key, value, true);
+    this[HANDLE].structure.insert(key, value, true);
     return this;
   }
 
   /** The value for `key`, which is first set to `value` if the key is not there. */
   getOrInsert(key: K, value: Input<V>): V {
-    return this.valueAfter(key, value, false);
+    return valueAfter(structureOf(this), key, value, false);
   }
 
   /** The value for `key`, which is first set to `compute(key)` if the key is not there. */
   getOrInsertComputed(key: K, compute: (key: K) => Input<V>): V {
     checkFunction(compute, 'The second argument of getOrInsertComputed');
-    const index = this.indexOf(this.core.entries.rounded(key));
-    return index < 0 ? this.valueAfter(key, compute(key), true) : this.mappedAt(index);
+    const array = structureOf(this);
+    const index = array.search(array.entrySlots.rounded(key), false);
+    if (index < 0) return valueAfter(array, key, compute((key === 0 ? 0 : key) as K), true);
+    array.checkLive();
+    return array.mappedAt(index);
   }
 
   /** Adds an element unless its key is there. Returns an iterator to the element with that key, and whether it is new. */
   insert(element: Entry<K, Input<V>>): [position: FlatMapIterator<K, V>, inserted: boolean] {
-    return this.insertElement(element);
+    return insertElement(structureOf(this), element);
   }
 
   /** Removes the element with `key`, and returns whether there was one. */
   delete(key: K): boolean {
-    return this.deleteAll(key) > 0;
+    return this[HANDLE].structure.delete(key) > 0;
   }
 
   /** A copy, with the same allocator and comparator unless `options` gives others. */
   clone<B extends Allocator<Entry<K, V>> = A>(options?: OrderedOptions<K, Entry<K, V>, B>): FlatMap<K, V, B> {
-    return this.copy(options);
+    return new FlatMap(copyOf(structureOf(this), options) as never);
   }
 
   override swap(other: FlatMap<K, V>): void {
@@ -85,5 +90,5 @@ export class FlatMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
  * @category Element types
  */
 export function flatMap<K, V>(key: Type<K>, value: Type<V>, options?: StoredOrderOptions<K>): Type<FlatMap<K, V> & Nested> {
-  return containerType<FlatMap<K, V>>('flatMap', FlatMap, [key, value], options, ascending);
+  return containerType<FlatMap<K, V>>('flatMap', FlatMap, FLAT_MAP, [key, value], options, ascending);
 }

@@ -2,14 +2,15 @@ import type { Allocator } from '../../allocators/allocator.js';
 import type { Input, Nested } from '../../types/input.js';
 import { ascending } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOrderOptions } from '../legacy/container-type.js';
-import type { Entry } from '../legacy/keyed.js';
-import type { OrderedOptions } from '../legacy/ordered.js';
-import { flatBlueprint } from './flat-runs.js';
+import { containerType, type StoredOrderOptions } from '../container-type.js';
+import { copyOf } from '../copying.js';
+import { HANDLE, structureOf } from '../handle.js';
+import type { Entry } from '../keyed/keyed.js';
+import type { OrderedOptions } from '../keyed/ordered.js';
 import type { FlatMapIterator } from './flat-iterator.js';
-import { Flat } from './flat.js';
+import { Flat, flatKind, insertElement } from './flat.js';
 
-const FLAT_MULTI_MAP = /* @__PURE__ */ flatBlueprint('FlatMultiMap', true, true);
+const FLAT_MULTI_MAP = /* @__PURE__ */ flatKind('FlatMultiMap', true, true);
 
 /**
  * A map in sorted arrays in which a key may occur many times. Equal keys stay in the order of their insertion.
@@ -32,22 +33,30 @@ export class FlatMultiMap<K = unknown, V = unknown, A extends Allocator<Entry<K,
   /** A multimap of `items`. */
   constructor(items?: Iterable<Entry<K, V>> | null, options?: OrderedOptions<K, Entry<K, V>, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(FLAT_MULTI_MAP, first, second);
+    super(FLAT_MULTI_MAP.construct(first, second));
   }
 
   /** Adds an element after those with an equal key, and returns an iterator to it. */
   insert(element: Entry<K, Input<V>>): FlatMapIterator<K, V> {
-    return this.insertElement(element)[0];
+    return insertElement<FlatMapIterator<K, V>>(structureOf(this), element)[0];
   }
 
   /** Removes every element with `key`, and returns how many there were. */
   delete(key: K): number {
-    return this.deleteAll(key);
+    return this[HANDLE].structure.delete(key);
+  }
+
+  /** The values of all elements with `key`, in the order of their insertion. */
+  getAll(key: K): V[] {
+    const array = structureOf(this);
+    const [first, count] = array.equalRun(key);
+    array.checkLive();
+    return Array.from({ length: count }, (_, i) => array.mappedAt(first + i));
   }
 
   /** A copy, with the same allocator and comparator unless `options` gives others. */
   clone<B extends Allocator<Entry<K, V>> = A>(options?: OrderedOptions<K, Entry<K, V>, B>): FlatMultiMap<K, V, B> {
-    return this.copy(options);
+    return new FlatMultiMap(copyOf(structureOf(this), options) as never);
   }
 
   override swap(other: FlatMultiMap<K, V>): void {
@@ -60,5 +69,5 @@ export class FlatMultiMap<K = unknown, V = unknown, A extends Allocator<Entry<K,
  * @category Element types
  */
 export function flatMultiMap<K, V>(key: Type<K>, value: Type<V>, options?: StoredOrderOptions<K>): Type<FlatMultiMap<K, V> & Nested> {
-  return containerType<FlatMultiMap<K, V>>('flatMultiMap', FlatMultiMap, [key, value], options, ascending);
+  return containerType<FlatMultiMap<K, V>>('flatMultiMap', FlatMultiMap, FLAT_MULTI_MAP, [key, value], options, ascending);
 }

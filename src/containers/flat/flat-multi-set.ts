@@ -2,13 +2,14 @@ import type { Allocator } from '../../allocators/allocator.js';
 import type { Input, Nested } from '../../types/input.js';
 import { ascending } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOrderOptions } from '../legacy/container-type.js';
-import type { OrderedOptions } from '../legacy/ordered.js';
-import { flatBlueprint } from './flat-runs.js';
+import { containerType, type StoredOrderOptions } from '../container-type.js';
+import { copyOf } from '../copying.js';
+import { HANDLE, structureOf } from '../handle.js';
+import type { OrderedOptions } from '../keyed/ordered.js';
 import type { FlatIterator } from './flat-iterator.js';
-import { Flat } from './flat.js';
+import { Flat, flatKind, insertElement } from './flat.js';
 
-const FLAT_MULTI_SET = /* @__PURE__ */ flatBlueprint('FlatMultiSet', false, true);
+const FLAT_MULTI_SET = /* @__PURE__ */ flatKind('FlatMultiSet', false, true);
 
 /**
  * A sorted array in which a key may occur many times. Equal keys stay in the order of their insertion.
@@ -30,22 +31,22 @@ export class FlatMultiSet<T = unknown, A extends Allocator<T> = Allocator<T>> ex
   /** A multiset of `items`. */
   constructor(items?: Iterable<T> | null, options?: OrderedOptions<T, T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(FLAT_MULTI_SET, first, second);
+    super(FLAT_MULTI_SET.construct(first, second));
   }
 
   /** Adds `key` after its equals, and returns an iterator to it. */
   insert(key: T): FlatIterator<T> {
-    return this.insertElement(key)[0];
+    return insertElement<FlatIterator<T>>(structureOf(this), key)[0];
   }
 
   /** Removes every element equal to `key`, and returns how many there were. */
   delete(key: T): number {
-    return this.deleteAll(key);
+    return this[HANDLE].structure.delete(key);
   }
 
   /** A copy, with the same allocator and comparator unless `options` gives others. */
   clone<B extends Allocator<T> = A>(options?: OrderedOptions<T, T, B>): FlatMultiSet<T, B> {
-    return this.copy(options);
+    return new FlatMultiSet(copyOf(structureOf(this), options) as never);
   }
 
   override swap(other: FlatMultiSet<T>): void {
@@ -58,5 +59,5 @@ export class FlatMultiSet<T = unknown, A extends Allocator<T> = Allocator<T>> ex
  * @category Element types
  */
 export function flatMultiSet<T>(element: Type<T>, options?: StoredOrderOptions<T>): Type<FlatMultiSet<T> & Nested> {
-  return containerType<FlatMultiSet<T>>('flatMultiSet', FlatMultiSet, [element], options, ascending);
+  return containerType<FlatMultiSet<T>>('flatMultiSet', FlatMultiSet, FLAT_MULTI_SET, [element], options, ascending);
 }

@@ -2,14 +2,17 @@ import type { Allocator } from '../../allocators/allocator.js';
 import type { Input, Nested } from '../../types/input.js';
 import { ascending } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOrderOptions } from '../legacy/container-type.js';
-import type { OrderedOptions } from '../legacy/ordered.js';
-import { areDisjoint, difference, intersection, isSubset, symmetricDifference, union, type SetLike } from '../keyed/set-algebra.js';
-import { flatBlueprint } from './flat-runs.js';
+import { containerType, type StoredOrderOptions } from '../container-type.js';
+import { copyOf } from '../copying.js';
+import { HANDLE, structureOf } from '../handle.js';
+import type { OrderedOptions } from '../keyed/ordered.js';
+import {
+  areDisjoint, difference, intersection, isSubset, isSuperset, symmetricDifference, union, type SetLike,
+} from '../keyed/set-algebra.js';
 import type { FlatIterator } from './flat-iterator.js';
-import { Flat } from './flat.js';
+import { Flat, flatKind, insertElement } from './flat.js';
 
-const FLAT_SET = /* @__PURE__ */ flatBlueprint('FlatSet', false, false);
+const FLAT_SET = /* @__PURE__ */ flatKind('FlatSet', false, false);
 
 /**
  * A set in one sorted array. It can stand in for a built-in `Set`.
@@ -32,28 +35,28 @@ export class FlatSet<T = unknown, A extends Allocator<T> = Allocator<T>> extends
   /** A set of `items`. Of several equal ones, the first is kept. */
   constructor(items?: Iterable<T> | null, options?: OrderedOptions<T, T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(FLAT_SET, first, second);
+    super(FLAT_SET.construct(first, second));
   }
 
   /** Adds `key` unless it is there, and returns this set. */
   add(key: T): this {
-    this.put(key, undefined, false);
+    this[HANDLE].structure.insert(key, undefined, false);
     return this;
   }
 
   /** Adds `key` unless it is there. Returns an iterator to the element with that key, and whether it is new. */
   insert(key: T): [position: FlatIterator<T>, inserted: boolean] {
-    return this.insertElement(key);
+    return insertElement(structureOf(this), key);
   }
 
   /** Removes `key`, and returns whether it was there. */
   delete(key: T): boolean {
-    return this.deleteAll(key) > 0;
+    return this[HANDLE].structure.delete(key) > 0;
   }
 
   /** A copy, with the same allocator and comparator unless `options` gives others. */
   clone<B extends Allocator<T> = A>(options?: OrderedOptions<T, T, B>): FlatSet<T, B> {
-    return this.copy(options);
+    return new FlatSet(copyOf(structureOf(this), options) as never);
   }
 
   override swap(other: FlatSet<T>): void {
@@ -87,7 +90,7 @@ export class FlatSet<T = unknown, A extends Allocator<T> = Allocator<T>> extends
 
   /** Whether this set has every key of `other`. */
   isSupersetOf(other: SetLike<unknown>): boolean {
-    return isSubset(other, this);
+    return isSuperset(this, other);
   }
 
   /** Whether no key is in both. */
@@ -101,5 +104,5 @@ export class FlatSet<T = unknown, A extends Allocator<T> = Allocator<T>> extends
  * @category Element types
  */
 export function flatSet<T>(element: Type<T>, options?: StoredOrderOptions<T>): Type<FlatSet<T> & Nested> {
-  return containerType<FlatSet<T>>('flatSet', FlatSet, [element], options, ascending);
+  return containerType<FlatSet<T>>('flatSet', FlatSet, FLAT_SET, [element], options, ascending);
 }
