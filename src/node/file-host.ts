@@ -1,5 +1,5 @@
 import { isMainThread } from 'node:worker_threads';
-import { Host, Id, type Onlookers } from '../sync/host.js';
+import { Host, Id, type ReadOnlyReaders } from '../sync/host.js';
 import { pause } from '../sync/memory-host.js';
 import { ProcessTable } from '../sync/participant-table.js';
 import { LockByte, type SegmentFile } from './segment-file.js';
@@ -36,9 +36,9 @@ export class FileHost extends Host {
     private readonly file: SegmentFile,
     private readonly address: Address,
     readOnly: boolean,
-    onlookers?: Onlookers,
+    readOnlyReaders?: ReadOnlyReaders,
   ) {
-    super(words, readOnly, onlookers);
+    super(words, readOnly, readOnlyReaders);
     // At once, since read-only handles tell by the ids whether a writer is there.
     if (readOnly) return;
     this.ownId = this.join();

@@ -1,7 +1,7 @@
 import { constants } from 'node:fs';
 import { checkOptions } from '../checks.js';
 import { SharedLockable } from '../sync/lockable.js';
-import { FileAccess, LockedFile } from './locked-file.js';
+import { FileMode, LockedFile } from './locked-file.js';
 import type { PermissionOptions } from './mapped-segment.js';
 import { checkMode, setMode } from './mode.js';
 import { placeAt, type Place } from './place.js';
@@ -29,7 +29,7 @@ export class FileLock extends SharedLockable {
   readonly path: string;
 
   private constructor(file: LockedFile) {
-    super(file, new FileAccess(file, Hold.Exclusive), new FileAccess(file, Hold.Shared));
+    super(file, new FileMode(file, Hold.Exclusive), new FileMode(file, Hold.Shared));
     this.path = file.path;
   }
 

@@ -2,7 +2,7 @@ import { isMainThread } from 'node:worker_threads';
 import { StowageError } from '../errors.js';
 import { waitAsync } from '../sync/async-waiting.js';
 import { Outcome } from '../sync/exclusive-lock.js';
-import type { Access } from '../sync/guard.js';
+import type { LockMode } from '../sync/guard.js';
 import { MemoryHost } from '../sync/memory-host.js';
 import type { Lifetime } from '../sync/primitive.js';
 import { Signal } from '../sync/signal.js';
@@ -13,8 +13,8 @@ import { Hold } from './system/system.js';
 
 // The kernel's wait for a file lock has no timeout, and a worker inside it could not be terminated. So only the main
 // thread's unlimited wait is left to the kernel; the others sleep between attempts, each time for longer.
-const FIRST_NAP_MS = 0.25;
-const LONGEST_NAP_MS = 8;
+const FIRST_SLEEP_MS = 0.25;
+const LONGEST_SLEEP_MS = 8;
 
 /** A descriptor with its lock on the whole file. */
 export class LockedFile extends Descriptor implements Lifetime {
@@ -62,7 +62,7 @@ export class LockedFile extends Descriptor implements Lifetime {
 }
 
 /** One way to hold a file. */
-export class FileAccess implements Access {
+export class FileMode implements LockMode {
   constructor(private readonly file: LockedFile, private readonly hold: Hold) {}
 
   get held(): boolean {
@@ -97,8 +97,8 @@ export class FileAccess implements Access {
     let attempts = 0;
     return {
       signal: file.signal,
-      get nap() {
-        return Math.min(LONGEST_NAP_MS, FIRST_NAP_MS * attempts);
+      get maxSleep() {
+        return Math.min(LONGEST_SLEEP_MS, FIRST_SLEEP_MS * attempts);
       },
       check: () => file.check(),
       attempt() {

@@ -1,5 +1,5 @@
 import { StowageError } from '../errors.js';
-import type { Onlookers } from '../sync/host.js';
+import type { ReadOnlyReaders } from '../sync/host.js';
 import { pause } from '../sync/memory-host.js';
 import type { Mapping } from './mapping.js';
 import { LockByte, type SegmentFile } from './segment-file.js';
@@ -13,7 +13,7 @@ const NOTICE_MS = 5;
 const NOTICE_ATTEMPTS = 1000;
 
 /** The read-only handles on a file, as one handle sees them. */
-export class ReadOnlyHandles implements Onlookers {
+export class ReadOnlyHandles implements ReadOnlyReaders {
   private noneUntil = 0;
   /** Whether this handle may have mapped a file of overlayfs's lower layer, which writers do not change but copy. */
   private mayGoStale = false;

@@ -5,12 +5,12 @@ import type { Wait } from './waiting.js';
 const MAX_DELAY = 2 ** 31 - 1;
 
 /** The tasks of this thread that wait for the same thing. Only the first makes attempts, so they are served in order. */
-type Line = Set<Task>;
-const linesByHost = /* @__PURE__ */ new WeakMap<Host, Map<string, Line>>();
+type TaskQueue = Set<Task>;
+const queuesByHost = /* @__PURE__ */ new WeakMap<Host, Map<string, TaskQueue>>();
 
 /** An async wait. */
 class Task {
-  line: Line | undefined = undefined;
+  queue: TaskQueue | undefined = undefined;
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
   private readonly stop = (): void => void this.step(true, false);
 
@@ -37,8 +37,8 @@ class Task {
     return this.settle(() => this.finish(succeeded));
   }
 
-  join(line: Line, timeout: number): void {
-    this.line = line.add(this);
+  join(queue: TaskQueue, timeout: number): void {
+    this.queue = queue.add(this);
     this.abort?.addEventListener('abort', this.stop);
     if (timeout !== Infinity) this.stopAt(performance.now() + timeout);
   }
@@ -50,7 +50,7 @@ class Task {
   }
 
   private settle(outcome: () => void): undefined {
-    this.line?.delete(this);
+    this.queue?.delete(this);
     clearTimeout(this.timer);
     this.abort?.removeEventListener('abort', this.stop);
     try {
@@ -62,16 +62,16 @@ class Task {
   }
 }
 
-async function serve(lines: Map<string, Line>, key: string, line: Line): Promise<void> {
-  lines.set(key, line);
-  while (line.size > 0) {
-    const [first] = line;
+async function serve(queues: Map<string, TaskQueue>, key: string, queue: TaskQueue): Promise<void> {
+  queues.set(key, queue);
+  while (queue.size > 0) {
+    const [first] = queue;
     const armed = first.step(false, true);
     const { wait } = first;
     // If the sleep fails, the next attempt finds out why, and tells the task.
-    if (armed !== undefined) await (wait.obstacle?.() ?? wait.signal.sleepAsync(armed, wait.nap)).catch(() => {});
+    if (armed !== undefined) await (wait.obstacle?.() ?? wait.signal.sleepAsync(armed, wait.maxSleep)).catch(() => {});
   }
-  lines.delete(key);
+  queues.delete(key);
 }
 
 /**
@@ -87,14 +87,14 @@ export function waitAsync<R>(
 ): Promise<R> {
   return new Promise((resolve, reject) => {
     const { host, index } = wait.signal;
-    const lines = linesByHost.get(host) ?? new Map<string, Line>();
+    const queues = queuesByHost.get(host) ?? new Map<string, TaskQueue>();
     const key = `${purpose} ${index}`;
-    const line = lines.get(key);
+    const queue = queues.get(key);
     const task = new Task(wait, abort, (succeeded) => resolve(then(succeeded)), reject);
     const last = timeout === 0 || abort?.aborted === true;
-    if ((last || !line?.size) && task.step(last, false) === undefined) return;
-    task.join(line ?? new Set(), timeout);
-    linesByHost.set(host, lines);
-    if (!line) void serve(lines, key, task.line!);
+    if ((last || !queue?.size) && task.step(last, false) === undefined) return;
+    task.join(queue ?? new Set(), timeout);
+    queuesByHost.set(host, queues);
+    if (!queue) void serve(queues, key, task.queue!);
   });
 }

@@ -8,7 +8,7 @@ import { Primitive } from './primitive.js';
 import { Signal } from './signal.js';
 import type { SyncBlock } from './sync-block.js';
 import { callSynchronous } from './synchronous.js';
-import { asyncTimeoutOf, block, IDLE_NAP_MS, timedOut, timeoutOf, type AsyncWaitOptions, type Wait, type WaitOptions } from './waiting.js';
+import { asyncTimeoutOf, block, IDLE_SLEEP_MS, timedOut, timeoutOf, type AsyncWaitOptions, type Wait, type WaitOptions } from './waiting.js';
 
 // The body of a condition:  | signal | issued | taken | floor |
 // Notifications are numbered, modulo 2^32, and `issued` is the last. No waiter is recorded, so a dead one swallows none.
@@ -35,7 +35,7 @@ export interface ConditionOptions extends WaitOptions {
 
 /** One waiter, from the moment before it lets go of its lock. */
 class Waiter implements Wait {
-  readonly nap = IDLE_NAP_MS;
+  readonly maxSleep = IDLE_SLEEP_MS;
   private readonly since: number;
 
   constructor(private readonly block: SyncBlock, readonly signal: Signal) {

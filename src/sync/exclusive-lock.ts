@@ -28,7 +28,7 @@ export const enum Outcome {
 }
 
 /** How one kind of hold is taken. */
-export interface Claim {
+export interface LockRequest {
   readonly purpose: string;
   /** Whether it need not wait for the head of the queue, who in turn waits for this thread. */
   readonly urgent?: boolean;
@@ -76,7 +76,7 @@ export class ExclusiveLock {
 
   /** `then` runs in the same turn in which the lock is taken, or with `Busy` once time is up. */
   lockAsync<R>(options: AsyncWaitOptions | undefined, then: (outcome: Outcome) => R): Promise<R> {
-    return this.acquireAsync(this.exclusiveClaim(), options, then);
+    return this.acquireAsync(this.exclusiveRequest(), options, then);
   }
 
   unlock(): void {
@@ -121,19 +121,19 @@ export class ExclusiveLock {
     return this.host.isLocal(this.words[this.at]);
   }
 
-  protected acquire(claim: Claim, timeout: number, spin: boolean, heldHere: boolean): Outcome {
+  protected acquire(request: LockRequest, timeout: number, spin: boolean, heldHere: boolean): Outcome {
     if (heldHere && timeout === Infinity) {
       throw new StowageError('this thread already holds the lock, so it would wait for ever. Unlock first, or use the async form.');
     }
-    const wait = fairWait(this.signal, this.at, claim, this.check);
+    const wait = fairWait(this.signal, this.at, request, this.check);
     block(wait, timeout, spin);
     return wait.outcome;
   }
 
-  protected async acquireAsync<R>(claim: Claim, options: AsyncWaitOptions | undefined, then: (outcome: Outcome) => R): Promise<R> {
+  protected async acquireAsync<R>(request: LockRequest, options: AsyncWaitOptions | undefined, then: (outcome: Outcome) => R): Promise<R> {
     const timeout = asyncTimeoutOf(options, 'the async form with OPTIONS');
-    const wait = fairWait(this.signal, this.at, claim, this.check);
-    return waitAsync(wait, claim.purpose, timeout, options?.signal, () => then(wait.outcome));
+    const wait = fairWait(this.signal, this.at, request, this.check);
+    return waitAsync(wait, request.purpose, timeout, options?.signal, () => then(wait.outcome));
   }
 
   private lockSlowly(timeout: number, spin: boolean): Outcome {
@@ -142,30 +142,30 @@ export class ExclusiveLock {
       if (this.takeFree()) return Outcome.Acquired;
       break;
     }
-    return this.acquire(this.exclusiveClaim(), timeout, spin, this.heldHere());
+    return this.acquire(this.exclusiveRequest(), timeout, spin, this.heldHere());
   }
 
-  private exclusiveClaim(): Claim {
+  private exclusiveRequest(): LockRequest {
     return { purpose: 'exclusive', take: () => this.take() };
   }
 }
 
-/** A wait for a claim on the four words from index `at`, in which no waiter starves. */
-export function fairWait(signal: Signal, at: number, claim: Claim, check: () => void): Wait & { outcome: Outcome } {
+/** A wait for a request on the four words from index `at`, in which no waiter starves. */
+export function fairWait(signal: Signal, at: number, request: LockRequest, check: () => void): Wait & { outcome: Outcome } {
   const place = new QueuePlace(signal.host, at + LockWord.Head, at + LockWord.Tickets);
   return {
     signal,
     check,
     outcome: Outcome.Busy,
-    get nap() {
-      return place.nap;
+    get maxSleep() {
+      return place.maxSleep;
     },
     attempt(last) {
-      if (last || claim.urgent || place.isDue()) this.outcome = claim.take();
+      if (last || request.urgent || place.isDue()) this.outcome = request.take();
       return this.outcome !== Outcome.Busy;
     },
     end() {
-      if (this.outcome === Outcome.Busy) claim.withdraw?.();
+      if (this.outcome === Outcome.Busy) request.withdraw?.();
       // The words of a lock that was destroyed are somebody else's by now.
       check();
       if (place.leave()) signal.raise();

@@ -4,7 +4,7 @@ import { leave, type Lifetime } from './primitive.js';
 import type { AsyncWaitOptions } from './waiting.js';
 
 /** One way to hold one lock: exclusively, or shared. It is used only while the lock is alive. */
-export interface Access {
+export interface LockMode {
   /** Whether this thread holds the lock in this way. */
   readonly held: boolean;
   /** Whether it would still exclude others after one `release`. */
@@ -19,9 +19,9 @@ export interface Access {
   abandon(): void;
 }
 
-export function checkHeld(life: Lifetime, access: Access): void {
+export function checkHeld(life: Lifetime, mode: LockMode): void {
   life.check();
-  if (access.held) return;
+  if (mode.held) return;
   throw new StowageError('this thread does not hold the lock. Unlock it once for each time it was locked, and in the same mode.');
 }
 
@@ -33,16 +33,16 @@ export class LockGuard {
   /** @internal */
   private readonly life: Lifetime;
   /** @internal */
-  private readonly access: Access;
+  private readonly mode: LockMode;
   /** @internal How the lock was last taken. */
   private outcome: Outcome;
   /** @internal */
   private holding = true;
 
   /** @internal */
-  constructor(life: Lifetime, access: Access, outcome: Outcome) {
+  constructor(life: Lifetime, mode: LockMode, outcome: Outcome) {
     this.life = life;
-    this.access = access;
+    this.mode = mode;
     this.outcome = outcome;
   }
 
@@ -62,7 +62,7 @@ export class LockGuard {
   unlock(): void {
     this.checkHolding();
     this.holding = false;
-    this.access.release();
+    this.mode.release();
   }
 
   /** Ends the hold, unless {@link unlock} has, or the lock was destroyed or closed. */
@@ -73,7 +73,7 @@ export class LockGuard {
   /** @internal Throws unless `suspend` would let others in. */
   checkSuspendable(): void {
     this.checkHolding();
-    if (this.access.nested) throw new StowageError('cannot wait with a RecursiveMutex that is locked more than once: it would stay locked.');
+    if (this.mode.nested) throw new StowageError('cannot wait with a RecursiveMutex that is locked more than once: it would stay locked.');
   }
 
   /**
@@ -84,20 +84,20 @@ export class LockGuard {
   suspend(passOn: boolean): void {
     this.checkSuspendable();
     this.holding = false;
-    if (passOn && this.ownerDied) this.access.abandon();
-    else this.access.release();
+    if (passOn && this.ownerDied) this.mode.abandon();
+    else this.mode.release();
   }
 
   /** @internal */
   resume(): void {
     this.life.check();
-    this.resumed(this.access.take(Infinity));
+    this.resumed(this.mode.take(Infinity));
   }
 
   /** @internal */
   resumeAsync(): Promise<void> {
     this.life.check();
-    return this.access.takeAsync(undefined, (outcome) => this.resumed(outcome));
+    return this.mode.takeAsync(undefined, (outcome) => this.resumed(outcome));
   }
 
   /** @internal */
@@ -114,6 +114,6 @@ export class LockGuard {
   /** @internal */
   private checkHolding(): void {
     if (!this.holding) throw new StowageError('this guard does not hold its lock any more. Lock again for a new one.');
-    checkHeld(this.life, this.access);
+    checkHeld(this.life, this.mode);
   }
 }

@@ -19,7 +19,7 @@ export const enum Id {
 }
 
 /** Readers that may not write to the memory, and so hold their share of its transaction lock elsewhere. */
-export interface Onlookers {
+export interface ReadOnlyReaders {
   /** For a writer that has just marked the lock as its own: whether one of them is reading, or about to. */
   present(): boolean;
   /** Whether one of them is this thread. */
@@ -37,9 +37,9 @@ export abstract class Host {
   /** This thread's id, once it has needed one. */
   protected ownId: number = Id.None;
   private closed = false;
-  private readonly alarms = new Set<{ index: number; ring(): void }>();
+  private readonly sleepers = new Set<{ index: number; wake(): void }>();
 
-  constructor(readonly words: Int32Array, readonly readOnly = false, readonly onlookers?: Onlookers) {}
+  constructor(readonly words: Int32Array, readonly readOnly = false, readonly readOnlyReaders?: ReadOnlyReaders) {}
 
   get id(): number {
     if (this.ownId !== Id.None) return this.ownId;
@@ -72,20 +72,20 @@ export abstract class Host {
   /** As `sleep`, but without blocking. Its timer keeps the event loop alive, which `Atomics.waitAsync` does not. */
   sleepAsync(index: number, value: number, ms: number): Promise<void> {
     return new Promise((resolve) => {
-      const ring = (): void => {
+      const wake = (): void => {
         clearTimeout(timer);
-        this.alarms.delete(alarm);
+        this.sleepers.delete(sleeper);
         resolve();
       };
-      const alarm = { index, ring };
-      const timer = setTimeout(ring, this.watch(index, value, ms, ring) ? ms : Math.min(ms, POLL_MS));
-      this.alarms.add(alarm);
+      const sleeper = { index, wake };
+      const timer = setTimeout(wake, this.watch(index, value, ms, wake) ? ms : Math.min(ms, POLL_MS));
+      this.sleepers.add(sleeper);
     });
   }
 
   /** Wakes all who went to sleep on a word while it held `value`. */
   wake(index: number, value: number): void {
-    for (const alarm of this.alarms) if (alarm.index === index) alarm.ring();
+    for (const sleeper of this.sleepers) if (sleeper.index === index) sleeper.wake();
     this.wakeOthers(index, value);
   }
 
@@ -97,7 +97,7 @@ export abstract class Host {
   close(): void {
     this.closed = true;
     this.ownId = Id.None;
-    for (const alarm of this.alarms) alarm.ring();
+    for (const sleeper of this.sleepers) sleeper.wake();
   }
 }
 

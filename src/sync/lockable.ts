@@ -1,31 +1,31 @@
 import { Outcome } from './exclusive-lock.js';
-import { checkHeld, LockGuard, type Access } from './guard.js';
+import { checkHeld, LockGuard, type LockMode } from './guard.js';
 import { Primitive, type Lifetime } from './primitive.js';
 import { during, duringAsync } from './scoped.js';
 import { asyncTimeoutOf, timedOut, timeoutOf, type AsyncWaitOptions, type WaitOptions } from './waiting.js';
 
-function guardFor(life: Lifetime, access: Access, outcome: Outcome, timeout: number): LockGuard {
-  if (outcome === Outcome.Busy) throw timedOut('the lock', timeout, access.holders?.());
-  return new LockGuard(life, access, outcome);
+function guardFor(life: Lifetime, mode: LockMode, outcome: Outcome, timeout: number): LockGuard {
+  if (outcome === Outcome.Busy) throw timedOut('the lock', timeout, mode.holders?.());
+  return new LockGuard(life, mode, outcome);
 }
 
-function take(life: Lifetime, access: Access, options: WaitOptions | undefined, usage: string): LockGuard {
+function take(life: Lifetime, mode: LockMode, options: WaitOptions | undefined, usage: string): LockGuard {
   const timeout = timeoutOf(options, usage);
   life.check();
-  return guardFor(life, access, access.take(timeout), timeout);
+  return guardFor(life, mode, mode.take(timeout), timeout);
 }
 
-function tryTake(life: Lifetime, access: Access): LockGuard | undefined {
+function tryTake(life: Lifetime, mode: LockMode): LockGuard | undefined {
   life.check();
-  const outcome = access.take(0);
-  return outcome === Outcome.Busy ? undefined : new LockGuard(life, access, outcome);
+  const outcome = mode.take(0);
+  return outcome === Outcome.Busy ? undefined : new LockGuard(life, mode, outcome);
 }
 
-async function takeAsync(life: Lifetime, access: Access, options: AsyncWaitOptions | undefined, usage: string): Promise<LockGuard> {
+async function takeAsync(life: Lifetime, mode: LockMode, options: AsyncWaitOptions | undefined, usage: string): Promise<LockGuard> {
   const timeout = asyncTimeoutOf(options, usage);
   options?.signal?.throwIfAborted();
   life.check();
-  return access.takeAsync(options, (outcome) => guardFor(life, access, outcome, timeout));
+  return mode.takeAsync(options, (outcome) => guardFor(life, mode, outcome, timeout));
 }
 
 /**
@@ -35,10 +35,10 @@ async function takeAsync(life: Lifetime, access: Access, options: AsyncWaitOptio
  */
 export abstract class Lockable extends Primitive {
   /** @internal */
-  readonly exclusive: Access;
+  readonly exclusive: LockMode;
 
   /** @internal */
-  protected constructor(life: Lifetime, exclusive: Access) {
+  protected constructor(life: Lifetime, exclusive: LockMode) {
     super(life);
     this.exclusive = exclusive;
   }
@@ -100,10 +100,10 @@ export abstract class Lockable extends Primitive {
  */
 export abstract class SharedLockable extends Lockable {
   /** @internal */
-  readonly shared: Access;
+  readonly shared: LockMode;
 
   /** @internal */
-  protected constructor(life: Lifetime, exclusive: Access, shared: Access) {
+  protected constructor(life: Lifetime, exclusive: LockMode, shared: LockMode) {
     super(life, exclusive);
     this.shared = shared;
   }

@@ -1,7 +1,7 @@
 import type { Seeded } from '../types/input.js';
 import type { Type } from '../types/type.js';
 import { EXCLUSIVE_LOCK_BYTES, ExclusiveLock, type Outcome } from './exclusive-lock.js';
-import type { Access } from './guard.js';
+import type { LockMode } from './guard.js';
 import { Lockable } from './lockable.js';
 import { PrimitiveType } from './primitive-type.js';
 import type { SyncBlock } from './sync-block.js';
@@ -10,7 +10,7 @@ import type { AsyncWaitOptions } from './waiting.js';
 // The body of a mutex:  | an exclusive lock |
 
 /** The exclusive hold on a lock in a sync block. */
-export class ExclusiveAccess implements Access {
+export class ExclusiveMode implements LockMode {
   constructor(
     protected readonly block: SyncBlock,
     private readonly lock = new ExclusiveLock(block.host, block.body, () => block.check()),
@@ -67,7 +67,7 @@ export class ExclusiveAccess implements Access {
 export class Mutex extends Lockable {
   /** @internal */
   constructor(block: SyncBlock) {
-    super(block, new ExclusiveAccess(block));
+    super(block, new ExclusiveMode(block));
   }
 }
 

@@ -124,8 +124,10 @@ class BlockCodec<P extends Primitive> implements ContainerCodec<P> {
       this.space.expect(links <= references, 'Sync block', 2, 'more elements link to it than it counts');
       if (links > 1) return;
     }
-    audit.claim(pointerAt(address), this.blocks.type.size);
-    this.body.audit?.(address + SyncOffset.Body, audit);
+    audit.within('segment', () => {
+      audit.claim(pointerAt(address), this.blocks.type.size, false);
+      this.body.audit?.(address + SyncOffset.Body, audit);
+    });
   }
 
   private create(seed: unknown): number {

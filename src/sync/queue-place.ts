@@ -31,7 +31,7 @@ export class QueuePlace {
   /** @param headWord - Its index in the host's words, as is `ticketsWord`. */
   constructor(private readonly host: Host, private readonly headWord: number, private readonly ticketsWord: number) {}
 
-  get nap(): number {
+  get maxSleep(): number {
     return this.ticket === undefined && !this.host.readOnly ? UNQUEUED_MS : HEARTBEAT_MS;
   }
 

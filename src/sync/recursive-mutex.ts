@@ -2,7 +2,7 @@ import type { Seeded } from '../types/input.js';
 import type { Type } from '../types/type.js';
 import { Outcome } from './exclusive-lock.js';
 import { Lockable } from './lockable.js';
-import { ExclusiveAccess } from './mutex.js';
+import { ExclusiveMode } from './mutex.js';
 import { PrimitiveType } from './primitive-type.js';
 import type { SyncBlock } from './sync-block.js';
 import type { AsyncWaitOptions } from './waiting.js';
@@ -14,7 +14,7 @@ const enum Offset {
   End = 24,
 }
 
-class RecursiveAccess extends ExclusiveAccess {
+class RecursiveMode extends ExclusiveMode {
   get nested(): boolean {
     return this.repeats !== 0;
   }
@@ -65,7 +65,7 @@ class RecursiveAccess extends ExclusiveAccess {
 export class RecursiveMutex extends Lockable {
   /** @internal */
   constructor(block: SyncBlock) {
-    super(block, new RecursiveAccess(block));
+    super(block, new RecursiveMode(block));
   }
 }
 

@@ -158,8 +158,8 @@ export class Semaphore extends Primitive {
 
   /** @internal */
   private wait(): Wait {
-    const claim = { purpose: 'permit', take: () => (this.take() ? Outcome.Acquired : Outcome.Busy) };
-    return fairWait(this.signal, this.at, claim, () => this.life.check());
+    const request = { purpose: 'permit', take: () => (this.take() ? Outcome.Acquired : Outcome.Busy) };
+    return fairWait(this.signal, this.at, request, () => this.life.check());
   }
 
   /** @internal */

@@ -1,5 +1,5 @@
-import { ExclusiveLock, LockWord, Outcome, type Claim } from './exclusive-lock.js';
-import { Id, type Host, type Onlookers } from './host.js';
+import { ExclusiveLock, LockWord, Outcome, type LockRequest } from './exclusive-lock.js';
+import { Id, type Host, type ReadOnlyReaders } from './host.js';
 import type { AsyncWaitOptions } from './waiting.js';
 
 // A shared lock:  | an exclusive lock | highWater | unused, to 64 bytes | 8 rows of 16 slots |
@@ -25,8 +25,13 @@ export class SharedLock extends ExclusiveLock {
   /** The slot that it has, or had last: threads that once collided stay apart. */
   private slot = 0;
 
-  /** @param onlookers - Those of the host belong to the segment's transaction lock, so any other lock passes `null`. */
-  constructor(host: Host, address: number, check?: () => void, private readonly onlookers: Onlookers | null | undefined = host.onlookers) {
+  /** @param readOnlyReaders - Those of the host belong to the segment's transaction lock, so any other lock passes `null`. */
+  constructor(
+    host: Host,
+    address: number,
+    check?: () => void,
+    private readonly readOnlyReaders: ReadOnlyReaders | null | undefined = host.readOnlyReaders,
+  ) {
     super(host, address, check);
   }
 
@@ -39,16 +44,16 @@ export class SharedLock extends ExclusiveLock {
     if (this.shares > 0 || (!host.readOnly && words[at + LockWord.Head] === 0 && words[at] === Id.None)) {
       if (this.share()) return Outcome.Acquired;
     }
-    return this.acquire(this.sharedClaim(this.readHere()), timeout, spin, this.ownedHere());
+    return this.acquire(this.sharedRequest(this.readHere()), timeout, spin, this.ownedHere());
   }
 
   lockSharedAsync<R>(options: AsyncWaitOptions | undefined, then: (outcome: Outcome) => R): Promise<R> {
-    return this.acquireAsync(this.sharedClaim(false), options, then);
+    return this.acquireAsync(this.sharedRequest(false), options, then);
   }
 
   unlockShared(): void {
     if (--this.shares > 0) return;
-    if (this.host.readOnly) this.onlookers?.leave();
+    if (this.host.readOnly) this.readOnlyReaders?.leave();
     else Atomics.store(this.words, this.slotWord(this.slot), Id.None);
     this.signal.raise();
   }
@@ -68,7 +73,7 @@ export class SharedLock extends ExclusiveLock {
       if (host.isAlive(reader)) holders.push(host.describe(reader));
       return false;
     });
-    if (!host.readOnly && this.onlookers?.present()) holders.push('a read-only handle');
+    if (!host.readOnly && this.readOnlyReaders?.present()) holders.push('a read-only handle');
     return holders;
   }
 
@@ -92,10 +97,10 @@ export class SharedLock extends ExclusiveLock {
     return Outcome.Busy;
   }
 
-  private sharedClaim(urgent: boolean): Claim {
-    const { onlookers } = this;
+  private sharedRequest(urgent: boolean): LockRequest {
+    const { readOnlyReaders } = this;
     if (!this.host.readOnly) return { purpose: 'shared', urgent, take: () => this.takeShared() };
-    const withdraw = (): void => void (this.shares === 0 && onlookers?.leave());
+    const withdraw = (): void => void (this.shares === 0 && readOnlyReaders?.leave());
     return { purpose: 'shared', urgent, take: () => this.takeReadOnly(), withdraw };
   }
 
@@ -112,11 +117,11 @@ export class SharedLock extends ExclusiveLock {
 
   /** A read-only reader stays entered while it waits for the owner, since it cannot join the queue. */
   private takeReadOnly(): Outcome {
-    const { onlookers } = this;
+    const { readOnlyReaders } = this;
     if (this.shares > 0 && this.share()) return Outcome.Acquired;
-    const outcome = onlookers?.enter() === false ? Outcome.Busy : super.take();
+    const outcome = readOnlyReaders?.enter() === false ? Outcome.Busy : super.take();
     if (outcome === Outcome.Acquired) this.shares = 1;
-    else if (outcome === Outcome.OwnerDied) onlookers?.leave();
+    else if (outcome === Outcome.OwnerDied) readOnlyReaders?.leave();
     return outcome;
   }
 
@@ -147,11 +152,11 @@ export class SharedLock extends ExclusiveLock {
   }
 
   private hasReaders(): boolean {
-    return this.someSlot(isLiveElseCleared) || this.onlookers?.present() === true;
+    return this.someSlot(isLiveElseCleared) || this.readOnlyReaders?.present() === true;
   }
 
   private readHere(): boolean {
-    return this.someSlot(isLocal) || this.onlookers?.presentHere() === true;
+    return this.someSlot(isLocal) || this.readOnlyReaders?.presentHere() === true;
   }
 
   private someSlot(test: (reader: number, lock: SharedLock, word: number) => boolean): boolean {

@@ -1,10 +1,10 @@
 import type { Seeded } from '../types/input.js';
 import type { Type } from '../types/type.js';
 import { Outcome } from './exclusive-lock.js';
-import type { Access } from './guard.js';
+import type { LockMode } from './guard.js';
 import type { Host } from './host.js';
 import { SharedLockable } from './lockable.js';
-import { ExclusiveAccess } from './mutex.js';
+import { ExclusiveMode } from './mutex.js';
 import { PrimitiveType } from './primitive-type.js';
 import { SharedLock } from './shared-lock.js';
 import type { SyncBlock } from './sync-block.js';
@@ -46,14 +46,14 @@ class SharedHolds {
 
 const holdsByHost = /* @__PURE__ */ new WeakMap<Host, SharedHolds>();
 
-class WriterAccess extends ExclusiveAccess {
+class WriterMode extends ExclusiveMode {
   protected override taken(outcome: Outcome): Outcome {
     if (outcome === Outcome.Busy) return outcome;
     return Atomics.exchange(this.block.host.words, orphanedWord(this.block), 0) === 0 ? outcome : Outcome.OwnerDied;
   }
 }
 
-class ReaderAccess implements Access {
+class ReaderMode implements LockMode {
   private readonly holds: SharedHolds;
 
   constructor(private readonly block: SyncBlock, private readonly ownLock: SharedLock) {
@@ -126,7 +126,7 @@ export class SharedMutex extends SharedLockable {
   /** @internal */
   constructor(block: SyncBlock) {
     const lock = new SharedLock(block.host, block.body, () => block.check(), null);
-    super(block, new WriterAccess(block, lock), new ReaderAccess(block, lock));
+    super(block, new WriterMode(block, lock), new ReaderMode(block, lock));
   }
 }
 

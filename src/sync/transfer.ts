@@ -2,11 +2,11 @@ import { UnsupportedError } from '../errors.js';
 import { waitAsync } from './async-waiting.js';
 import type { Signal } from './signal.js';
 import type { SyncBlock } from './sync-block.js';
-import { block, IDLE_NAP_MS, timedOut, type Wait } from './waiting.js';
+import { block, IDLE_SLEEP_MS, timedOut, type Wait } from './waiting.js';
 
 /** One call on a message queue, in any of its forms. Each attempt is one atomic section. */
 export class Transfer<Result> implements Wait {
-  readonly nap = IDLE_NAP_MS;
+  readonly maxSleep = IDLE_SLEEP_MS;
   private result: Result | undefined = undefined;
   /** Until when an attempt may block for its section. */
   private deadline = Infinity;
@@ -68,7 +68,7 @@ export class Transfer<Result> implements Wait {
   }
 
   obstacle(): Promise<void> | undefined {
-    return this.shutOut ? this.block.space.services.awaitAtomic(this.nap) : undefined;
+    return this.shutOut ? this.block.space.services.awaitAtomic(this.maxSleep) : undefined;
   }
 
   private resultIf(done: boolean, timeout: number): Result {

@@ -21,14 +21,14 @@ export interface AsyncWaitOptions extends WaitOptions {
 }
 
 /** How often a wait looks again by itself, in case a thread died between its change and its wake-up. */
-export const IDLE_NAP_MS = 100;
+export const IDLE_SLEEP_MS = 100;
 
 /** One thread's or task's wait for something. Between attempts it holds nothing that another could need. */
 export interface Wait {
   /** What to sleep on between attempts. */
   readonly signal: Signal;
   /** The longest sleep before the next attempt, in milliseconds. */
-  readonly nap: number;
+  readonly maxSleep: number;
   /** Throws if the words that it waits on are no longer its own. */
   check(): void;
   /** Takes what is waited for, if it can. `last` says that time is up. */
@@ -88,7 +88,7 @@ export function block(wait: Wait, timeout: number, spin = false): boolean {
       const left = deadline - performance.now();
       if (wait.attempt(left <= 0)) return true;
       if (left <= 0) return false;
-      signal.sleep(armed, Math.min(left, wait.nap));
+      signal.sleep(armed, Math.min(left, wait.maxSleep));
       wait.check();
     }
   } finally {

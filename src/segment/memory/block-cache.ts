@@ -2,7 +2,7 @@ import { At, Phase } from '../header.js';
 import type { BlockHeap } from './block-heap.js';
 
 // Small blocks that were freed lately wait here, on a stack for each size, for the next request of that size.
-// 1. A waiting block is deferred, and the phase is `Caching`. So whoever opens a copy of the bytes frees it.
+// 1. A waiting block is marked as a deferred free, and the phase is `Caching`. So whoever opens a copy of the bytes frees it.
 // 2. None waits in a transaction, or when the segment is measured, checked, grown on demand or found to be full.
 const enum Limit {
   /** Blocks of fewer granules are kept. */

@@ -112,7 +112,7 @@ export abstract class BlockHeap {
     if (block === 0) return 0;
     const room = this.freeSizeOf(block);
     if (room - size >= Size.Least && this.listFor(room - size) === this.listFor(room)) this.cutFront(block, room, size);
-    else this.occupy(block, this.claim(block), size, 0, 0);
+    else this.occupy(block, this.takeOffList(block), size, 0, 0);
     return block;
   }
 
@@ -123,7 +123,7 @@ export abstract class BlockHeap {
     const found = (roomy < this.end && this.find(roomy)) || this.scan(size, alignment);
     if (found === 0) return 0;
     const gap = gapBefore(found, alignment);
-    const room = this.claim(found);
+    const room = this.takeOffList(found);
     this.occupy(found + gap, room - gap, size, gap === 0 ? 0 : Flag.AfterFree, 0);
     if (gap !== 0) this.addFree(found, gap);
     return found + gap;
@@ -134,7 +134,7 @@ export abstract class BlockHeap {
     const own = this.sizeOf(block);
     const before = this.freeBefore(block);
     let size = before + own;
-    if ((this.tagOf(block + own) & Flag.Free) !== 0) size += this.claim(block + own);
+    if ((this.tagOf(block + own) & Flag.Free) !== 0) size += this.takeOffList(block + own);
     else this.setTag(block + own, this.tagOf(block + own) | Flag.AfterFree);
     if (before !== 0) this.remove(block - before, before);
     // First, lest a death leave a used block that covers its neighbour. A second free then finds it, also after a merge.
@@ -153,10 +153,10 @@ export abstract class BlockHeap {
   expand(block: number, size: number): void {
     const own = this.sizeOf(block);
     this.log?.save(block + own);
-    this.occupy(block, own + this.claim(block + own), size, this.tagOf(block) & Flag.AfterFree, own);
+    this.occupy(block, own + this.takeOffList(block + own), size, this.tagOf(block) & Flag.AfterFree, own);
   }
 
-  /** Cuts a used block in two after `size` granules, and gives the second part, which is deferred. */
+  /** Cuts a used block in two after `size` granules, and gives the second part, marked as a deferred free. */
   split(block: number, size: number): number {
     this.setHeader(block + size, this.sizeOf(block) - size, Flag.Deferred);
     this.setHeader(block, size, this.tagOf(block) & Flag.AfterFree);
@@ -173,14 +173,14 @@ export abstract class BlockHeap {
   moveEnd(end: number): void {
     const old = this.end;
     const start = old - this.freeBefore(old);
-    if (start !== old) this.claim(start);
+    if (start !== old) this.takeOffList(start);
     this.log?.save(old);
     if (end !== start) this.addFree(start, end - start);
     this.setWord(At.End / 4, end);
     this.setHeader(end, 0, end === start ? 0 : Flag.AfterFree);
   }
 
-  /** Makes a whole heap again from the headers alone, after a change that was cut short. Deferred blocks become free. */
+  /** Makes a whole heap again from the headers alone, after a change that was cut short. Deferred frees are carried out. */
   rebuild(): void {
     const { end } = this;
     const holes: { start: number; end: number }[] = [];
@@ -291,7 +291,7 @@ export abstract class BlockHeap {
   }
 
   /** Takes a free block off its list, and gives its size. */
-  private claim(block: number): number {
+  private takeOffList(block: number): number {
     const size = this.freeSizeOf(block);
     this.remove(block, size);
     // What is written to a new block may skip the journal, so the words that made it a free block are saved now.
@@ -302,7 +302,7 @@ export abstract class BlockHeap {
     return size;
   }
 
-  /** Makes a used block of `size` from `room` granules that end with claimed ones, and frees the rest. */
+  /** Makes a used block of `size` from `room` granules that are on no free list, and frees the rest. */
   private occupy(block: number, room: number, size: number, flags: number, counted: number): void {
     if (room < size) this.broken(5, block);
     const kept = room - size < Size.Least ? room : size;

@@ -157,7 +157,7 @@ export class Locks implements Gate {
     this.holds = 1;
     this.words[At.Turns / 4]++;
     // A read-only mapping that sees any store of this turn must see the new count too. Only a file has such readers.
-    if (this.host.onlookers) fence();
+    if (this.host.readOnlyReaders) fence();
     try {
       if (this.scopes.unfinished) this.scopes.recover();
     } catch (error) {
