@@ -53,6 +53,16 @@ test('a pooled string whose length would send it back to another pool', () => {
   refuses(/but the pool node there has 24/);
 });
 
+test('a long string whose length would send it to a pool, and a pool that does not count a container', () => {
+  const pooled = () => holding(t.vector(t.string, { allocator: 'pool' }), ['long'.padEnd(130)]);
+  const [shortened, uncounted] = [pooled(), pooled()];
+  shortened.words[shortened.bodyOf('long')] = 2 * 124;
+  shortened.refuses(/would free into a pool/);
+  const POOLS_ROOT = 20;
+  uncounted.words[uncounted.words[POOLS_ROOT] * 2 + 1] = 0;
+  uncounted.refuses(/a user is not counted/);
+});
+
 test('JSON that cannot be read, or not stored again', () => {
   for (const [text, message] of [['[1234}', /not JSON/], ['1e9999', /too large/]]) {
     const { bytes, refuses } = holding(t.json(), [1234]);

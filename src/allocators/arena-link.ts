@@ -5,11 +5,14 @@ import { rebound, type Allocator } from './allocator.js';
 export interface ArenaLink {
   /** Called whenever the arena is about to free everything, so that whoever holds its blocks can forget them. */
   readonly listeners: (() => void)[];
-  /** Notes that its elements hold `change` more counts on `key`, which lies outside it. `release` gives up one. */
+  /** Notes that its elements hold `change` more references to `key`, such as a flyweight outside it. `release` drops one. */
   hold(key: unknown, change: number, release: () => void): void;
 }
 
-/** A type that an arena signs when it is rebound to it. Only `rebind` is sure to pass through an allocator of the user's. */
+/**
+ * Finds the arena under a stack of allocators: an arena that is rebound to this type stores itself in it. `rebind` is the
+ * only call that a user's allocator is sure to pass on.
+ */
 export class ArenaProbe extends BlockType {
   arena: ArenaLink | undefined = undefined;
 

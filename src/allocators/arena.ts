@@ -33,7 +33,7 @@ interface Position {
 
 const START: Position = { top: 0, end: 0, usedBytes: 0, reservedBytes: 0 };
 
-/** Something outside the arena that elements inside it hold counts on. */
+/** The references that elements in the arena hold to one thing outside it, which must be dropped with them. */
 interface Hold {
   count: number;
   readonly release: () => void;

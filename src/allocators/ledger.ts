@@ -16,7 +16,7 @@ export class Ledger {
     return typeof pointer === 'number' ? this.offsets[mapIndex(pointer)]?.get(pointer) : this.objects.get(pointer);
   }
 
-  /** Enters a block, or with `undefined` strikes it out. */
+  /** Enters a block, or with `undefined` removes it. */
   set(pointer: Pointer, bytes: number | undefined): void {
     if (this.space.inTransaction) {
       const previous = this.get(pointer);

@@ -2,7 +2,7 @@ import type { Type } from '../types/type.js';
 import type { Allocator } from './allocator.js';
 import { BasePoolAllocator } from './pools/base-pool-allocator.js';
 import { AdaptivePoolAllocator, isGeneral, PoolAllocator, settingsFor } from './pools/pool-allocators.js';
-import { PoolFamily } from './pools/pool-family.js';
+import { PoolResource } from './pools/pool-resource.js';
 
 /**
  * Where a named or nested container gets its memory: from the general allocator of its segment (or heap), or from one
@@ -28,9 +28,9 @@ export function place<T>(owner: Allocator<unknown>, choice: AllocatorChoice | un
   const general = source.rebind(type);
   if (choice === 'segment') return uncounted(general);
   const adaptive = choice === 'adaptive';
-  const family = new PoolFamily(general, 'shared', settingsFor(adaptive), false);
-  const pools = family.shared!;
-  const allocator = adaptive ? new AdaptivePoolAllocator(general, family) : new PoolAllocator(general, family);
+  const resource = new PoolResource(general, 'shared', settingsFor(adaptive), false);
+  const pools = resource.shared!;
+  const allocator = adaptive ? new AdaptivePoolAllocator(general, resource) : new PoolAllocator(general, resource);
   return { allocator, retain: () => pools.addUser(), release: () => pools.removeUser() };
 }
 

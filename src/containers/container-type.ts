@@ -67,7 +67,7 @@ export class ContainerType<C extends Container<unknown> = Container<unknown>> ex
     parts: readonly Type[],
     private readonly Class: ContainerClass,
     private readonly containerKind: ContainerKind,
-    private readonly choice: AllocatorChoice | undefined,
+    protected readonly choice: AllocatorChoice | undefined,
     private readonly options: RawOptions,
     /** Whether it keeps its elements in the order that they were written in, as no set, map or heap does. */
     readonly sequential: boolean,
@@ -133,7 +133,7 @@ export class ContainerType<C extends Container<unknown> = Container<unknown>> ex
           owner.space.reclaim(() => placement.release());
         });
       },
-      audit: (header, audit) => structureAt(header).audit(audit),
+      audit: (header, audit) => audit.within(this.choice, () => structureAt(header).audit(audit)),
     };
     return codec;
   }

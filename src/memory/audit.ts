@@ -24,6 +24,11 @@ export class Audit {
     this.bytes += bytes;
   }
 
+  /** Runs `walk` over one stored value that names its own allocator. Without a name, it has that of its owner. */
+  within(_allocator: 'segment' | 'pool' | 'adaptive' | undefined, walk: () => void): void {
+    walk();
+  }
+
   protected claimedTwice(): Error {
     return this.space.damaged('a block has two owners, or links form a cycle.');
   }

@@ -1,3 +1,5 @@
+import type { AllocatorChoice } from '../allocators/placement.js';
+import { Limit } from '../allocators/pools/block-shape.js';
 import type { PoolSurvey } from '../allocators/pools/pool-survey.js';
 import { figure } from '../checks.js';
 import { Audit } from '../memory/audit.js';
@@ -21,6 +23,9 @@ export interface Contents {
 /** An audit in which each claim must be exactly one used block or one used pool node, that nothing else has claimed. */
 class SegmentAudit extends Audit {
   private readonly claimed = new GranuleSet();
+  /** Where the value that is being walked will free its blocks. */
+  private allocator: AllocatorChoice = 'segment';
+  private readonly users = { pool: 0, adaptive: 0 };
 
   constructor(
     core: SegmentCore,
@@ -44,12 +49,26 @@ class SegmentAudit extends Audit {
     this.onClaim?.(this.bytes);
   }
 
+  override within(allocator: AllocatorChoice | undefined, walk: () => void): void {
+    const outer = this.allocator;
+    if (allocator === 'pool' || allocator === 'adaptive') {
+      this.space.expect(++this.users[allocator] <= this.pools.users[allocator], 'Pool table', 4, 'a user is not counted');
+    }
+    this.allocator = allocator ?? outer;
+    walk();
+    this.allocator = outer;
+  }
+
   private problemWith(address: number, bytes: number, resizable: boolean): string | undefined {
     const size = this.blocks.usedSizeAt(address);
-    if (size === 0) return this.pools.problemWithNode(address, bytes);
+    if (size === 0) return this.pools.problemWithNode(address, bytes, this.allocator);
     if (payloadBytes(size) < bytes) return 'which no used block holds';
-    // A block is larger than its request by a remainder too small to be a block, and by less than one element if it grew in place.
-    return size < sizeFor(resizable ? 2 * bytes : bytes) + Size.Least ? undefined : `but the block there has ${figure(payloadBytes(size))}`;
+    const pooled = this.allocator !== 'segment';
+    if (pooled && bytes > 0 && bytes <= (Limit.RunBytes as number)) return 'which it would free into a pool, although it is no pool node';
+    // A block exceeds its request by a remainder too small to be a block. If it grew in place, it may also end with part
+    // of an element. It has one whole element at least, and under a pool two, since a single one would be a node.
+    const most = resizable ? bytes + bytes / (pooled ? 2 : 1) : bytes;
+    return size < sizeFor(most) + Size.Least ? undefined : `but the block there has ${figure(payloadBytes(size))}`;
   }
 }
 

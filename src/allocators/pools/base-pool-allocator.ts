@@ -7,7 +7,7 @@ import type { Allocator } from '../allocator.js';
 import { allocateEach, checkBurst, checkList, checkResize } from '../bursts.js';
 import { Limit } from './block-shape.js';
 import type { NodePool, SizeClassStats } from './node-pool.js';
-import type { PoolFamily, PoolOwnership } from './pool-family.js';
+import type { PoolResource, PoolOwnership } from './pool-resource.js';
 import { SharedPool } from './shared-pools.js';
 
 /**
@@ -34,7 +34,7 @@ export interface PoolStats {
  */
 export abstract class BasePoolAllocator<T, S> extends AllocatorAdaptor<T, S> {
   /** @internal */
-  readonly family: PoolFamily;
+  readonly resource: PoolResource;
   /** @internal The pool for one element, which is what node containers ask for. */
   private readonly single: NodePool | undefined;
   /** @internal The pools for runs, by their count. */
@@ -43,30 +43,30 @@ export abstract class BasePoolAllocator<T, S> extends AllocatorAdaptor<T, S> {
   private readonly longestRun: number;
 
   /** @internal */
-  protected constructor(upstream: Upstream<T, S>, familyFor: () => PoolFamily) {
+  protected constructor(upstream: Upstream<T, S>, resourceFor: () => PoolResource) {
     super(upstream);
     const { size, alignment } = this.type;
     const pooled = size > 0 && size <= (Limit.NodeBytes as number) && alignment <= (Granule.Bytes as number);
-    this.family = familyFor();
+    this.resource = resourceFor();
     this.longestRun = pooled ? Math.max(1, Math.floor(Limit.RunBytes / size)) : -1;
-    this.single = pooled ? this.family.poolFor(this.nodeBytes(1), this.type, 1) : undefined;
+    this.single = pooled ? this.resource.poolFor(this.nodeBytes(1), this.type, 1) : undefined;
   }
 
   /** Who can use its pools. */
   get ownership(): PoolOwnership {
-    return this.family.ownership;
+    return this.resource.ownership;
   }
 
   /** The most nodes of each size that a cached pool keeps to itself. Lowering it gives the excess back at once. */
   get maxCachedNodes(): number {
-    return this.ownership === 'cached' ? this.family.maxCachedNodes : 0;
+    return this.ownership === 'cached' ? this.resource.maxCachedNodes : 0;
   }
 
   set maxCachedNodes(nodes: number) {
     checkCount(nodes, 'maxCachedNodes');
     if (this.ownership !== 'cached') throw new RangeError(`maxCachedNodes needs { ownership: 'cached' }; this pool is ${this.ownership}.`);
-    this.family.maxCachedNodes = nodes;
-    this.family.shrinkCaches(nodes);
+    this.resource.maxCachedNodes = nodes;
+    this.resource.shrinkCaches(nodes);
   }
 
   /** If the upstream runs out, the pools of every size give back their empty blocks, and it tries again. */
@@ -74,7 +74,7 @@ export abstract class BasePoolAllocator<T, S> extends AllocatorAdaptor<T, S> {
     try {
       return this.take(count);
     } catch (error) {
-      if (!(error instanceof OutOfMemoryError && this.family.trim())) throw error;
+      if (!(error instanceof OutOfMemoryError && this.resource.trim())) throw error;
       return this.take(count);
     }
   }
@@ -88,7 +88,7 @@ export abstract class BasePoolAllocator<T, S> extends AllocatorAdaptor<T, S> {
   /** A private pool equals only itself and its rebinds. Shared and cached pools of one class over one segment are equal. */
   override equals(other: Allocator<unknown>): boolean {
     if (!(other instanceof BasePoolAllocator)) return false;
-    if (this.ownership === 'private' || other.ownership === 'private') return other.family === this.family;
+    if (this.ownership === 'private' || other.ownership === 'private') return other.resource === this.resource;
     return other.constructor === this.constructor && this.upstream.equals(other.upstream);
   }
 
@@ -118,12 +118,12 @@ export abstract class BasePoolAllocator<T, S> extends AllocatorAdaptor<T, S> {
     if (!(single instanceof SharedPool && counts.every(isOne))) return allocateEach(this, counts);
     const nodes: Pointer[] = [];
     try {
-      if (this.family.mustJoin) this.family.join();
+      if (this.resource.mustJoin) this.resource.join();
       while (nodes.length < counts.length) nodes.push(...single.takeSome(counts.length - nodes.length));
       return nodes as Pointer<T>[];
     } catch (error) {
       single.giveAll(nodes);
-      if (error instanceof OutOfMemoryError && this.family.trim()) return allocateEach(this, counts);
+      if (error instanceof OutOfMemoryError && this.resource.trim()) return allocateEach(this, counts);
       throw error;
     }
   }
@@ -137,7 +137,7 @@ export abstract class BasePoolAllocator<T, S> extends AllocatorAdaptor<T, S> {
 
   /** Gives the nodes in the cache back to the shared pool. Call it, or {@link release}, before a thread ends. */
   flush(): void {
-    this.family.shrinkCaches(0);
+    this.resource.shrinkCaches(0);
   }
 
   /**
@@ -145,7 +145,7 @@ export abstract class BasePoolAllocator<T, S> extends AllocatorAdaptor<T, S> {
    * used again. An allocator is a user of its shared pools from its first allocation until this call.
    */
   release(): void {
-    this.family.release();
+    this.resource.release();
   }
 
   /** The same as {@link release}, for `using`. */
@@ -155,9 +155,9 @@ export abstract class BasePoolAllocator<T, S> extends AllocatorAdaptor<T, S> {
 
   /** The figures as they are now, in time linear in the blocks. */
   stats(): PoolStats {
-    const sizeClasses = this.family.pools.stats().filter(({ blocks }) => blocks > 0).sort((a, b) => a.nodeBytes - b.nodeBytes);
+    const sizeClasses = this.resource.pools.stats().filter(({ blocks }) => blocks > 0).sort((a, b) => a.nodeBytes - b.nodeBytes);
     const total = (figure: keyof SizeClassStats): number => sizeClasses.reduce((sum, pool) => sum + pool[figure], 0);
-    const { cachedNodes } = this.family;
+    const { cachedNodes } = this.resource;
     return { blocks: total('blocks'), usedNodes: total('usedNodes'), freeNodes: total('freeNodes'), cachedNodes, sizeClasses };
   }
 
@@ -165,7 +165,7 @@ export abstract class BasePoolAllocator<T, S> extends AllocatorAdaptor<T, S> {
   private take(count: number): Pointer<T> {
     const pool = count === 1 ? this.single : this.runPool(count);
     if (pool === undefined) return this.upstream.allocate(count);
-    if (this.family.mustJoin) this.family.join();
+    if (this.resource.mustJoin) this.resource.join();
     return pool.take() as Pointer<T>;
   }
 
@@ -173,7 +173,7 @@ export abstract class BasePoolAllocator<T, S> extends AllocatorAdaptor<T, S> {
   private runPool(count: number): NodePool | undefined {
     checkCount(count, 'count');
     if (count > this.longestRun) return undefined;
-    return (this.runs[count] ??= this.family.poolFor(this.nodeBytes(count), this.type, count));
+    return (this.runs[count] ??= this.resource.poolFor(this.nodeBytes(count), this.type, count));
   }
 
   /** @internal */

@@ -28,7 +28,7 @@ export const enum State {
 /** Puts any number of free nodes on the first list of partly used blocks. */
 const ONE_LIST_SHIFT = 28;
 
-export interface BlockPoolPlan {
+export interface BlockPoolConfig {
   readonly nodeBytes: number;
   readonly span: number;
   readonly adaptive: boolean;
@@ -40,6 +40,7 @@ export class BlockPool implements NodePool {
   readonly nodeBytes: number;
   readonly span: number;
   readonly nodes: number;
+  readonly adaptive: boolean;
   private readonly maxFreeBlocks: number;
   private readonly space: SegmentSpace;
   private readonly upstream: Allocator<unknown>;
@@ -54,9 +55,10 @@ export class BlockPool implements NodePool {
   private readonly listMask: number;
 
   /** @param stateAddress - Where the segment keeps the state, or 0 for a private pool. */
-  constructor(upstream: Allocator<unknown>, { nodeBytes, span, adaptive, maxFreeBlocks }: BlockPoolPlan, stateAddress: number) {
+  constructor(upstream: Allocator<unknown>, { nodeBytes, span, adaptive, maxFreeBlocks }: BlockPoolConfig, stateAddress: number) {
     this.nodeBytes = nodeBytes;
     this.span = span;
+    this.adaptive = adaptive;
     this.nodes = nodesIn(span, nodeBytes);
     this.maxFreeBlocks = maxFreeBlocks;
     this.space = upstream.space as SegmentSpace;

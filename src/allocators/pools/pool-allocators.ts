@@ -7,7 +7,7 @@ import { checkBetween } from '../misuse.js';
 import { BasePoolAllocator } from './base-pool-allocator.js';
 import { Limit } from './block-shape.js';
 import type { PoolSettings } from './node-pool.js';
-import { DEFAULT_CACHED_NODES, PoolFamily, type PoolOwnership } from './pool-family.js';
+import { DEFAULT_CACHED_NODES, PoolResource, type PoolOwnership } from './pool-resource.js';
 
 /**
  * The options of a pool. A shared pool keeps the sizes and limits of the user that first needed it.
@@ -53,9 +53,9 @@ export function settingsFor(adaptive: boolean, options: AdaptivePoolOptions = {}
   return { adaptive, nodesPerBlock, overheadPercent, maxFreeBlocks: adaptive ? maxFreeBlocks : Infinity };
 }
 
-/** A rebind passes its family in the place of the options. */
-function familyFor(upstream: Allocator<unknown>, adaptive: boolean, options: AdaptivePoolOptions | undefined): PoolFamily {
-  if (options instanceof PoolFamily) return options;
+/** A rebind passes its resource in the place of the options. */
+function resourceFor(upstream: Allocator<unknown>, adaptive: boolean, options: AdaptivePoolOptions | undefined): PoolResource {
+  if (options instanceof PoolResource) return options;
   if (adaptive) checkOptions(options, [...POOL_OPTIONS, 'maxFreeBlocks', 'overheadPercent'], 'new AdaptivePoolAllocator(upstream, OPTIONS)');
   else checkOptions(options, POOL_OPTIONS, 'new PoolAllocator(upstream, OPTIONS)');
   const { ownership = 'private', maxCachedNodes = DEFAULT_CACHED_NODES } = options ?? {};
@@ -68,9 +68,9 @@ function familyFor(upstream: Allocator<unknown>, adaptive: boolean, options: Ada
         'Put a tracker, a budget or an allocator of your own over the pool, not under it.',
     );
   }
-  const family = new PoolFamily(upstream, ownership, settingsFor(adaptive, options));
-  family.maxCachedNodes = maxCachedNodes;
-  return family;
+  const resource = new PoolResource(upstream, ownership, settingsFor(adaptive, options));
+  resource.maxCachedNodes = maxCachedNodes;
+  return resource;
 }
 
 /**
@@ -93,11 +93,11 @@ function familyFor(upstream: Allocator<unknown>, adaptive: boolean, options: Ada
  */
 export class PoolAllocator<T = unknown, S = unknown> extends BasePoolAllocator<T, S> {
   constructor(upstream: Upstream<T, S>, options?: PoolOptions) {
-    super(upstream, () => familyFor(upstream, false, options));
+    super(upstream, () => resourceFor(upstream, false, options));
   }
 
   rebind<U>(type: Type<U>): PoolAllocator<U, S> {
-    return new PoolAllocator<U, S>(this.upstream.rebind(type), this.family);
+    return new PoolAllocator<U, S>(this.upstream.rebind(type), this.resource);
   }
 }
 
@@ -120,10 +120,10 @@ export class PoolAllocator<T = unknown, S = unknown> extends BasePoolAllocator<T
  */
 export class AdaptivePoolAllocator<T = unknown, S = unknown> extends BasePoolAllocator<T, S> {
   constructor(upstream: Upstream<T, S>, options?: AdaptivePoolOptions) {
-    super(upstream, () => familyFor(upstream, true, options));
+    super(upstream, () => resourceFor(upstream, true, options));
   }
 
   rebind<U>(type: Type<U>): AdaptivePoolAllocator<U, S> {
-    return new AdaptivePoolAllocator<U, S>(this.upstream.rebind(type), this.family);
+    return new AdaptivePoolAllocator<U, S>(this.upstream.rebind(type), this.resource);
   }
 }

@@ -17,8 +17,8 @@ export type PoolOwnership = 'private' | 'shared' | 'cached';
 
 export const DEFAULT_CACHED_NODES = 64;
 
-/** What a pool allocator has in common with its rebinds. */
-export class PoolFamily {
+/** The pools and caches that a pool allocator shares with its rebinds, as a `std::pmr` allocator shares its resource. */
+export class PoolResource {
   readonly pools: PoolSet;
   /** The same as `pools`, unless those are private. */
   readonly shared: SharedPoolSet | undefined;

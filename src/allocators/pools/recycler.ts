@@ -6,7 +6,7 @@ import { badFreeError } from '../misuse.js';
 import { StdAllocator } from '../std-allocator.js';
 import { AlignedBlockType, UNPOOLED_ALIGNMENT, type NodePool, type SizeClassStats } from './node-pool.js';
 
-export interface RecyclerPlan {
+export interface RecyclerConfig {
   readonly nodeBytes: number;
   readonly nodes: number;
   /** A node is a block of `count` elements of `type`. */
@@ -29,10 +29,10 @@ export class Recycler implements NodePool {
 
   constructor(
     upstream: Allocator<unknown>,
-    private readonly plan: RecyclerPlan,
+    private readonly config: RecyclerConfig,
     private readonly limits: { readonly maxFreeBlocks: number },
   ) {
-    const { nodeBytes, nodes, type, count } = plan;
+    const { nodeBytes, nodes, type, count } = config;
     const create = (): object => Array.from({ length: nodes }, () => type.createBlock(count));
     const invalidate = (space: AddressSpace, block: Pointer): void => nodesOf(block).forEach((node) => type.invalidate?.(space, node));
     const blockType = new AlignedBlockType(`pool block(${nodeBytes})`, nodes * nodeBytes, UNPOOLED_ALIGNMENT, create, invalidate);
@@ -46,7 +46,7 @@ export class Recycler implements NodePool {
   }
 
   give(node: Pointer): void {
-    const { free, plan: { nodes } } = this;
+    const { free, config: { nodes } } = this;
     // Telling every double free would take a set of the free nodes, which costs more than the pool saves.
     const plausible = typeof node === 'object' && node !== null && free.length < this.blocks * nodes;
     if (!plausible || (free.length > 0 && node === free[free.length - 1])) throw badFreeError(node, 'pool');
@@ -56,7 +56,7 @@ export class Recycler implements NodePool {
 
   trim(): boolean {
     const { blocks } = this;
-    while (this.free.length >= this.plan.nodes) this.dropBlock();
+    while (this.free.length >= this.config.nodes) this.dropBlock();
     return this.blocks < blocks;
   }
 
@@ -67,7 +67,7 @@ export class Recycler implements NodePool {
   }
 
   stats(): SizeClassStats {
-    const { blocks, free, plan: { nodeBytes, nodes } } = this;
+    const { blocks, free, config: { nodeBytes, nodes } } = this;
     return { nodeBytes, nodesPerBlock: nodes, blocks, usedNodes: blocks * nodes - free.length, freeNodes: free.length };
   }
 
@@ -76,13 +76,13 @@ export class Recycler implements NodePool {
     const nodes = nodesOf(block);
     for (let i = nodes.length - 1; i >= 0; i--) this.free.push(nodes[i]);
     // An arena finds the containers that it must dispose of through the block.
-    if (!this.plan.underArena) nodes.length = 0;
+    if (!this.config.underArena) nodes.length = 0;
     this.receipts?.push(block);
     this.blocks++;
   }
 
   private dropBlock(): void {
-    this.free.length -= this.plan.nodes;
+    this.free.length -= this.config.nodes;
     this.blocks--;
     if (this.receipts) this.upstream.deallocate(this.receipts.pop()!, 1);
   }

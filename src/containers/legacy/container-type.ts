@@ -73,7 +73,7 @@ export class ContainerType<C extends Container<unknown> = Container<unknown>> ex
         open(header).destroy();
         owner.space.reclaim(() => placement.release());
       },
-      audit: (header, audit) => open(header).audit(audit),
+      audit: (header, audit) => audit.within(this.choice, () => open(header).audit(audit)),
     };
   }
 }

@@ -233,7 +233,9 @@ export class Journal implements WriteGuard, UndoLog {
   private addLastChunk(): boolean {
     const { extent } = this;
     const { maxSize, reserve } = extent.geometry;
-    if (extent.openReserve()) this.jumpTo(Math.ceil((maxSize - reserve) / Granule.Bytes), Math.floor(maxSize / Granule.Bytes));
+    // The top of the journal is stored as a link, so in a segment of 32 GiB it must stop short of the end.
+    const end = Math.min(Math.floor(maxSize / Granule.Bytes), 2 ** 32 - 1);
+    if (extent.openReserve()) this.jumpTo(Math.ceil((maxSize - reserve) / Granule.Bytes), end);
     else this.limit += Room.NextChunk;
     this.saved.stopForgetting();
     return (this.onLastChunk = true);
