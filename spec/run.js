@@ -1,5 +1,5 @@
 // Runs each spec file in a process of its own, one for each core at a time.
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs, stripVTControlCharacters } from 'node:util';
@@ -11,7 +11,8 @@ const USAGE = `Usage: npm run spec -- [part of a path…] [options]
 
   --coverage     measure coverage, and fail if it is too low
   --checks       run the *.check.js files in place of the specs, and show what they print
-  --counts FILE  write the numbers of tests that passed and failed there`;
+
+If STOWAGE_COUNTS names a file, a line with the numbers of tests that passed and failed is added to it.`;
 
 const TIME_LIMIT = 900_000;
 
@@ -21,7 +22,7 @@ const SLOW = ['kills', 'fuzz', 'durable', 'word-index', 'limits', 'node/', 'mode
 const flag = { type: 'boolean' };
 const { values: options, positionals: filters } = parseArgs({
   allowPositionals: true,
-  options: { help: flag, coverage: flag, checks: flag, counts: { type: 'string' } },
+  options: { help: flag, coverage: flag, checks: flag },
 });
 if (options.help) {
   console.log(USAGE);
@@ -79,5 +80,5 @@ await Promise.all(Array.from({ length: availableParallelism() }, work));
 if (coverage && !reportCoverage(coverage.bySource())) sum.failed++;
 
 console.log(`\n${sum.passed} passed, ${sum.failed} failed${sum.skipped ? `, ${sum.skipped} skipped` : ''}`);
-if (options.counts) writeFileSync(options.counts, `${sum.passed} ${sum.failed}\n`);
+if (process.env.STOWAGE_COUNTS) appendFileSync(process.env.STOWAGE_COUNTS, `${sum.passed} ${sum.failed}\n`);
 process.exitCode = sum.failed > 0 || sum.passed === 0 ? 1 : 0;

@@ -1,10 +1,8 @@
 // Runs the model suites with the heap started beyond each boundary, and large-offsets.spec.js with none left out.
-// Node 20 has no typed array above 4 GiB, so:  npx --yes node@24 spec/segment/large-offsets.check.js [--all]
+// Node 20 has no typed array above 4 GiB, so:  npm run check:large-offsets [-- --all]
 // Without --all, failure injection and the algorithms, which take most of the time, run beyond the last boundary alone.
 import { BOUNDARIES } from '../support/high-memory.js';
 import { ROOT, run } from '../support/project.js';
-
-const total = { all: 0, passed: 0 };
 
 async function runSpecs(title, env, ...paths) {
   const options = { cwd: ROOT, env: { ...process.env, ...env }, timeout: 900_000 };
@@ -12,10 +10,7 @@ async function runSpecs(title, env, ...paths) {
     process.exitCode = 1;
     return error.message;
   });
-  const [summary = '', all = 1, passed = 0] = /^ +Total: +(\d+)\n +Passed: +(\d+)$/m.exec(output) ?? [];
-  console.log(`${title}\n${output.replace(summary, '').trimEnd()}`);
-  total.all += Number(all);
-  total.passed += Number(passed);
+  console.log(`${title}\n${output}`);
 }
 
 await runSpecs('Across each boundary', { STOWAGE_ALL_BOUNDARIES: '1' }, 'segment/large-offsets');
@@ -24,4 +19,3 @@ for (const gib of BOUNDARIES) {
   if (gib === BOUNDARIES.at(-1) || process.argv.includes('--all')) await runSpecs(title, env, 'containers/model', 'algorithms/model');
   else await runSpecs(title, { ...env, MODEL_FAILURES: 'no' }, 'containers/model');
 }
-console.log(`\n  Total:  ${total.all}\n  Passed: ${total.passed}\n`);

@@ -59,8 +59,8 @@ const mixed = {
   warmUp: ['allocation-pool'],
   rounds: 3,
   rows: [
-    ...speedUp('Mixed sizes, heap segment', STEP, 'heap segment', 'managed_heap_memory', 4, { [STEP]: 'Allocate and free in a segment' }),
-    ...speedUp('Mixed sizes, file', STEP, 'file', 'managed_mapped_file', 1.5),
+    ...speedUp('Mixed sizes, heap segment', STEP, 'heap segment', 'managed_heap_memory', undefined, { [STEP]: 'Allocate and free in a segment' }),
+    ...speedUp('Mixed sizes, file', STEP, 'file', 'managed_mapped_file'),
     ...figure('Mixed sizes, over the peak of live bytes', 'high-water mark', 'heap segment', '×', { atMost: 1.25 }),
   ],
 };

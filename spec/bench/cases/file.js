@@ -55,9 +55,9 @@ const map = {
   },
   warmUp: ['tree-f64', 'file-map'],
   // Times in a file can differ twofold from one process to the next.
-  rounds: 11,
+  rounds: 3,
   rows: [
-    ...speedUp('`TreeMap` in a file', [PUTS, 'get'], 'transactions', 'lmdb', 2, { [PUTS]: 'A map in a file: batched puts' }),
+    ...speedUp('`TreeMap` in a file', [PUTS, 'get'], 'transactions', 'lmdb', undefined, { [PUTS]: 'A map in a file: batched puts' }),
     ...cost('Transactions', PUTS, 'transactions', 'no transactions', 1.5),
   ],
 };

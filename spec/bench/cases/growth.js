@@ -1,4 +1,4 @@
-// These cases have no rows and no peers: each contestant is a line of the growth table.
+// These cases have no rows and no peers: each contestant is a line of a table, which is printed and not published.
 import assert from 'node:assert/strict';
 import { seededRandom } from '../../support/random.js';
 import { f64 } from '../harness/elements.js';

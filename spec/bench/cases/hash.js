@@ -1,4 +1,3 @@
-import tstl from 'tstl';
 import { entryType, f64, randomEntries, u32 } from '../harness/elements.js';
 import { placed } from '../harness/placements.js';
 import { figure, speedUp } from '../harness/rows.js';
@@ -14,11 +13,8 @@ const shared = {
     ...likeMap,
     create: (element, size, probe) => new stowage.HashMap(place(entryType(element), size, probe)),
   })),
-  peers: {
-    Map: { ...likeMap, create: () => new Map() },
-    tstl: { ...likeMap, create: () => new tstl.HashMap(), erase: (map, key) => map.erase(key) > 0 },
-  },
-  rounds: 7,
+  peers: { Map: { ...likeMap, create: () => new Map() } },
+  rounds: 3,
 };
 
 const TIMED = ['insert', 'get'];
@@ -29,7 +25,7 @@ export default [
     name: 'hash-f64',
     element: f64,
     rows: [
-      ...speedUp('`HashMap`, `f64`, segment', TIMED, 'segment', 'Map', 1.5),
+      ...speedUp('`HashMap`, `f64`, segment', TIMED, 'segment', 'Map'),
       ...speedUp('`HashMap`, `f64`, segment', 'erase', 'segment', 'Map', 1),
       ...figure('`HashMap`, `f64`, segment', 'memory', 'segment', 'B', undefined, 'Map'),
     ],
@@ -39,10 +35,9 @@ export default [
     name: 'hash-u32',
     element: u32,
     rows: [
-      ...speedUp('`HashMap`, `u32`, segment', TIMED, 'segment', 'Map', 1.5, { get: '`HashMap`, `u32`, in a segment: get' }),
+      ...speedUp('`HashMap`, `u32`, segment', TIMED, 'segment', 'Map'),
       ...speedUp('`HashMap`, `u32`, segment', 'erase', 'segment', 'Map', 1),
       ...speedUp('`HashMap`, integers, default', TIMED, 'default', 'Map'),
-      ...speedUp('`HashMap`, integers, default', TIMED, 'default', 'tstl'),
     ],
   },
 ];

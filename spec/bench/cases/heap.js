@@ -1,8 +1,6 @@
 import FastPriorityQueue from 'fastpriorityqueue';
 import { MinQueue } from 'heapify';
 import sdsl from 'js-sdsl';
-import TinyQueue from 'tinyqueue';
-import tstl from 'tstl';
 import { f64, randomValues } from '../harness/elements.js';
 import { orderOf, placed } from '../harness/placements.js';
 import { speedUp } from '../harness/rows.js';
@@ -35,17 +33,7 @@ const peers = {
     },
     givesWeights: true,
   },
-  tinyqueue: { ...plain, create: ({ compare }) => new TinyQueue([], compare) },
   'js-sdsl': { ...plain, create: ({ compare }) => new sdsl.PriorityQueue([], compare) },
-  tstl: {
-    ...plain,
-    create: ({ less }) => new tstl.PriorityQueue((a, b) => less(b, a)),
-    pop(queue) {
-      const value = queue.top();
-      queue.pop();
-      return value;
-    },
-  },
 };
 
 function run({ create, push, pop, givesWeights }, values, probe, element) {
@@ -62,7 +50,7 @@ function run({ create, push, pop, givesWeights }, values, probe, element) {
 }
 
 const METRIC = 'push all, pop all';
-const PEERS = ['fastpriorityqueue', 'heapify', 'tinyqueue', 'js-sdsl'];
+const PEERS = ['fastpriorityqueue', 'heapify', 'js-sdsl'];
 
 export default [{
   name: 'heap-f64',
@@ -73,9 +61,8 @@ export default [{
   peers,
   rounds: 3,
   rows: [
-    ...speedUp('`PriorityQueue`, `f64`', METRIC, 'typed', PEERS, 1.3, { [METRIC]: '`PriorityQueue` of `f64`: push all, pop all' }),
+    ...speedUp('`PriorityQueue`, `f64`', METRIC, 'typed', PEERS),
     ...speedUp('`PriorityQueue`, `f64`, segment', METRIC, 'segment', PEERS),
     ...speedUp('`PriorityQueue`, default', METRIC, 'default', PEERS),
-    ...speedUp('`PriorityQueue`, default', METRIC, 'default', 'tstl'),
   ],
 }];

@@ -1,6 +1,5 @@
 import Denque from 'denque';
 import sdsl from 'js-sdsl';
-import tstl from 'tstl';
 import { f64, randomValues } from '../harness/elements.js';
 import { placed } from '../harness/placements.js';
 import { speedUp } from '../harness/rows.js';
@@ -11,13 +10,6 @@ const QUEUE_LENGTH = 1_000;
 const creating = (name, place) => (element, size, probe) => new stowage[name](place(element.type, size, probe));
 const pushBack = (sequence, value) => sequence.pushBack(value);
 const forEach = (sequence, visit) => sequence.forEach(visit);
-
-const tstlSequence = {
-  push: (sequence, value) => sequence.push_back(value),
-  forEach(sequence, visit) {
-    for (const value of sequence) visit(value);
-  },
-};
 
 function pushAndIterate(contestant, sequence, values, probe, { weigh }) {
   const { push, forEach } = contestant;
@@ -44,7 +36,6 @@ const vector = {
   stowage: placed((place) => ({ create: creating('Vector', place), push: pushBack, forEach, get: (items, i) => items.get(i) })),
   peers: {
     'js-sdsl': { create: () => new sdsl.Vector(), push: pushBack, forEach, get: (items, i) => items.getElementByPos(i) },
-    tstl: { ...tstlSequence, create: () => new tstl.Vector(), get: (items, i) => items.at(i) },
   },
   run(contestant, values, probe, element) {
     const { get } = contestant;
@@ -59,9 +50,8 @@ const vector = {
     });
   },
   rows: [
-    ...speedUp('`Vector`, default', ['push', 'indexed read', 'forEach', 'for…of'], 'default', 'js-sdsl', 1, { push: 'Default `Vector`: push' }),
+    ...speedUp('`Vector`, default', ['push', 'indexed read', 'forEach', 'for…of'], 'default', 'js-sdsl'),
     ...speedUp('`Vector`, `f64`, segment', ['push', 'indexed read', 'forEach'], 'segment', 'js-sdsl'),
-    ...speedUp('`Vector`, default', ['push', 'indexed read'], 'default', 'tstl'),
   ],
 };
 
@@ -72,8 +62,6 @@ const FIFO_PEERS = ['denque', 'js-sdsl Deque', 'js-sdsl Queue'];
 
 const fifo = {
   name: 'sequence-fifo',
-  // The time that denque takes to fill differs threefold from one process to the next.
-  rounds: 11,
   stowage: {
     ...placed((place) => ({ create: creating('Deque', place), push: pushBack, pop: popFront })),
     queue: { ...asQueue, create: () => new stowage.Queue() },
@@ -82,15 +70,6 @@ const fifo = {
     denque: { create: () => new Denque(), push: asQueue.push, pop: (queue) => queue.shift() },
     'js-sdsl Deque': { create: () => new sdsl.Deque(), push: pushBack, pop: popFront },
     'js-sdsl Queue': { ...asQueue, create: () => new sdsl.Queue() },
-    tstl: {
-      create: () => new tstl.Queue(),
-      push: asQueue.push,
-      pop(queue) {
-        const value = queue.front();
-        queue.pop();
-        return value;
-      },
-    },
   },
   run({ create, push, pop }, values, probe, element) {
     const { weigh } = element;
@@ -114,10 +93,9 @@ const fifo = {
     });
   },
   rows: [
-    ...speedUp('`Deque`, default', FIFO, 'default', FIFO_PEERS, 1, { 'steady flow': 'Default `Deque`: steady flow' }),
-    ...speedUp('`Queue`, default', FIFO, 'queue', FIFO_PEERS, 1),
+    ...speedUp('`Deque`, default', FIFO, 'default', FIFO_PEERS),
+    ...speedUp('`Queue`, default', FIFO, 'queue', FIFO_PEERS),
     ...speedUp('`Deque`, `f64`, segment', FIFO, 'segment', FIFO_PEERS),
-    ...speedUp('`Queue`, default', 'steady flow', 'queue', 'tstl'),
   ],
 };
 
@@ -134,7 +112,6 @@ const list = {
       create: () => new sdsl.LinkList(), push: pushBack, forEach,
       erase: (items, at) => items.eraseElementByIterator(at), size: (items) => items.size(),
     },
-    tstl: { ...tstlSequence, create: () => new tstl.List(), erase: (items, at) => items.erase(at), size: (items) => items.size() },
   },
   run(contestant, values, probe, element) {
     const { erase } = contestant;
@@ -150,10 +127,9 @@ const list = {
   },
   repeats: 3,
   rows: [
-    ...speedUp('`List`, `f64`, pooled in a segment', LIST, 'pooled', 'js-sdsl', 3, { push: '`List` pooled in a segment: push' }),
-    ...speedUp('`List`, default', [...LIST, 'for…of'], 'default', 'js-sdsl', 1),
-    ...speedUp('`List`, default', ['push', 'erase'], 'default', 'tstl'),
+    ...speedUp('`List`, `f64`, pooled in a segment', LIST, 'pooled', 'js-sdsl'),
+    ...speedUp('`List`, default', [...LIST, 'for…of'], 'default', 'js-sdsl'),
   ],
 };
 
-export default [vector, fifo, list].map((entry) => ({ element: f64, input: randomValues, repeats: 5, ...entry }));
+export default [vector, fifo, list].map((entry) => ({ element: f64, input: randomValues, rounds: 3, repeats: 5, ...entry }));

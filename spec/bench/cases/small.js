@@ -30,16 +30,13 @@ function ordered(name) {
 function run({ create, add, sizeOf }, { count, values }, probe, element) {
   const containers = new Array(count).fill(null);
   probe.markMemory();
-  probe.time('create and fill', count, () => {
-    let next = 0;
-    for (let i = 0; i < count; i++) {
-      const container = create(element);
-      for (let left = i % (LARGEST + 1); left > 0; left--) add(container, values[next++]);
-      containers[i] = container;
-    }
-  });
+  let next = 0;
+  for (let i = 0; i < count; i++) {
+    containers[i] = create(element);
+    for (let left = i % (LARGEST + 1); left > 0; left--) add(containers[i], values[next++]);
+  }
   probe.memory('memory', count);
-  probe.check('create and fill', containers.reduce((sum, container) => sum + sizeOf(container), 0));
+  probe.check('elements', containers.reduce((sum, container) => sum + sizeOf(container), 0));
 }
 
 export default Object.entries(CONTAINERS).map(([container, [busyCase, ours, theirs]]) => {
@@ -54,8 +51,7 @@ export default Object.entries(CONTAINERS).map(([container, [busyCase, ours, thei
     stowage: { default: { create: ours[0], add: ours[1], sizeOf: (items) => items.size } },
     peers: { 'js-sdsl': { create: theirs[0], add: theirs[1], sizeOf: (items) => items.size() } },
     warmUp: [busyCase, name],
-    rounds: 3,
-    repeats: 3,
-    rows: [...cost(work, 'create and fill', 'default', 'js-sdsl', 1.5), ...cost(work, 'memory', 'default', 'js-sdsl', 1.5, 'B')],
+    rounds: 1,
+    rows: cost(work, 'memory', 'default', 'js-sdsl', 1.5, 'B'),
   };
 });

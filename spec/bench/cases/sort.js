@@ -1,4 +1,3 @@
-import tstl from 'tstl';
 import { f64, randomValues, records } from '../harness/elements.js';
 import { placed } from '../harness/placements.js';
 import { speedUp } from '../harness/rows.js';
@@ -21,7 +20,6 @@ const shared = {
   peers: {
     'Float64Array sort': { create: inTypedArray, sort: (values, { array, compare }) => values.sort(array ? undefined : compare) },
     'Array sort': { create: copied, sort: (values, { compare }) => values.sort(compare) },
-    tstl: { create: (values) => new tstl.Vector(values), sort: (items, { less }) => tstl.sort(items.begin(), items.end(), less) },
   },
   run({ create, sort }, values, probe, element) {
     const range = create(values, element, probe);
@@ -41,7 +39,7 @@ export default [
     repeats: 3,
     natives: { 'std::sort': { source: 'std-sort', data: (values) => [values] } },
     rows: [
-      ...speedUp('`Float64Array`', 'sort', 'typed array', 'Float64Array sort', 2, { sort: '`sort` of `f64`' }),
+      ...speedUp('`Float64Array`', 'sort', 'typed array', 'Float64Array sort', 2, { sort: '`sort` of a million `f64`s' }),
       ...speedUp('`Vector`, `f64`, segment', 'sort', 'segment', 'Float64Array sort', 2),
       ...speedUp('`Float64Array`', 'sort', 'typed array', 'std::sort'),
     ],
@@ -53,7 +51,6 @@ export default [
     rows: [
       ...speedUp('Array of objects, with a comparator', 'sort', 'array', 'Array sort', 1),
       ...speedUp('`Vector` of objects, with a comparator', 'sort', 'default', 'Array sort', 1),
-      ...speedUp('`Vector` of objects, with a comparator', 'sort', 'default', 'tstl'),
     ],
   },
 ];

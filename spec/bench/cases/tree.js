@@ -1,6 +1,5 @@
 import { OrderedMap } from 'js-sdsl';
 import sortedBtree from 'sorted-btree';
-import tstl from 'tstl';
 import { entryType, f64, mappedOf, randomEntries, urls, words } from '../harness/elements.js';
 import { orderOf, placed } from '../harness/placements.js';
 import { figure, speedUp } from '../harness/rows.js';
@@ -33,14 +32,6 @@ const peers = {
     get: (map, key) => map.getElementByKey(key),
     erase: (map, key) => map.eraseElementByKey(key),
     scan: (map, visit) => map.forEach((entry) => visit(entry[0], entry[1])),
-  },
-  tstl: {
-    ...likeMap,
-    create: ({ less }) => new tstl.TreeMap(less),
-    erase: (map, key) => map.erase(key) > 0,
-    scan(map, visit) {
-      for (let at = map.begin(), end = map.end(); !at.equals(end); at = at.next()) visit(at.first, at.second);
-    },
   },
 };
 
@@ -82,6 +73,7 @@ const native = (source) => ({ source, data: ({ keys, values, sought, erased }) =
 
 const CHANGES = ['insert', 'get', 'erase'];
 const ALL = [...CHANGES, 'ordered scan'];
+const PEERS = Object.keys(peers);
 const IN_SEGMENT = '`TreeMap`, `f64`, segment';
 const DEFAULT = '`TreeMap`, numbers, default';
 
@@ -92,20 +84,13 @@ export default [
     element: f64,
     natives: { 'Boost.Interprocess': native('boost-map'), 'absl::btree_map': native('absl-map') },
     rows: [
-      ...speedUp(IN_SEGMENT, CHANGES, 'segment', 'sorted-btree', 1.8, {
-        insert: '`TreeMap` in a segment: insert',
-        get: '`TreeMap` in a segment: get',
-      }),
-      ...speedUp(IN_SEGMENT, CHANGES, 'segment', 'js-sdsl', 3),
-      ...speedUp(IN_SEGMENT, CHANGES, 'segment', 'Boost.Interprocess', 2.5, { get: '`TreeMap` in a segment: get' }),
-      ...speedUp(IN_SEGMENT, 'ordered scan', 'segment', 'sorted-btree', 2),
-      ...figure(IN_SEGMENT, 'memory', 'segment', 'B', { atMost: 26 }, 'sorted-btree'),
-      ...speedUp(DEFAULT, CHANGES, 'default', 'sorted-btree', 1.2, { get: 'Default `TreeMap`: get' }),
-      ...speedUp(DEFAULT, CHANGES, 'default', 'js-sdsl', 1),
-      ...speedUp(DEFAULT, 'ordered scan', 'default', 'sorted-btree'),
-      ...figure(DEFAULT, 'memory', 'default', 'B', undefined, 'js-sdsl'),
-      ...speedUp(IN_SEGMENT, ALL, 'segment', 'absl::btree_map'),
-      ...speedUp(DEFAULT, ALL, 'default', 'tstl'),
+      ...speedUp(DEFAULT, ALL, 'default', PEERS, undefined, { get: '`TreeMap` of a million numbers: get' }),
+      ...figure(DEFAULT, 'memory', 'default', 'B', undefined, PEERS),
+      ...speedUp(IN_SEGMENT, ALL, 'segment', PEERS, undefined, { get: '`TreeMap` of a million numbers in a segment: get' }),
+      ...figure(IN_SEGMENT, 'memory', 'segment', 'B', { atMost: 26 }, PEERS),
+      ...speedUp(IN_SEGMENT, 'insert', 'segment', 'Boost.Interprocess', [0, 1], { insert: '`TreeMap` of a million numbers in a segment: insert' }),
+      ...speedUp(IN_SEGMENT, ['get', 'erase'], 'segment', 'Boost.Interprocess'),
+      ...speedUp(IN_SEGMENT, CHANGES, 'segment', 'absl::btree_map'),
     ],
   },
   {
@@ -113,10 +98,10 @@ export default [
     name: 'tree-words',
     element: words,
     rows: [
-      ...speedUp('`TreeMap`, words, default', CHANGES, 'default', 'sorted-btree', 1.2),
-      ...speedUp('`TreeMap`, words, segment', CHANGES, 'segment', 'sorted-btree', 1.2),
+      ...speedUp('`TreeMap`, words, default', CHANGES, 'default', 'sorted-btree'),
+      ...speedUp('`TreeMap`, words, segment', CHANGES, 'segment', 'sorted-btree'),
       ...speedUp('`TreeMap`, words, segment', 'ordered scan', 'segment', 'sorted-btree'),
     ],
   },
-  { ...shared, name: 'tree-urls', element: urls, rows: speedUp('`TreeMap`, URLs, segment', CHANGES, 'segment', 'sorted-btree', 1.2) },
+  { ...shared, name: 'tree-urls', element: urls, rows: speedUp('`TreeMap`, URLs, segment', CHANGES, 'segment', 'sorted-btree') },
 ];

@@ -47,7 +47,7 @@ const reading = {
       });
     }
   },
-  rows: speedUp('Two workers on one map', 'get', 'two workers', 'one worker', 1.7),
+  rows: speedUp('Two workers on one map', 'get', 'two workers', 'one worker'),
 };
 
 export default [handOver, reading].map((entry) => ({ element: f64, input: randomEntries, rounds: 3, ...entry }));

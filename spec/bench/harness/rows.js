@@ -2,10 +2,10 @@
 // Its `target`, if it has one, is { atLeast } or { atMost }, and may have an `aim` beyond that. A `headline` puts it in the README.
 import { median } from './statistics.js';
 
-/** `limit` is a number, or `[must, aim]`. */
+/** `limit` is a number, or `[must, aim]`, where a must of 0 leaves the aim alone. */
 function targetOf(bound, limit) {
   const [must, aim] = [limit].flat();
-  return must && { [bound]: must, aim };
+  return must === undefined ? undefined : { [bound]: must, aim };
 }
 
 /** How many times as fast Stowage is, with a row for each of `metrics`. */

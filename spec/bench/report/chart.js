@@ -1,12 +1,12 @@
-import { rounded } from './tables.js';
+import { ratio } from './tables.js';
 
-const WIDTH = 860;
-const LEFT = 330;
+const WIDTH = 900;
+const LEFT = 420;
 const RIGHT = WIDTH - 70;
 const TOP = 64;
-const ROW_HEIGHT = 36;
-const BAR_HEIGHT = 16;
-const TICKS = [0.25, 0.5, 1, 2, 4, 8, 16];
+const ROW_HEIGHT = 22;
+const BAR_HEIGHT = 12;
+const TICKS = [0.125, 0.25, 0.5, 1, 2, 4, 8];
 
 // The chart has a background of its own, since a page's theme need not be the system's.
 const STYLE = `
@@ -27,25 +27,23 @@ const upright = (x, from, to, style) => `<line x1="${x}" x2="${x}" y1="${from}" 
 const box = (x, y, width, height, style) => `<rect x="${x}" y="${y}" width="${width}" height="${height}" class="${style}"/>`;
 
 /** On a logarithmic axis. A ratio beyond it stands at its end. */
-function place(ratio) {
-  const share = Math.log(ratio / TICKS[0]) / Math.log(TICKS.at(-1) / TICKS[0]);
+function place(times) {
+  const share = Math.log(times / TICKS[0]) / Math.log(TICKS.at(-1) / TICKS[0]);
   return Math.round(LEFT + Math.min(Math.max(share, 0), 1) * (RIGHT - LEFT));
 }
 
-const onAxis = (ratio) => ratio <= TICKS.at(-1);
+const onAxis = (times) => times <= TICKS.at(-1);
 
-function bar({ headline, peer, value, target, met }, index) {
+function bar({ work, metric, value, target, met }, index) {
   const middle = TOP + (index + 0.5) * ROW_HEIGHT;
   const [from, to] = [place(1), place(value)].sort((a, b) => a - b);
-  const marked = onAxis(target.atLeast);
-  const end = Math.max(to, marked ? place(target.atLeast) : 0);
+  const end = Math.max(to, place(target.atLeast));
   return [
-    text(16, middle - 1, headline),
-    text(16, middle + 12, `beside ${peer}${marked ? '' : `, target ${target.atLeast}×`}`, 'class="faint"'),
+    text(16, middle + 4, `${work}: ${metric}`),
     box(from, middle - BAR_HEIGHT / 2, to - from, BAR_HEIGHT, met ? 'met' : 'missed'),
     onAxis(value) ? '' : `<path d="M${to - 30} ${middle + 10}l6 -20h5l-6 20z" class="paper"/>`,
-    marked ? upright(place(target.atLeast), middle - 12, middle + 12, 'target') : '',
-    text(end + 7, middle + 4, `${rounded(value)}×`),
+    upright(place(target.atLeast), middle - 8, middle + 8, 'target'),
+    text(end + 7, middle + 4, ratio(value)),
   ].join('');
 }
 
@@ -53,13 +51,13 @@ function bar({ headline, peer, value, target, met }, index) {
 export function chart(rows) {
   const bottom = TOP + rows.length * ROW_HEIGHT;
   const height = bottom + 32;
-  const title = 'How many times as fast Stowage is';
+  const title = 'How many times as fast as the fastest peer';
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" role="img">`,
     `<title>${title}</title><style>${STYLE}</style>`,
     box(0, 0, WIDTH, height, 'paper'),
     text(16, 28, title, 'class="title"'),
-    text(16, 46, 'Median of the rounds, on a logarithmic scale', 'class="faint"'),
+    text(16, 46, 'The worse of two processes, on a logarithmic scale', 'class="faint"'),
     box(RIGHT - 230, 18, 12, 12, 'met') + text(RIGHT - 212, 28, 'met'),
     box(RIGHT - 160, 18, 12, 12, 'missed') + text(RIGHT - 142, 28, 'missed'),
     upright(RIGHT - 62, 15, 33, 'target') + text(RIGHT - 54, 28, 'target'),

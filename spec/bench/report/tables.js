@@ -4,7 +4,7 @@ import { median } from '../harness/statistics.js';
 
 const TIME_UNITS = [[1e9, 's'], [1e6, 'ms'], [1e3, 'µs']];
 
-export const count = (value) => value.toLocaleString('en');
+const count = (value) => value.toLocaleString('en');
 export const rounded = (value) => value.toLocaleString('en', Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
 
 export const ratio = (value) => `${value >= 10 ? rounded(value) : value.toFixed(2)}×`;
@@ -19,7 +19,7 @@ function quantity(value, unit) {
 const measureOf = ({ kind, unit }, value) => quantity(value, kind === 'figure' ? unit : '×');
 
 function targetOf(row) {
-  if (!row.target) return '';
+  if (!row.target || row.target.atLeast === 0) return '';
   const { atLeast, atMost } = row.target;
   return atLeast === undefined ? `≤ ${measureOf(row, atMost)}` : `≥ ${measureOf(row, atLeast)}`;
 }
@@ -40,7 +40,7 @@ const COLUMNS = {
   'Many types': (row) => (row.skipped ? '' : ratio(row.parts[1].value)),
   Target: targetOf,
   Aim: (row) => (row.target?.aim ? measureOf(row, row.target.aim) : ''),
-  Result: (row) => (row.skipped || !row.target ? '' : resultOf(row)),
+  Result: (row) => (row.skipped || !row.target ? '' : row.target.atLeast === 0 && !row.aimMet ? 'aim missed' : resultOf(row)),
 };
 
 /** A table is a list of lines of cells, with its heading first. */
@@ -49,7 +49,7 @@ export function rowTable(rows, columns = ['Work', 'Stowage', 'Beside', 'Theirs',
   return [names, ...rows.map((row) => names.map((name) => COLUMNS[name](row)))];
 }
 
-export function growthTable(results) {
+function growthTable(results) {
   const lines = results.flatMap(({ sizes, samples }) => Object.entries(samples).map(([name, rounds]) => [name, ...sizes.map((_, i) => {
     const middle = (metric) => rounded(median(rounds.map((round) => round[i][metric])));
     return `${middle('time')} ns${'memory' in rounds[0][i] ? `, ${middle('memory')} B` : ''}`;
