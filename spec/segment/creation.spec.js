@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { suite } from 'uvu';
 import { DisposedError, Segment, SegmentAllocator, UnsupportedError, Vector } from 'stowage';
 import * as t from 'stowage/types';
@@ -217,6 +218,16 @@ test('a segment beyond the limit of the runtime works, or the error states the l
   } catch (error) {
     assert.match(error.message, /This runtime limits a segment to 4 GiB|cannot set aside 8,589,934,592 bytes/);
   }
+});
+
+if (process.platform === 'linux') test('a segment that the system has no memory for says so, and does not blame the runtime', () => {
+  const program = `import { Segment } from 'stowage';
+    for (const maxSize of [2 ** 32, 2 ** 33]) try { Segment.heap({ size: 1 << 16, maxSize }); } catch (error) { console.log(String(error)); }`;
+  const limited = ['-c', 'ulimit -d 1500000; exec "$@"', 'sh', process.execPath, '--input-type=module', '-e', program];
+  const [within, beyond] = execFileSync('sh', limited, { encoding: 'utf8' }).split('\n');
+  const noMemory = /^OutOfMemoryError: cannot set aside [\d,]+ bytes: the system has no memory/;
+  assert.match(within, noMemory);
+  assert.match(beyond, Number.parseInt(process.versions.node) < 22 ? /limits a segment to 4 GiB/ : noMemory);
 });
 
 test('without SharedArrayBuffer, the error names the headers that a page needs', () => {

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { structureOf } from '#internal';
 import { Segment } from 'stowage';
 import * as t from 'stowage/types';
 import { suite } from 'uvu';
@@ -31,9 +32,9 @@ const BLOWS = [
   [/Flyweight invariant 3.*no user/, ({ words, entry }) => (words[entry + 1] = 0)],
   [/header.*ended/, ({ words, follow, listAt }) => (words[follow(listAt + 6)] = 0)],
   [/no used pool node/, ({ list, segment }) => {
-    const strays = segment.construct('strays', t.vector(t.string, { allocator: 'pool' }), ['a', 'b']);
-    const body = strays.peekAt(0);
-    list.allocator.rebind(t.u8).deallocate(body, 5);
+    segment.construct('strays', t.vector(t.string, { allocator: 'pool' }), ['@#%', 'b']);
+    const body = Buffer.from(segment.buffer).indexOf('\x06\0\0\0@#%');
+    list.allocator.rebind(t.u8).deallocate(body, 7);
   }],
 ];
 
@@ -54,7 +55,9 @@ test('a pointer that holds no handle is refused when it is read', () => {
 
 test('in shared memory, find gives up on a header that stays damaged', () => {
   const segment = Segment.shared({ size: 1 << 16 });
-  segment.construct('numbers', t.vector(t.u8)).header.size = 5;
+  const header = structureOf(segment.construct('numbers', t.vector(t.u8))).pointer;
+  const SIZE_WORD = 1;
+  new Uint32Array(segment.buffer, header)[SIZE_WORD] = 5;
   assert.throws(() => segment.find('numbers', t.vector(t.u8)), /Vector invariant 1/);
 });
 
