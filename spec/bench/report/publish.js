@@ -27,8 +27,8 @@ function headlines(rows) {
   return [['Work', 'Beside', 'Times as fast'], ...rows.map(({ headline, peer, value }) => [headline, peer, ratio(value)])];
 }
 
-function sectionOf({ section, parts }, file) {
-  if (file === 'everyday') return parts ? 'programs' : 'import';
+function sectionOf({ section, worseOf }, file) {
+  if (file === 'everyday') return worseOf ? 'programs' : 'import';
   return section ?? (MILLION.includes(file) ? 'million' : 'others');
 }
 
