@@ -176,8 +176,9 @@ test('an outer transaction undoes a migration and a renaming', () => {
 });
 
 test('the JavaScript heap does not grow with the object', async (scene) => {
-  // Keeping as little as one number for each of a record's four blocks would take 1 MB.
-  const growth = await scene.processWith({ script, flags: ['--expose-gc'] }, 'heapGrowth', 30_000).next();
+  // Keeping as little as one number for each of a record's four blocks would take 0.9 MB. A flat map holds a batch of up to
+  // 4,096 elements, and at this count has just merged one.
+  const growth = await scene.processWith({ script, flags: ['--expose-gc'] }, 'heapGrowth', 7 * 4096 + 1).next();
   assert.deepEqual(growth.filter(([, bytes]) => bytes > 500_000), []);
 });
 

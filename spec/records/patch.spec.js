@@ -29,6 +29,11 @@ const sequence = (Class) => (type, value, allocatorFor) => {
   const container = new Class([value, value], { allocator: allocatorFor(type) });
   return { container, get: () => container.get(1), set: (given) => container.set(1, given), patch: (fields) => container.patch(1, fields) };
 };
+const map = (Class) => (type, value, allocatorFor) => {
+  const container = new Class([['a', value], ['b', value]], { allocator: allocatorFor(t.tuple(t.string, type)) });
+  assert.equal(container.patch('c', { name: 'absent' }), false);
+  return { container, get: () => container.get('b'), set: (given) => container.set('b', given), patch: (fields) => assert.ok(container.patch('b', fields)) };
+};
 const through = (member, open) => (...parameters) => {
   const { container } = open(...parameters);
   const position = container.begin().next();
@@ -37,6 +42,7 @@ const through = (member, open) => (...parameters) => {
 const CONTAINERS = {
   Vector: sequence(stowage.Vector),
   Deque: sequence(stowage.Deque),
+  FlatMap: map(stowage.FlatMap),
   'a Vector\'s iterator': through('value', sequence(stowage.Vector)),
   'a Deque\'s iterator': through('value', sequence(stowage.Deque)),
 };
@@ -153,7 +159,7 @@ forEachPlace('a generator that overwrites the element meanwhile does no harm', N
     yield 'x';
   }
   // A container refuses the inner write. A Ref takes it, and the handles of the outer one are then stale.
-  assert.throws(() => set({ ...old, second: meddling() }), /must not change the container|DisposedError/);
+  assert.throws(() => set({ ...old, second: meddling() }), /must not change the|DisposedError/);
   assert.deepEqual(toPlain(get()), handlesOf(old).every(alive) ? nest : { ...nest, maybe: null });
 });
 

@@ -39,7 +39,7 @@ const PARTS = {
       return most - before;
     };
     // A small run comes first, since compiled code is on the heap too.
-    return Object.entries(SHAPES).filter(([name]) => name !== 'flatMap').map(([name, shape]) => [name, (growthOf(shape, 2000), growthOf(shape, count))]);
+    return Object.entries(SHAPES).map(([name, shape]) => [name, (growthOf(shape, 2000), growthOf(shape, count))]);
   },
 
   /** Adds and removes elements with ids from `firstId` up in every map, until it is killed. */

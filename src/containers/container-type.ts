@@ -16,6 +16,7 @@ import { TupleType } from '../types/tuple-type.js';
 import { Type, type BlockSource, type Codec } from '../types/type.js';
 import { Container } from './container.js';
 import { structureOf } from './handle.js';
+import { checkAllKept } from './item-stream.js';
 import type { ContainerKind } from './kind.js';
 
 /**
@@ -47,13 +48,6 @@ type ContainerClass = new (first: never) => Container<unknown>;
 /** The codec of a container type can also give a handle whose owner is a segment. */
 export interface ContainerCodec<C> extends Codec<C> {
   open(header: Pointer, dispose: () => void): C;
-}
-
-export const CHECK_SIZE: unique symbol = /* @__PURE__ */ Symbol('checkSize');
-
-/** Items that want to know how many of them a new container has kept. If the check throws, the container is freed. */
-export interface CheckedItems extends Iterable<unknown> {
-  [CHECK_SIZE](size: number): void;
 }
 
 function refuseDispose(): never {
@@ -107,7 +101,7 @@ export class ContainerType<C extends Container<unknown> = Container<unknown>> ex
         let structure: Structure | undefined;
         try {
           structure = kind.create((config ??= kind.configFor(placement.allocator)), options, items);
-          (items as Partial<CheckedItems>)[CHECK_SIZE]?.(structure.length);
+          checkAllKept(items, structure.length);
           return structure.pointer;
         } catch (error) {
           structure?.destroy();

@@ -19,7 +19,7 @@ export class StructType<T> extends RecordType<T> {
   }
 
   split(value: unknown): readonly unknown[] | undefined {
-    if (typeof value !== 'object' || value === null || this.strayField(value) !== undefined) return undefined;
+    if (typeof value !== 'object' || value === null || this.unknownField(value) !== undefined) return undefined;
     const { names } = this;
     const values = new Array<unknown>(names.length);
     for (let i = 0; i < names.length; i++) values[i] = (value as Record<string, unknown>)[names[i]];
@@ -37,15 +37,15 @@ export class StructType<T> extends RecordType<T> {
   }
 
   override expectedShape(value: unknown): string {
-    return typeof value === 'object' && value !== null ? `it has no field ${show(this.strayField(value))}` : 'it takes an object';
+    return typeof value === 'object' && value !== null ? `it has no field ${show(this.unknownField(value))}` : 'it takes an object';
   }
 
   override explain(error: unknown, index: number): void {
     prefixMessage(error, `Field ${show(this.names[index])}`);
   }
 
-  /** A property that the struct has no room for, and that a write would therefore lose. */
-  strayField(value: object): string | undefined {
+  /** The first property of `value` that is not a field of the struct, and that a write would therefore lose. */
+  unknownField(value: object): string | undefined {
     const { names } = this;
     const keys = Object.keys(value);
     for (let i = 0; i < keys.length; i++) if (keys[i] !== names[i] && !names.includes(keys[i])) return keys[i];
@@ -74,7 +74,7 @@ class StructCodec<T> extends RecordCodec<T> {
   draftPatch(fields: Changes): Draft {
     const { codecs, kept, type } = this;
     const { names } = type;
-    if (type.strayField(fields) !== undefined) throw new TypeError(`Cannot patch ${type.description}: ${type.expectedShape(fields)}.`);
+    if (type.unknownField(fields) !== undefined) throw new TypeError(`Cannot patch ${type.description}: ${type.expectedShape(fields)}.`);
     return new CompositeDraft(this, names.length, (i) => (Object.hasOwn(fields, names[i]) ? draftOf(codecs[i], fields[names[i]]) : kept));
   }
 }

@@ -150,7 +150,7 @@ export abstract class Type<T = unknown> {
     return sameValueZero(a, b);
   }
 
-  /** @internal Whichever of the two says more about equality: `t.any` knows nothing of contents. */
+  /** @internal The type whose `equals` to use between two containers: one that compares by value, if either does. */
   forComparingWith(other: Type<T>): Type<T> {
     return this.portable || other.plain ? this : other;
   }

@@ -9,6 +9,7 @@ import type { Config, HeaderLayout, RawOptions, Variant } from '../../storage/co
 import { whileLocked } from '../../storage/reentrancy.js';
 import { comparatorOr, probeComparator, type Comparator } from '../../types/order.js';
 import { eraseBounds, markMatches } from '../indexes.js';
+import { ItemStream } from '../item-stream.js';
 import { Batch } from '../keyed/batch.js';
 import { EntrySlots } from '../keyed/entry-slots.js';
 import { KeySearch } from '../keyed/key-search.js';
@@ -17,6 +18,9 @@ import { freeRun, grownCapacity, moveSlots, newRun, replaceRun } from '../runs.j
 import { planMerge, presort } from './batch-merge.js';
 import { FlatCursor } from './flat-cursor.js';
 import { FlatIterator, FlatMapIterator, Projection } from './flat-iterator.js';
+
+/** How many items of a stream are merged at once. Each merge of unsorted ones moves most of the elements, so it is not small. */
+const STREAM_BATCH = 4096;
 
 // A flat container's header:  | serial | length | keys | capacity | values | | version | |
 // keys:  | key | key | … | spare slots |      values:  | value | value | … | spare slots |
@@ -236,9 +240,18 @@ export class SortedArray<K = unknown, V = unknown, T = unknown> extends Header<T
   }
 
   addAll(items: Iterable<unknown>): void {
-    const batch = Batch.pack(this.entrySlots, items);
+    const streamed = items instanceof ItemStream;
+    const isMap = !!this.entrySlots.values;
+    const batch = new Batch(this.entrySlots);
+    if (streamed) this.makeRoom(items.count);
     try {
-      this.adoptBatch(batch, true, !!this.entrySlots.values);
+      for (const item of items) {
+        batch.add(item);
+        if (!streamed || batch.keys.length < STREAM_BATCH) continue;
+        this.adoptBatch(batch, true, isMap);
+        batch.clear();
+      }
+      this.adoptBatch(batch, true, isMap);
     } finally {
       batch.clear();
     }

@@ -1,3 +1,4 @@
+import { checkAllKept } from '../item-stream.js';
 import type { Allocator } from '../../allocators/allocator.js';
 import { place, type AllocatorChoice } from '../../allocators/placement.js';
 import { StdAllocator } from '../../allocators/std-allocator.js';
@@ -9,7 +10,7 @@ import type { Nested } from '../../types/input.js';
 import { ascending, descending, directionOf, type Comparator } from '../../types/order.js';
 import { type Type, type BlockSource, type Codec } from '../../types/type.js';
 import type { Container } from './container.js';
-import { CHECK_SIZE, ContainerType as NewType, type CheckedItems } from '../container-type.js';
+import { ContainerType as NewType } from '../container-type.js';
 import { Adoption, type RawOptions, type Site } from './plan.js';
 
 import type { StoredOptions, StoredOrderOptions } from '../container-type.js';
@@ -58,7 +59,7 @@ export class ContainerType<C extends Container<unknown> = Container<unknown>> ex
         try {
           container = new Class(new Adoption(site, NULL, refuseDispose));
           container.addAll(items);
-          (items as Partial<CheckedItems>)[CHECK_SIZE]?.(container.size);
+          checkAllKept(items, container.size);
           return container.pointer;
         } catch (error) {
           container?.destroy();

@@ -3,7 +3,7 @@ import { Container } from '../../containers/container.js';
 import { StowageError } from '../../errors.js';
 import type { Stored } from '../../memory/layout.js';
 import { FixedArray } from '../../segment/objects/fixed-array.js';
-import { objectFor } from '../../segment/objects/records.js';
+import { objectFor } from '../../segment/objects/object-layout.js';
 import { Ref } from '../../segment/objects/ref.js';
 import type { Segment } from '../../segment/segment.js';
 import { MessageQueue } from '../../sync/message-queue.js';

@@ -1,6 +1,6 @@
 import { show } from '../../checks.js';
 import { StowageError } from '../../errors.js';
-import { handleFor, descriptionOf } from '../../segment/objects/records.js';
+import { handleFor, descriptionOf } from '../../segment/objects/object-layout.js';
 import { WrapperType } from '../../segment/objects/wrapper-type.js';
 import type { Segment } from '../../segment/segment.js';
 import type { Type } from '../../types/type.js';

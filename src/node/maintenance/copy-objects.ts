@@ -6,7 +6,7 @@ import { Granule, type Stored } from '../../memory/layout.js';
 import { pointerAt } from '../../memory/pointer.js';
 import { At } from '../../segment/header.js';
 import { PointerType } from '../../segment/objects/pointer-type.js';
-import { descriptionOf, handleFor, nameOf, ObjectOffset, objectFor } from '../../segment/objects/records.js';
+import { descriptionOf, handleFor, nameOf, ObjectOffset, objectFor } from '../../segment/objects/object-layout.js';
 import { WrapperType } from '../../segment/objects/wrapper-type.js';
 import { SegmentAllocator } from '../../segment/segment-allocator.js';
 import type { Segment } from '../../segment/segment.js';

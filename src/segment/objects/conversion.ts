@@ -1,5 +1,6 @@
 import { figure, show } from '../../checks.js';
-import { CHECK_SIZE, ContainerType, type CheckedItems } from '../../containers/container-type.js';
+import { ContainerType } from '../../containers/container-type.js';
+import { ItemStream } from '../../containers/item-stream.js';
 import { TypeMismatchError } from '../../errors.js';
 import { Kind } from '../../memory/layout.js';
 import { ArrayOfType } from '../../types/array-of.js';
@@ -62,6 +63,10 @@ function canBe(absent: null | undefined, given: Type): boolean {
   return absent === null && (type === json() || type instanceof PointerType);
 }
 
+function* converted(elements: Iterable<unknown>, convert: Conversion): Iterable<unknown> {
+  for (const element of elements) yield convert(element);
+}
+
 /** Finds the conversion for one place in an object, or refuses with the name of that place. */
 class Planner {
   /** @param path - The names of the fields that lead to the place. */
@@ -82,23 +87,15 @@ class Planner {
 
   /** Converts the elements one at a time, as the new container asks for them. */
   elements(convert: Conversion): Conversion {
-    return (source): CheckedItems => {
-      let count = 0;
-      return {
-        *[Symbol.iterator]() {
-          for (const element of source as Iterable<unknown>) {
-            count++;
-            yield convert(element);
-          }
-        },
-        [CHECK_SIZE]: (size) => {
-          if (size >= count) return;
-          throw new TypeMismatchError(
-            `cannot migrate ${show(this.name)}: ${this.subject} would keep only ${figure(size)} of its ${figure(count)} elements, ` +
-              'because keys repeat or there is no room. Remove those that are to go first.',
-          );
-        },
-      };
+    return (value) => {
+      const source = value as Iterable<unknown> & { readonly size: number };
+      const count = Array.isArray(source) ? source.length : source.size;
+      return new ItemStream(converted(source, convert), count, (size) => {
+        throw new TypeMismatchError(
+          `cannot migrate ${show(this.name)}: ${this.subject} would keep only ${figure(size)} of its ${figure(count)} elements, ` +
+            'because keys repeat or there is no room. Remove those that are to go first.',
+        );
+      });
     };
   }
 

@@ -6,7 +6,7 @@ import { string } from '../../types/bodies.js';
 import type { SegmentCore } from '../core.js';
 import { At } from '../header.js';
 import { IndexMap, indexSlots } from './index-map.js';
-import { checkObject, descriptionOf, nameOf, ObjectOffset, sealFor, TypeOffset, typeRecordOf } from './records.js';
+import { checkObject, descriptionOf, nameOf, ObjectOffset, sealFor, TypeOffset, typeRecordOf } from './object-layout.js';
 
 /** The links in the segment's header that the directory hangs from. */
 const enum Link {
@@ -23,7 +23,7 @@ export const ANONYMOUS = 1;
 export type Key = string | typeof UNIQUE | typeof ANONYMOUS;
 
 /**
- * The objects of a segment, with their names and descriptions, laid out as in records.ts. It knows nothing of their
+ * The objects of a segment, with their names and descriptions, laid out as in object-layout.ts. It knows nothing of their
  * values. Callers read it inside `core.inspect`, and change it inside an atomic section.
  */
 export class Directory {

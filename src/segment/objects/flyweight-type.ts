@@ -23,7 +23,7 @@ class FlyweightType<T> extends WrapperType<T> {
     const table = flyweights.tableFor(this.inner);
     const onHeap = this.inner.bind(new StdAllocator());
     const read = (entry: number): T => table.read(entry) as T;
-    // An arena frees its elements without a visit to each, so it has to know what they hold.
+    // An arena frees its elements without visiting them, so it counts their references and gives them back itself.
     const arena = arenaOf(owner as Allocator<unknown>);
     const hold = (entry: number, change: number): number => {
       arena?.hold(entry, change, () => table.release(entry));

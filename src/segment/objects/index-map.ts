@@ -81,8 +81,9 @@ export class IndexMap<K> {
   }
 
   /**
-   * Closing a gap moves every later entry, which the journal of a full segment cannot hold. The entry then stays, vacant,
-   * until its key returns or it is the last: closing the gap after the commit would not survive a death.
+   * Erasing from a flat map moves every later entry, and the journal of a full segment may have no room for that. `reclaim`
+   * then runs the erase after the commit, where a kill could damage the index, so there it does nothing. The entry stays,
+   * marked vacant, until its key is used again or it becomes the last one.
    */
   private vacate(map: FlatMap<K, number>, key: K): void {
     const { space } = this;

@@ -3,7 +3,7 @@ import { pointerAt } from '../../memory/pointer.js';
 import type { SegmentSpace } from '../../memory/segment-space.js';
 import { UNIQUE } from './directory.js';
 import type { ObjectStore } from './object-store.js';
-import { handleFor, ObjectOffset } from './records.js';
+import { handleFor, ObjectOffset } from './object-layout.js';
 
 /**
  * One object of a segment, as `segment.objects()` lists it.

@@ -16,13 +16,13 @@ import { Directory, UNIQUE, type Key } from './directory.js';
 import { Flyweights } from './flyweights.js';
 import { initialValue } from './initial-value.js';
 import { parseType } from './parse-type.js';
-import { checkHandle, danglingError, descriptionOf, handleFor, ObjectOffset, objectFor, TypeCheck } from './records.js';
+import { checkHandle, danglingError, descriptionOf, handleFor, ObjectOffset, objectFor, TypeCheck } from './object-layout.js';
 import { Identity, Ref } from './ref.js';
 
 const MAX_NAME_LENGTH = 1024;
 /** Bounds the memory that a segment with very many types takes in each thread. */
 const MAX_PARSED_TYPES = 256;
-/** Longer than a running thread stays between two writes to a header. */
+/** How long a header may look damaged before it counts as such: far longer than a running thread takes to finish changing one. */
 const SETTLING_MS = 500;
 const RETRY_MS = 1;
 
@@ -222,7 +222,7 @@ export class ObjectStore {
       types.check(object);
       this.space.checkRange(object, ObjectOffset.Value + slots.type.size);
       opening = true;
-      return this.handOut(object, slots);
+      return this.handleOn(object, slots);
     };
     for (let deadline: number | undefined; ; ) {
       try {
@@ -235,7 +235,7 @@ export class ObjectStore {
     }
   }
 
-  private handOut(object: number, slots: Slots): object {
+  private handleOn(object: number, slots: Slots): object {
     const identity = new Identity(this.space, object);
     const destroy = (): void => void (identity.alive && this.removeIfAlive(identity, slots));
     const codec = slots.codec as Partial<ContainerCodec<object>>;
@@ -263,7 +263,7 @@ export class ObjectStore {
       this.core.deallocate(object);
       throw error;
     }
-    return this.handOut(object, slots);
+    return this.handleOn(object, slots);
   }
 
   private removeIfAlive(identity: Identity, slots?: Slots): boolean {

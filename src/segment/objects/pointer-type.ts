@@ -4,7 +4,7 @@ import type { SegmentSpace } from '../../memory/segment-space.js';
 import { checkLimits, checkPortable, checkType } from '../../types/check-type.js';
 import { ScalarType, type BlockSource, type Codec, type Type } from '../../types/type.js';
 import { aliasPrefix } from './alias-type.js';
-import { checkHandle, danglingError, objectFor, TypeCheck } from './records.js';
+import { checkHandle, danglingError, objectFor, TypeCheck } from './object-layout.js';
 
 /** Above 0 while this thread copies stored elements, whose pointers may have been dangling before. */
 let copying = 0;

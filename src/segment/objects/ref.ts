@@ -5,7 +5,7 @@ import type { SegmentSpace } from '../../memory/segment-space.js';
 import { draftOf, writeDraft } from '../../types/draft.js';
 import type { Input } from '../../types/input.js';
 import { changesOf, patchOf, type Patch } from '../../types/patch.js';
-import { ObjectOffset } from './records.js';
+import { ObjectOffset } from './object-layout.js';
 
 /** One object for as long as it lives: a later one at the same address has another serial. */
 export class Identity {
