@@ -5,7 +5,7 @@ import { LockTimeoutError, SegmentFormatError } from 'stowage';
 import { MappedFile, NamedMessageQueue, NamedMutex } from 'stowage/node';
 import * as t from 'stowage/types';
 import { createNumbers, Job, LOCKS, openNumbers, SMALL } from './model.js';
-import { scenes } from './support.js';
+import { scenes, SELF_KILLED } from './support.js';
 
 const test = scenes('death');
 
@@ -86,7 +86,7 @@ test('a lock is not held in a copy, even one whose header is older than the lock
 
 for (const step of ['with an empty file', 'with a file of zeros', 'with half a header', 'before the magic number']) {
   test(`after a creator dies ${step}, open fails and openOrCreate recovers`, async (scene) => {
-    assert.equal(await scene.process('dieCreating', 'MappedFile', scene.path, step).ended, 'SIGKILL');
+    assert.equal(await scene.process('dieCreating', 'MappedFile', scene.path, step).ended, SELF_KILLED);
     assert.throws(() => MappedFile.open(scene.path), { name: 'SegmentFormatError', message: /creator did not finish/ });
     const file = scene.keep(MappedFile.openOrCreate(scene.path, { size: 2 ** 15 }));
     assert.deepEqual([file.stats().maxSize, readFileSync(scene.path).length], [2 ** 15, 2 ** 15]);
@@ -96,7 +96,7 @@ for (const step of ['with an empty file', 'with a file of zeros', 'with half a h
 
 test('after the creator of a named object dies, open fails and openOrCreate recovers', async (scene) => {
   const deaths = ['NamedMutex', 'NamedMessageQueue'].map((kind) => scene.process('dieCreating', kind, scene.name, 'before the object').ended);
-  assert.deepEqual(await Promise.all(deaths), ['SIGKILL', 'SIGKILL']);
+  assert.deepEqual(await Promise.all(deaths), [SELF_KILLED, SELF_KILLED]);
   assert.throws(() => NamedMutex.open(scene.name), SegmentFormatError);
   assert.throws(() => NamedMessageQueue.open(scene.name, t.u32), SegmentFormatError);
   assert.equal(scene.keep(NamedMutex.openOrCreate(scene.name)).tryLock().ownerDied, false);

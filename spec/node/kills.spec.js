@@ -2,13 +2,12 @@
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { OwnerDiedError } from 'stowage';
 import { MappedFile } from 'stowage/node';
 import { bestFit } from '../../docs/examples/best-fit.js';
 import { seededRandom } from '../support/random.js';
 import { GROWING, openBank, receiptFor } from './model.js';
-import { bundlePeer, scenes } from './support.js';
+import { scenes } from './support.js';
 
 const test = scenes('kills');
 
@@ -118,8 +117,7 @@ async function assertKilled(teller) {
 }
 
 test(`${KILLS} writers are killed, and nothing is lost or half done`, async (scene) => {
-  const env = { NODE_PATH: fileURLToPath(new URL('../../node_modules', import.meta.url)), NODE_V8_COVERAGE: '' };
-  const options = { script: await bundlePeer(scene.directory), env };
+  const options = { env: { ...process.env, NODE_V8_COVERAGE: '' } };
   const recoveries = await killTellers(scene, KILLS, (...part) => scene.processWith(options, ...part));
   assert.ok(recoveries > 0, 'some died inside a change');
 });

@@ -7,7 +7,7 @@ import { FileLock, MappedFile, NamedMutex } from 'stowage/node';
 import * as t from 'stowage/types';
 import { system } from '#internal';
 import { LOCKS, SMALL } from './model.js';
-import { openDescriptors, race, scenes } from './support.js';
+import { fileOfName, LINUX, modeFor, openDescriptors, race, scenes, WINDOWS } from './support.js';
 
 const test = scenes('locks between processes');
 
@@ -95,7 +95,7 @@ for (const [kind, openLock] of Object.entries(LOCKS)) {
 
   test(`${kind}: closing another descriptor of its file does not let go of it`, (scene) => {
     open(scene).lock();
-    readFileSync(kind === 'NamedMutex' ? `/dev/shm/stowage-mutex.${scene.name}` : scene.path);
+    readFileSync(kind === 'NamedMutex' ? fileOfName(scene.name, 'stowage-mutex.') : scene.path);
     openLock(scene).handle.close();
     assert.equal(open(scene).tryLock(), undefined);
   });
@@ -115,7 +115,9 @@ test('an uncontended lock in a file does not call the system', (scene) => {
   const callsDuring = (action) => {
     const calls = [];
     const originals = { ...system() };
-    for (const [name, call] of Object.entries(originals).filter(([, value]) => typeof value === 'function')) system()[name] = (...values) => (calls.push(name), call(...values));
+    for (const [name, call] of Object.entries(originals)) {
+      if (typeof call === 'function') system()[name] = (...values) => (calls.push(name), call(...values));
+    }
     try {
       action();
     } finally {
@@ -126,7 +128,13 @@ test('an uncontended lock in a file does not call the system', (scene) => {
   const lockAll = () => locks.forEach((lock) => lock.lock().unlock());
   lockAll();
   assert.deepEqual(callsDuring(() => Array.from({ length: 10_000 }, lockAll)), []);
-  assert.deepEqual(callsDuring(() => file.flush()), ['sync']);
+  assert.deepEqual(callsDuring(() => file.flush()), ['syncMapping', 'realPath', 'syncDirectory']);
+
+  // A writer looks for read-only handles once in 5 ms, however many transactions it makes.
+  const start = performance.now();
+  const calls = callsDuring(() => Array.from({ length: 10_000 }, () => file.transaction(() => {})));
+  assert.ok(calls.length <= 1 + (performance.now() - start) / 5);
+  assert.deepEqual(calls.filter((name) => name !== 'isLocked'), []);
 });
 
 test('NamedMutex: is created, opened and removed, and lasts until then', (scene) => {
@@ -134,7 +142,7 @@ test('NamedMutex: is created, opened and removed, and lasts until then', (scene)
   assert.throws(() => NamedMutex.open(name), { code: 'ENOENT' });
   assert.throws(() => NamedMutex.create(name, { size: 1 }), /^TypeError: Unknown option "size". Call it as NamedMutex.create\(name, \{ mode \}\)/);
   NamedMutex.create(name, { mode: 0o660 }).close();
-  assert.equal(statSync(`/dev/shm/stowage-mutex.${name}`).mode & 0o777, 0o660);
+  assert.equal(statSync(fileOfName(name, 'stowage-mutex.')).mode & 0o777, modeFor(0o660));
   assert.throws(() => NamedMutex.create(name), { code: 'EEXIST' });
   const old = scene.keep(NamedMutex.open(name));
   old.lock();
@@ -149,7 +157,7 @@ test('FileLock: opens any file or directory, and changes nothing in it', (scene)
   assert.throws(() => FileLock.openOrCreate(scene.path, { mode: -1 }), RangeError);
   FileLock.openOrCreate(scene.path, { mode: 0o666 }).close();
   writeFileSync(scene.path, 'text');
-  for (const path of [scene.path, scene.directory]) {
+  for (const path of WINDOWS ? [scene.path] : [scene.path, scene.directory]) {
     const lock = scene.keep(FileLock.openOrCreate(path));
     assert.equal(lock.withLock(() => lock.path), path);
   }
@@ -170,7 +178,7 @@ test('FileLock: readers share it, and keep a writer out until the last has gone'
   writer.withLock(() => assert.deepEqual([reader.tryLockShared(), writer.tryLockShared()], [undefined, undefined]), { timeout: 0 });
 });
 
-test('FileLock: is the lock of flock(1), and apart from those of a segment in the same file', (scene) => {
+test.if(LINUX)('FileLock: is the lock of flock(1), and apart from those of a segment in the same file', (scene) => {
   const file = scene.keep(MappedFile.create(scene.path, SMALL));
   const lock = scene.keep(FileLock.open(scene.path));
   const flock = (mode) => spawnSync('flock', ['-n', mode, scene.path, 'true']).status;

@@ -4,7 +4,7 @@ import { DisposedError, LockTimeoutError, MessageQueue, OutOfMemoryError, TypeMi
 import { NamedMessageQueue, NamedMutex, SharedMemory } from 'stowage/node';
 import * as t from 'stowage/types';
 import { Job, SMALL } from './model.js';
-import { openDescriptors, race, scenes } from './support.js';
+import { fileOfName, modeFor, openDescriptors, race, scenes } from './support.js';
 
 const test = scenes('NamedMessageQueue');
 
@@ -13,7 +13,7 @@ test('keeps its messages and its capacity until it is removed', async (scene) =>
   assert.throws(() => NamedMessageQueue.open(name, t.string), { code: 'ENOENT' });
   const sender = NamedMessageQueue.create(name, t.string, { capacity: 3, mode: 0o640 });
   assert.ok(sender instanceof MessageQueue);
-  assert.equal(statSync(`/dev/shm/stowage-queue.${name}`).mode & 0o777, 0o640);
+  assert.equal(statSync(fileOfName(name, 'stowage-queue.')).mode & 0o777, modeFor(0o640));
   sender.send('first');
   await sender.sendAsync('urgent', { priority: 5 });
   assert.deepEqual([sender.trySend('second'), sender.trySend('too many')], [true, false]);

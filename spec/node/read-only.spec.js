@@ -4,13 +4,15 @@ import { LockTimeoutError, OwnerDiedError, Segment, StowageError, UnsupportedErr
 import { MappedFile } from 'stowage/node';
 import * as t from 'stowage/types';
 import { createNumbers, GROWING, Numbers, openNumbers, SMALL } from './model.js';
-import { openDescriptors, scenes } from './support.js';
+import { LINUX, openDescriptors, scenes } from './support.js';
 
 const test = scenes('read-only mappings');
 const READ_ONLY = { readOnly: true };
 
 /** The pages of a file that this process has copied, and so no longer shares, in KiB. */
 function copiedKiB(path) {
+  // Only Linux tells.
+  if (!LINUX) return 0;
   const mappings = readFileSync('/proc/self/smaps', 'utf8').split(`${path}\n`).slice(1);
   assert.ok(mappings.length > 0);
   return mappings.reduce((sum, mapping) => sum + Number(mapping.match(/Anonymous:\s+(\d+)/)[1]), 0);

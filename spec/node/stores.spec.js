@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, lstatSync, readFileSync, statfsSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, lstatSync, readFileSync, statfsSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
@@ -7,14 +7,14 @@ import { DisposedError, LockTimeoutError, OutOfMemoryError, PoolAllocator, Segme
 import { MappedFile, NamedMessageQueue, NamedMutex, SharedMemory } from 'stowage/node';
 import * as t from 'stowage/types';
 import { createNumbers, GROWING, Numbers, openNumbers, SMALL } from './model.js';
-import { openDescriptors, race, scenes } from './support.js';
+import { fileOfName, LINUX, modeFor, openDescriptors, POSIX, race, scenes, WINDOWS } from './support.js';
 
 const test = scenes('mapped files and shared memory');
 const TMPFS = 0x01021994;
 
 for (const Store of [MappedFile, SharedMemory]) {
   const whereIn = (scene) => (Store === MappedFile ? scene.path : scene.name);
-  const pathIn = (scene) => (Store === MappedFile ? scene.path : `/dev/shm/${scene.name}`);
+  const pathIn = (scene) => (Store === MappedFile ? scene.path : fileOfName(scene.name));
 
   test(`${Store.name}: creates, opens and removes`, (scene) => {
     const where = whereIn(scene);
@@ -39,7 +39,7 @@ for (const Store of [MappedFile, SharedMemory]) {
   test(`${Store.name}: is its owner's alone, or has exactly the mode given`, (scene) => {
     for (const [mode, expected] of [[undefined, 0o600], [0o666, 0o666], [0o400, 0o400]]) {
       Store.create(whereIn(scene), { ...SMALL, mode }).close();
-      assert.equal(statSync(pathIn(scene)).mode & 0o777, expected);
+      assert.equal(statSync(pathIn(scene)).mode & 0o777, modeFor(expected));
       Store.remove(whereIn(scene));
     }
   });
@@ -55,7 +55,7 @@ for (const Store of [MappedFile, SharedMemory]) {
 
   test(`${Store.name}: refuses bad options, and makes nothing`, (scene) => {
     const where = whereIn(scene);
-    assert.throws(() => Store.create(where), /^TypeError.*create\((path|name), \{ size, maxSize, algorithm, index, strict, mode \}\)/);
+    assert.throws(() => Store.create(where), /^TypeError.*create\((path|name), \{ size, maxSize, algorithm, index, strict, mode(, durable)? \}\)/);
     assert.throws(() => Store.create(where, { ...SMALL, readOnly: true }), /^TypeError: Unknown option "readOnly"/);
     assert.throws(() => Store.create(where, { size: 100 }), RangeError);
     assert.throws(() => Store.create(where, { ...SMALL, mode: '644' }), /^TypeError: mode must/);
@@ -76,10 +76,10 @@ test('a handle sees what another process added beyond the old end, without takin
   const { file, numbers } = createNumbers(scene.path, []);
   const onlooker = openNumbers(scene.path, { readOnly: true });
   [file, onlooker.file].forEach((handle) => scene.keep(handle));
-  assert.equal(statSync(scene.path).size, GROWING.size);
+  assert.equal(statSync(scene.path).size, WINDOWS ? GROWING.maxSize : GROWING.size);
   await race([scene.process('append', 'MappedFile', scene.path, 20_000)]);
   assert.deepEqual([numbers.back(), onlooker.numbers.back()], [19_999, 19_999]);
-  assert.equal(statSync(scene.path).size, file.stats().size);
+  assert.equal(statSync(scene.path).size, WINDOWS ? GROWING.maxSize : file.stats().size);
 });
 
 test('a file stops at its maxSize', (scene) => {
@@ -93,7 +93,8 @@ test('a path may be relative, a URL or a link', (scene) => {
   const file = scene.keep(MappedFile.create(relative('.', scene.path), SMALL));
   assert.equal(file.path, scene.path);
   file.construct('number', t.u32, 7);
-  symlinkSync(scene.path, `${scene.path}.link`);
+  // Windows lets few users make symbolic links.
+  (WINDOWS ? linkSync : symlinkSync)(scene.path, `${scene.path}.link`);
   for (const path of [pathToFileURL(scene.path), `${scene.path}.link`]) {
     assert.equal(scene.keep(MappedFile.open(path)).find('number', t.u32).value, 7);
   }
@@ -128,7 +129,7 @@ test('flush takes all of a file or a range of it', (scene) => {
   assert.throws(() => file.flush({ offset }), TypeError);
 });
 
-test('flush leaves no page of the file dirty', (scene) => {
+test.if(LINUX)('flush leaves no page of the file dirty', (scene) => {
   const { file, numbers } = createNumbers(scene.path, []);
   scene.keep(file);
   const dirtyKiB = () => {
@@ -145,7 +146,7 @@ test('the buffer ends where the segment does, so that all of it can be read', (s
   const { file, numbers } = createNumbers(scene.path, []);
   scene.keep(file);
   assert.equal(file.buffer, file.buffer);
-  assert.deepEqual(Buffer.from(structuredClone(file.buffer)), readFileSync(scene.path));
+  assert.deepEqual(Buffer.from(structuredClone(file.buffer)), readFileSync(scene.path).subarray(0, WINDOWS ? GROWING.size : undefined));
   numbers.resize(100_000, 1);
   assert.equal(file.buffer.byteLength, file.stats().size);
   assert.match(inspect(file), /MappedFile/);
@@ -185,7 +186,7 @@ test('a pool on a closed file reports that, and no damage', (scene) => {
   assert.throws(() => pool.stats(), DisposedError);
 });
 
-test('shrinkToFit frees the disk at once, and the last to close shortens the file', (scene) => {
+test('shrinkToFit frees the disk at once on Linux, and the last to close shortens the file', (scene) => {
   const { file, numbers } = createNumbers(scene.path, [1]);
   file.allocate(2 ** 20);
   const filler = file.allocate(2 ** 22);
@@ -197,7 +198,8 @@ test('shrinkToFit frees the disk at once, and the last to close shortens the fil
   const { size: length, blocks } = statSync(scene.path);
   file.shrinkToFit();
   const { size } = file.stats();
-  assert.ok(size < length && statSync(scene.path).blocks < blocks);
+  assert.ok(size < length);
+  if (!WINDOWS && !POSIX && statfsSync(scene.directory).type !== TMPFS) assert.ok(statSync(scene.path).blocks < blocks);
   assert.equal(staleView.at(-1), 0);
   assert.throws(() => stale.size, DisposedError);
   assert.deepEqual(numbers.toArray(), [1]);
@@ -246,12 +248,12 @@ test('closing ends the waits that are pending', async (scene) => {
   await assert.rejects(received, DisposedError);
 });
 
-test('address space is returned once no view is left', async (scene) => {
+test.if(LINUX)('address space is returned once no view is left', async (scene) => {
   const peers = [true, false].map((wasm) => scene.processWith({ flags: ['--expose-gc'] }, 'collectMappings', `${scene.path}.${wasm}`, wasm));
   for (const peer of peers) assert.deepEqual(await peer.next(), { kept: 0, read: [0, 5, 0] });
 });
 
-test('a large mapping does not count as memory in use, which would set off a garbage collection', (scene) => {
+test.if(!WINDOWS)('a large mapping does not count as memory in use, which would set off a garbage collection', (scene) => {
   const before = process.memoryUsage().external;
   scene.keep(MappedFile.create(scene.path, { ...SMALL, maxSize: 2 ** 30 }));
   assert.ok(process.memoryUsage().external - before < 2 ** 29);
@@ -282,8 +284,8 @@ for (const [Named, prefix, toCreate, toOpen] of NAMED) {
     assert.throws(() => Named.create(`${longest}x`, ...toCreate), /^RangeError: A name may have 200 bytes of UTF-8 at most, not 201/);
   });
 
-  test(`${Named.name}: a planted link is not followed`, (scene) => {
-    const link = `/dev/shm/${prefix}${scene.name}`;
+  test.if(!WINDOWS)(`${Named.name}: a planted link is not followed`, (scene) => {
+    const link = fileOfName(scene.name, prefix);
     symlinkSync(scene.path, link);
     for (const plant of [() => {}, () => writeFileSync(scene.path, '')]) {
       plant();

@@ -1,13 +1,25 @@
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { on, once } from 'node:events';
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { cpSync, fstatSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { suite } from 'uvu';
+import { system } from '#internal';
+import { ROOT } from '../support/project.js';
+
+export const WINDOWS = process.platform === 'win32';
+/** Whether the kernel is Linux, with its /proc and its tools, whichever system the library uses on it. */
+export const LINUX = process.platform === 'linux';
+/** Whether the library uses the portable POSIX system, as it does on macOS. */
+export const POSIX = process.platform === 'darwin' || process.env.STOWAGE_SYSTEM === 'posix';
+/** Whether qemu runs this process, and so keeps its limits and its signals to itself. */
+export const EMULATED = 'STOWAGE_EMULATED' in process.env;
+/** How `Peer.ended` reports a process that has sent itself SIGKILL. */
+export const SELF_KILLED = WINDOWS ? 1 : 'SIGKILL';
 
 const PEER = fileURLToPath(new URL('peers/main.js', import.meta.url));
 /** Only a peer that hangs gets this old. */
@@ -51,7 +63,7 @@ class Peer {
 
 /** What one test makes, all of which is removed after it. */
 class Scene {
-  directory = mkdtempSync(join(tmpdir(), 'stowage-spec-'));
+  directory = realpathSync(mkdtempSync(join(tmpdir(), 'stowage spec ü語-')));
   path = join(this.directory, 'data');
   name = `spec-${randomUUID()}`;
   #handles = [];
@@ -75,7 +87,11 @@ class Scene {
   }
 
   worker(part, ...values) {
-    const worker = new Worker(PEER, { argv: [JSON.stringify([part, ...values])] });
+    return this.workerWith({}, part, ...values);
+  }
+
+  workerWith(options, part, ...values) {
+    const worker = new Worker(PEER, { ...options, argv: [JSON.stringify([part, ...values])] });
     return this.#add(worker, { post: (message) => worker.postMessage(message), end: () => worker.terminate(), lastEvent: 'exit' });
   }
 
@@ -90,7 +106,7 @@ class Scene {
     await Promise.all(this.#peers.map((peer) => peer.kill()));
     for (const handle of this.#handles) handle.close();
     rmSync(this.directory, { recursive: true });
-    for (const entry of readdirSync('/dev/shm')) if (entry.includes(this.name)) rmSync(join('/dev/shm', entry));
+    for (const path of namedFiles(this)) rmSync(path);
   }
 
   #add(emitter, controls) {
@@ -110,7 +126,8 @@ export function scenes(title) {
       await scene.clear();
     }
   });
-  return Object.assign(add, { run: test.run });
+  /** `test.if(condition)(name, play)` is for what only some systems have. */
+  return Object.assign(add, { run: test.run, if: (condition) => (condition ? add : test.skip) });
 }
 
 /** Lets peers that have said they are ready start together, and gives what each returns. */
@@ -120,14 +137,46 @@ export async function race(peers) {
   return Promise.all(peers.map((peer) => peer.next()));
 }
 
-/** All that a peer needs, as one file: it starts several times sooner, and finds koffi only through NODE_PATH. */
-export async function bundlePeer(directory) {
-  const { build } = await import('esbuild');
-  const outfile = join(directory, 'peer.mjs');
-  await build({ entryPoints: [PEER], outfile, bundle: true, format: 'esm', platform: 'node' });
-  return outfile;
+/** A copy of the peer and the library, in a place from which no package can be found. */
+export function isolatedPeer(directory) {
+  for (const part of ['package.json', 'dist', 'spec/node', 'spec/support']) cpSync(join(ROOT, part), join(directory, part), { recursive: true });
+  return join(directory, 'spec/node/peers/main.js');
 }
 
+/** Whether the kernel lets a process have mounts of its own, which nothing else sees. */
+export const HAS_NAMESPACES = LINUX && spawnSync('unshare', ['-Urm', 'true']).status === 0;
+
+/** A command that runs another with a file system of its own, of `bytes` bytes, on `directory`. */
+export function onFileSystem(type, directory, bytes) {
+  return ['unshare', '-Urm', 'sh', '-c', `mount -t ${type} -o size=${bytes} none "$0" && exec "$@"`, directory];
+}
+
+/** How many files this process has open, from the lowest numbers, which every system gives out first. */
 export function openDescriptors() {
-  return readdirSync('/proc/self/fd').length;
+  let count = 0;
+  for (let fd = 0; fd < 256; fd++) {
+    try {
+      if (fstatSync(fd).isFile()) count++;
+    } catch {
+      // It is not open.
+    }
+  }
+  return count;
+}
+
+/** The file behind a named object. */
+export function fileOfName(name, prefix = '') {
+  return system().pathOfName(prefix + name);
+}
+
+/** The files of all named objects whose names contain the scene's. */
+export function namedFiles({ name }) {
+  const directory = dirname(fileOfName('any'));
+  return readdirSync(directory).filter((entry) => entry.includes(name)).map((entry) => join(directory, entry));
+}
+
+/** The permission bits that a file gets when it is asked to have `mode`. Windows knows only whether it is read-only. */
+export function modeFor(mode) {
+  if (!WINDOWS) return mode;
+  return mode & 0o200 ? 0o666 : 0o444;
 }

@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { constants } from 'node:buffer';
-import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { Segment, SegmentFormatError, TypeMismatchError, UnsupportedError } from 'stowage';
 import { MappedFile, NamedMessageQueue } from 'stowage/node';
 import * as t from 'stowage/types';
 import { createNumbers, GROWING, SMALL } from './model.js';
-import { bundlePeer, openDescriptors, scenes } from './support.js';
+import { HAS_NAMESPACES, isolatedPeer, LINUX, namedFiles, onFileSystem, openDescriptors, POSIX, scenes, WINDOWS } from './support.js';
 
 const test = scenes('wrong files and adverse systems');
 const MIB = 2 ** 20;
@@ -61,11 +61,11 @@ test('another element type is refused, and the data stays', (scene) => {
 });
 
 test('a pipe or a directory is refused, without a wait', (scene) => {
-  execFileSync('mkfifo', [scene.path]);
-  for (const path of [scene.path, scene.directory]) {
+  if (!WINDOWS) execFileSync('mkfifo', [scene.path]);
+  for (const path of WINDOWS ? [scene.directory] : [scene.path, scene.directory]) {
     assert.throws(() => MappedFile.open(path, { readOnly: true }), { name: 'SegmentFormatError', message: /not a regular file/ });
   }
-  assert.throws(() => MappedFile.openOrCreate(scene.path, SMALL), SegmentFormatError);
+  if (!WINDOWS) assert.throws(() => MappedFile.openOrCreate(scene.path, SMALL), SegmentFormatError);
   assert.throws(() => MappedFile.open(scene.directory), { code: 'EISDIR' });
 });
 
@@ -88,7 +88,7 @@ test('4 GiB can be mapped; more works, or is an error that states the limit', (s
   return assert.throws(() => MappedFile.open(larger), /^RangeError: This runtime limits a segment to 4 GiB/);
 });
 
-test('a process without the address space gets an error', async (scene) => {
+test.if(LINUX)('a process without the address space gets an error', async (scene) => {
   const peer = scene.processWith({ prefix: ['sh', '-c', 'ulimit -v 4000000 && exec "$@"', 'sh'] }, 'mapTooMuch', scene.path);
   const { code, message, leftBehind } = await peer.next();
   assert.deepEqual([code, leftBehind], ['ERR_OUT_OF_MEMORY', false]);
@@ -104,54 +104,49 @@ function assertFullDisk({ failures, leftBehind, kept, size, length }, cause) {
   assert.ok(size > 0.9 * MIB, 'it grows by less than double when only that fits');
 }
 
-test('growth beyond the limit on file sizes is an error at that call', async (scene) => {
+test.if(!WINDOWS)('growth beyond the limit on file sizes is an error at that call', async (scene) => {
   // Coverage data would exceed the limit too.
   const options = { prefix: ['sh', '-c', `ulimit -f ${MIB / 512} && exec "$@"`, 'sh'], env: { ...process.env, NODE_V8_COVERAGE: '' } };
   assertFullDisk(await scene.processWith(options, 'fillDisk', scene.path, MIB).next(), 'EFBIG');
 });
 
-/** A command that runs another with a file system of its own on `directory`, which nothing else sees. */
-function onFileSystem(type, directory) {
-  return ['unshare', '-Urm', 'sh', '-c', `mount -t ${type} -o size=${MIB} none "$0" && exec "$@"`, directory];
-}
-
 // Where the kernel gives users no namespaces, the limit on file sizes above is the only full disk there is.
-if (spawnSync('unshare', ['-Urm', 'true']).status === 0) {
+if (HAS_NAMESPACES) {
   test('growth on a full file system is an error at that call, and never a SIGBUS', async (scene) => {
-    const peer = scene.processWith({ prefix: onFileSystem('tmpfs', scene.directory) }, 'fillDisk', scene.path, MIB);
+    const peer = scene.processWith({ prefix: onFileSystem('tmpfs', scene.directory, MIB) }, 'fillDisk', scene.path, MIB);
     assertFullDisk(await peer.next(), 'ENOSPC');
   });
 
-  test('a copy with holes gets its blocks when it is opened', async (scene) => {
-    const peer = scene.processWith({ prefix: onFileSystem('tmpfs', scene.directory) }, 'openSparse', scene.path);
+  test.if(!POSIX)('a copy with holes gets its blocks when it is opened', async (scene) => {
+    const peer = scene.processWith({ prefix: onFileSystem('tmpfs', scene.directory, MIB) }, 'openSparse', scene.path);
     assert.deepEqual(await peer.next(), { filler: 'ENOSPC', refusal: 'ERR_OUT_OF_MEMORY', numbers: [1] });
   });
 
   test('a file grows on a file system that cannot allocate ahead', async (scene) => {
-    assert.equal(await scene.processWith({ prefix: onFileSystem('ramfs', scene.directory) }, 'grow', scene.path, 50_000).next(), 49_999);
+    assert.equal(await scene.processWith({ prefix: onFileSystem('ramfs', scene.directory, MIB) }, 'grow', scene.path, 50_000).next(), 49_999);
   });
 }
 
 const LACKS = {
-  koffi: [async (scene) => ({ script: await bundlePeer(scene.directory), env: { ...process.env, NODE_PATH: '' } }), /npm install koffi/],
+  koffi: [(scene) => ({ script: isolatedPeer(scene.directory), env: { ...process.env, NODE_PATH: '' } }), /npm install koffi/],
   addons: [() => ({ flags: ['--no-addons'] }), /allow native addons/],
   buffers: [() => ({}), /forbids external buffers/],
-  platform: [() => ({}), /need Linux .* this is aix/],
+  platform: [() => ({}), /need Linux, .* this is aix/],
 };
 
 for (const [lack, [optionsFor, message]] of Object.entries(LACKS)) {
   test(`without ${lack} the package loads, and each way in throws UnsupportedError`, async (scene) => {
-    const { failures, inMemory } = await scene.processWith(await optionsFor(scene), 'lackNativeAccess', lack, scene).next();
+    const { failures, inMemory } = await scene.processWith(optionsFor(scene), 'lackNativeAccess', lack, scene).next();
     assert.equal(inMemory, 7);
     for (const failure of failures) {
       assert.equal(failure.code, 'ERR_UNSUPPORTED');
       assert.match(failure.message, message);
     }
-    assert.deepEqual([existsSync(scene.path), readdirSync('/dev/shm').filter((entry) => entry.includes(scene.name))], [false, []]);
+    assert.deepEqual([existsSync(scene.path), namedFiles(scene)], [false, []]);
   });
 }
 
-test('no signal handler is installed, and a signal does not end a wait', async (scene) => {
+test.if(LINUX)('no signal handler is installed, and a signal does not end a wait', async (scene) => {
   const queue = scene.keep(NamedMessageQueue.create(scene.name, t.u32, { capacity: 1 }));
   const peer = scene.process('watchSignals', scene);
   const [before, after] = await peer.next();

@@ -55,7 +55,7 @@ export function cut(file: SegmentFile, length: number, reopen: boolean): void {
     writable = reopen ? file.reopen(constants.O_RDWR) : file;
     if (writable) system().truncate(writable.fd, length);
   } catch (error) {
-    // Windows refuses while the mapping of a dead worker is left. A later handle cuts the file.
+    // Windows refuses while a dying process or another program has a view of it. A later handle cuts the file.
     if (!hasCode(error, 'EBUSY', 'EACCES')) throw error;
   } finally {
     if (reopen) writable?.close();

@@ -1,8 +1,8 @@
-import { constants, fstatSync, lstatSync, openSync, readSync, statSync, type BigIntStats } from 'node:fs';
+import { fstatSync, readSync, statSync, type BigIntStats } from 'node:fs';
 import { DisposedError } from '../errors.js';
 import type { Place } from './place.js';
 import { system } from './system/current.js';
-import { hasCode, systemError } from './system/errors.js';
+import { hasCode } from './system/errors.js';
 import { Hold, type OpenFile } from './system/system.js';
 
 /** The descriptors that this thread has open, by the identity of their file. */
@@ -10,20 +10,6 @@ const siblingsByFile = /* @__PURE__ */ new Map<string, Set<Descriptor>>();
 
 function identityOf({ dev, ino }: BigIntStats): string {
   return `${dev}:${ino}`;
-}
-
-function open({ path, followsLinks }: Place, access: number, mode?: number): number {
-  // Windows has none of these flags. Without O_NONBLOCK, opening a pipe would wait for its other end.
-  const { O_NOFOLLOW = 0, O_NONBLOCK = 0, O_NOCTTY = 0, O_EXCL } = constants;
-  if (!followsLinks && !O_NOFOLLOW && lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) {
-    throw systemError(access & O_EXCL ? 'EEXIST' : 'ELOOP', 'open', path);
-  }
-  try {
-    return openSync(path, access | O_NONBLOCK | O_NOCTTY | (followsLinks ? 0 : O_NOFOLLOW), mode);
-  } catch (error) {
-    // What is EACCES on other systems is EPERM on Windows.
-    throw process.platform === 'win32' && hasCode(error, 'EPERM') ? systemError('EACCES', 'open', path) : error;
-  }
 }
 
 /** An open file, with its locks on bytes. It is closed when its thread ends, and the kernel then drops the locks. */
@@ -39,8 +25,7 @@ export class Descriptor {
 
   /** @param access - Flags of `fs.open`. */
   constructor(readonly place: Place, access: number, mode?: number) {
-    // The system is loaded first, so that no file is made where it could not be used.
-    this.file = system().tieToThread(open(place, access, mode));
+    this.file = system().open(place.path, access, mode, place.followsLinks);
     const stats = fstatSync(this.fd, { bigint: true });
     this.path = place.path;
     this.isRegular = stats.isFile();

@@ -13,8 +13,8 @@ import { Hold, type Address, type MapAccess } from './system/system.js';
 // 1. A range stays mapped for as long as any buffer over it can be reached.
 // 2. Closing puts zeros in the place of the file, which is what stale views and handles then read.
 // 3. Detaching a view moves its memory to a buffer that cannot be tracked, so its range then stays mapped for good.
-// 4. The views of a read-only file are private mappings, where those show every change to the file. A stray write then
-//    changes a copy of the page instead of ending the process.
+// 4. The views of a read-only file are private mappings, so that a stray write changes a copy of the page instead of
+//    ending the process. Where such a mapping does not follow its file, it is renewed whenever a view is asked for.
 const mappingsByBuffer = /* @__PURE__ */ new WeakMap<ArrayBufferLike, Mapping>();
 const unreachable = /* @__PURE__ */ new FinalizationRegistry<() => void>((unmap) => unmap());
 /** Open mappings that have given out a view, and closed ones of which a view was detached. */
@@ -95,9 +95,10 @@ export class Mapping {
   /** A buffer over the first `bytes` only, for users. */
   view(bytes: number): ArrayBuffer {
     const known = this.views.get(bytes);
+    const isSeparate = this.access === 'read';
+    if (known && isSeparate && !system().privateShowsChanges) this.map(bytes, 'private', known.address);
     if (known?.buffer.byteLength === bytes) return known.buffer;
     if (known) this.viewWasDetached = true;
-    const isSeparate = this.access === 'read' && system().privateShowsChanges;
     const address = known?.address ?? (isSeparate ? this.map(bytes, 'private') : this.address);
     const buffer = system().view(address, bytes);
     this.views.set(bytes, { buffer, address });

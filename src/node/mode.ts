@@ -1,7 +1,6 @@
-import { chmodSync, fchmodSync, fstatSync } from 'node:fs';
 import { show } from '../checks.js';
 import type { Descriptor } from './descriptor.js';
-import { hasCode } from './system/errors.js';
+import { system } from './system/current.js';
 
 export const OWNER_ONLY = 0o600;
 const PERMISSION_BITS = 0o777;
@@ -14,12 +13,5 @@ export function checkMode(mode: number = OWNER_ONLY): number {
 
 /** Gives a file that this process has just made exactly `mode`, which the umask may have narrowed. */
 export function setMode(file: Descriptor, mode: number): void {
-  if ((fstatSync(file.fd).mode & PERMISSION_BITS) === mode) return;
-  try {
-    fchmodSync(file.fd, mode);
-  } catch (error) {
-    // `node --permission` allows the call only by path. A file system without modes, such as FAT, refuses it.
-    if (hasCode(error, 'ERR_ACCESS_DENIED')) chmodSync(file.path, mode);
-    else if (!hasCode(error, 'EPERM', 'ENOTSUP')) throw error;
-  }
+  system().setMode(file.fd, file.path, mode);
 }

@@ -4,6 +4,8 @@ import { fileURLToPath } from 'node:url';
 import { show } from '../checks.js';
 import { system } from './system/current.js';
 import { hasCode } from './system/errors.js';
+import { portableFiles } from './system/portable.js';
+import type { FileCalls } from './system/system.js';
 
 /** Where a file is. */
 export interface Place {
@@ -55,17 +57,26 @@ export function placeNamed(name: string, prefix = ''): Place {
 /** Makes a file's name survive a power cut. The name is in the directory of the file itself, not of a link to it. */
 export function syncName(path: string): void {
   try {
-    system().syncDirectory(dirname(realpathSync.native(path)));
+    system().syncDirectory(dirname(system().realPath(path)));
   } catch (error) {
     // The file was removed or renamed since it was opened.
     if (!hasCode(error, 'ENOENT')) throw error;
   }
 }
 
+/** A file can be removed even where none can be mapped. */
+function fileCalls(): Pick<FileCalls, 'remove'> {
+  try {
+    return system();
+  } catch {
+    return portableFiles;
+  }
+}
+
 /** Gives false if there was nothing to remove. */
 export function remove({ path }: Place): boolean {
   try {
-    system().remove(path);
+    fileCalls().remove(path);
     return true;
   } catch (error) {
     if (hasCode(error, 'ENOENT')) return false;

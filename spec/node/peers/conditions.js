@@ -1,31 +1,32 @@
 // Parts that meet something adverse, which would disturb the process of the specs.
 import fs from 'node:fs';
-import { createRequire, syncBuiltinESMExports } from 'node:module';
+import { createRequire } from 'node:module';
 import { setImmediate } from 'node:timers/promises';
 import { Segment } from 'stowage';
 import { FileLock, MappedFile, NamedMessageQueue, NamedMutex, SharedMemory } from 'stowage/node';
 import * as t from 'stowage/types';
+import { system } from '#internal';
 import { createNumbers, GROWING, LOCKS, openNumbers, SMALL } from '../model.js';
 import { failureOf, say, sleep } from './channel.js';
 
 /** Where a creator can be stopped: at its first call of a function. */
 const STEPS = {
-  'with an empty file': [fs, 'ftruncateSync'],
-  'with a file of zeros': [DataView.prototype, 'setUint32'],
-  'with half a header': [DataView.prototype, 'setFloat64'],
-  'before the magic number': [Atomics, 'store'],
-  'before the object': [Segment.prototype, 'construct'],
+  'with an empty file': [system, 'truncate'],
+  'with a file of zeros': [() => DataView.prototype, 'setUint32'],
+  'with half a header': [() => DataView.prototype, 'setFloat64'],
+  'before the magic number': [() => Atomics, 'store'],
+  'before the object': [() => Segment.prototype, 'construct'],
 };
 
 function interrupt(step, action) {
-  const [owner, method] = STEPS[step];
+  const [findOwner, method] = STEPS[step];
+  const owner = findOwner();
   const original = owner[method];
   owner[method] = function (...values) {
     owner[method] = original;
     action();
     return original.apply(this, values);
   };
-  syncBuiltinESMExports();
 }
 
 const CREATORS = {
@@ -99,7 +100,7 @@ export function mapTooMuch(path) {
 
 export function openWithoutPermission(path) {
   MappedFile.open(path, { readOnly: true }).close();
-  const isRoot = process.geteuid() === 0;
+  const isRoot = process.geteuid?.() === 0;
   if (isRoot) process.seteuid(65534);
   const { file, numbers } = openNumbers(path, { readOnly: true });
   const result = [file.read(() => numbers.toArray()), failureOf(() => MappedFile.open(path)).code];

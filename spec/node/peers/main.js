@@ -2,7 +2,8 @@
 import * as bank from './bank.js';
 import { say } from './channel.js';
 import * as conditions from './conditions.js';
+import * as limits from './limits.js';
 import * as sharing from './sharing.js';
 
 const [part, ...values] = JSON.parse(process.argv[2]);
-say(await { ...bank, ...conditions, ...sharing }[part](...values), true);
+say(await { ...bank, ...conditions, ...limits, ...sharing }[part](...values), true);

@@ -1,11 +1,10 @@
 // The POSIX system, with futexes, /dev/shm and `fallocate`.
-import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
 import { isMainThread } from 'node:worker_threads';
 import { optionalFunction, type Koffi, type Library } from './koffi.js';
-import { leaveToRuntime, portableFiles } from './portable.js';
+import { portableFiles } from './portable.js';
 import { posix, succeeded, type Abi } from './posix.js';
-import type { LockCalls, System, WaitCalls } from './system.js';
+import type { FileCalls, System, WaitCalls } from './system.js';
 
 /** The same on x64 and arm64. */
 export const LINUX_ABI: Abi = {
@@ -66,10 +65,10 @@ function futexes(libc: Library): WaitCalls {
  * them. So a worker moves each to a number that glibc closes when the thread ends. That order cannot be withdrawn, so
  * the number is never given back: between uses it holds a placeholder.
  */
-function closeAtThreadExit(koffi: Koffi, libc: Library): LockCalls['tieToThread'] {
+function openUntilThreadExit(koffi: Koffi, libc: Library): FileCalls['open'] {
   const atThreadExit = optionalFunction(libc, 'int __cxa_thread_atexit_impl(uintptr_t, intptr_t, uintptr_t)');
   const dlsym = optionalFunction<number | bigint>(libc, 'uintptr_t dlsym(void *, const char *)');
-  if (isMainThread || !atThreadExit || !dlsym) return leaveToRuntime;
+  if (isMainThread || !atThreadExit || !dlsym) return portableFiles.open;
   const close = dlsym(null, 'close');
   const fcntl = libc.func('int fcntl(int, int, long)');
   const dup3 = libc.func('int dup3(int, int, int)');
@@ -83,11 +82,12 @@ function closeAtThreadExit(koffi: Koffi, libc: Library): LockCalls['tieToThread'
     return fd;
   }
 
-  return (opened) => {
+  return (...request) => {
+    const opened = portableFiles.open(...request);
     try {
       placeholder ??= closedAtExit(eventfd(0, O_CLOEXEC), 'eventfd');
       const fd = spareNumbers.pop() ?? closedAtExit(fcntl(placeholder, F_DUPFD_CLOEXEC, 0), 'fcntl');
-      succeeded(koffi, dup3(opened, fd, O_CLOEXEC), 'dup3');
+      succeeded(koffi, dup3(opened.fd, fd, O_CLOEXEC), 'dup3');
       return {
         fd,
         close() {
@@ -96,7 +96,7 @@ function closeAtThreadExit(koffi: Koffi, libc: Library): LockCalls['tieToThread'
         },
       };
     } finally {
-      closeSync(opened);
+      opened.close();
     }
   };
 }
@@ -131,6 +131,6 @@ export function linux(koffi: Koffi): System {
       const zeros = new Uint8Array(ZEROS_BYTES);
       for (let done = 0; done < bytes; done += ZEROS_BYTES) portableFiles.write(fd, zeros.subarray(0, bytes - done), offset + done);
     },
-    tieToThread: closeAtThreadExit(koffi, libc),
+    open: openUntilThreadExit(koffi, libc),
   };
 }

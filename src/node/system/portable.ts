@@ -1,13 +1,33 @@
 // The calls that need nothing but Node. Each system starts from these, and replaces those that it can do better.
 import { createHash } from 'node:crypto';
-import { closeSync, fdatasync, fdatasyncSync, fsyncSync, ftruncateSync, openSync, renameSync, unlinkSync, writeSync } from 'node:fs';
-import { hasCode } from './errors.js';
-import type { FileCalls, OpenFile, WaitCalls } from './system.js';
+import {
+  chmodSync, closeSync, constants, fchmodSync, fdatasync, fdatasyncSync, fsyncSync, ftruncateSync, lstatSync, openSync, realpathSync,
+  renameSync, unlinkSync, writeSync,
+} from 'node:fs';
+import { hasCode, systemError } from './errors.js';
+import type { FileCalls, WaitCalls } from './system.js';
 
 /** `node:fs` takes the length of a write as a 32-bit integer. */
 const LONGEST_WRITE = 2 ** 30;
 
 export const portableFiles: Omit<FileCalls, 'pathOfName'> = {
+  realPath: (path) => realpathSync.native(path),
+  open(path, flags, mode, followsLinks) {
+    // Without O_NONBLOCK, opening a pipe would wait for its other end. Windows has none of these flags.
+    const { O_NOFOLLOW = 0, O_NONBLOCK = 0, O_NOCTTY = 0 } = constants;
+    const fd = openSync(path, flags | O_NONBLOCK | O_NOCTTY | (followsLinks ? 0 : O_NOFOLLOW), mode);
+    // Node closes a worker's descriptors when it ends, unless it was started with `trackUnmanagedFds: false`.
+    return { fd, close: () => closeSync(fd) };
+  },
+  setMode(fd, path, mode) {
+    try {
+      fchmodSync(fd, mode);
+    } catch (error) {
+      // `node --permission` allows the call only by path. A file system without modes, such as FAT, refuses it.
+      if (hasCode(error, 'ERR_ACCESS_DENIED')) chmodSync(path, mode);
+      else if (!hasCode(error, 'EPERM', 'ENOTSUP')) throw error;
+    }
+  },
   write(fd, bytes, position) {
     for (let done = 0; done < bytes.length; ) {
       done += writeSync(fd, bytes.subarray(done), 0, Math.min(bytes.length - done, LONGEST_WRITE), position + done);
@@ -31,13 +51,12 @@ export const portableFiles: Omit<FileCalls, 'pathOfName'> = {
     }
   },
   replace: (from, to) => renameSync(from, to),
-  remove: (path) => unlinkSync(path),
+  remove(path) {
+    // macOS would say EPERM.
+    if (lstatSync(path).isDirectory()) throw systemError('EISDIR', 'unlink', path);
+    unlinkSync(path);
+  },
 };
-
-/** Node closes a worker's descriptors when it ends, unless it was started with `trackUnmanagedFds: false`. */
-export function leaveToRuntime(fd: number): OpenFile {
-  return { fd, close: () => closeSync(fd) };
-}
 
 const FIRST_NAP_MS = 0.05;
 const LONGEST_NAP_MS = 2;

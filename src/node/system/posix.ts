@@ -2,7 +2,7 @@
 import { constants } from 'node:os';
 import { systemError } from './errors.js';
 import { externalBuffer, type Koffi, type Library } from './koffi.js';
-import { leaveToRuntime, polling, portableFiles, portableName } from './portable.js';
+import { polling, portableFiles, portableName } from './portable.js';
 import { Hold, type LockCalls, type MemoryCalls, type System } from './system.js';
 
 /** The constants and layouts that POSIX leaves to each system. */
@@ -100,7 +100,6 @@ function lockCalls(koffi: Koffi, libc: Library, abi: Abi): LockCalls {
       return fields.getInt16(abi.flock.l_type, true) !== abi.F_UNLCK;
     },
     lockFile: (fd, hold, wait) => succeeded(koffi, flock(fd, flockOperations[hold] | (wait ? 0 : abi.LOCK_NB)), 'flock', 'EAGAIN', 'EINTR'),
-    tieToThread: leaveToRuntime,
   };
 }
 

@@ -39,6 +39,12 @@ export interface MemoryCalls {
 export interface FileCalls {
   /** The file behind a named object. Its directory exists. */
   pathOfName(name: string): string;
+  /** The path of a file or directory that exists, with every symbolic link followed. */
+  realPath(path: string): string;
+  /** As `fs.openSync`. The descriptor is closed when its thread ends. Without `followsLinks`, a link gives `ELOOP`. */
+  open(path: string, flags: number, mode: number | undefined, followsLinks: boolean): OpenFile;
+  /** Sets the permission bits of an open file, as far as its file system has any. */
+  setMode(fd: number, path: string, mode: number): void;
 
   /** Writes all of `bytes`. */
   write(fd: number, bytes: Uint8Array, position: number): void;
@@ -75,8 +81,6 @@ export interface LockCalls {
   isLocked(fd: number, offset: number, bytes: number, hold: Hold): boolean;
   /** Takes or ends a lock on a whole file. With `wait`, it may block until it has the lock. */
   lockFile(fd: number, hold: Hold, wait: boolean): boolean;
-  /** Makes sure that a descriptor from `node:fs` is closed when this thread ends, if the system has a way. */
-  tieToThread(fd: number): OpenFile;
 }
 
 export interface OpenFile {
