@@ -1,9 +1,11 @@
 import { SortedArray } from '#segment/containers/flat/sorted-array.js';
+import { BTree } from '#segment/containers/tree/b-tree.js';
 import { DynamicArray } from '#segment/containers/vector/dynamic-array.js';
 import { Ring } from '#segment/containers/deque/ring.js';
 
 /** The segment copy of every structure. A segment brings them, and each container class finds its own by name. */
 export const SEGMENT_STRUCTURES = {
+  BTree,
   DynamicArray,
   Ring,
   SortedArray,

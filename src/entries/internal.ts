@@ -4,8 +4,6 @@
 export { identityOf } from '../containers/hash/identity.js';
 export { structureOf } from '../containers/handle.js';
 export { ContainerKind, kindOf } from '../containers/kind.js';
-export { BTree } from '../containers/tree/b-tree.js';
-export { FANOUT } from '../containers/tree/tree-family.js';
 
 export { run } from '../node/inspector/commands.js';
 export { Output } from '../node/inspector/output.js';

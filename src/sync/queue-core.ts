@@ -76,13 +76,9 @@ export class QueueCore<T> {
 
   receiving(): Transfer<Message<T>> {
     return this.onMessage(() => {
-      const { messages } = this;
-      const first = messages.begin();
-      const [priority, stored] = first.element().stored();
-      const value = messages.entrySlots.values!.copy(stored);
-      messages.erase(first);
+      const [priority, value] = this.messages.popFront()!;
       this.received.raise();
-      return { value, priority: priority as number };
+      return { value, priority };
     });
   }
 

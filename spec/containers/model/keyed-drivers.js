@@ -5,7 +5,7 @@ import {
   TreeMultiSet, TreeSet,
 } from 'stowage';
 import * as t from 'stowage/types';
-import { FANOUT } from '#internal';
+import { withBlockSlots } from '../support.js';
 import { LONG, using } from './runner.js';
 
 const KEYS = 60;
@@ -165,12 +165,29 @@ const ofOrdered = {
     isAt(first, lower);
     isAt(last, upper);
     isAt(real.floor(key), upper > 0 ? upper - 1 : cells.length);
+    isAt(real.lower(key), lower > 0 ? lower - 1 : cells.length);
     isAt(real.nth(index), index);
     assert.equal(real.rank(key), lower);
   },
   range({ real, mine, cells, cell, key, makeKey, cellOf, random }) {
     const to = random.below(KEYS);
     assert.deepEqual([...real.range(key, makeKey(to))].map(cellOf), cells.slice(mine.bound(cell.key), mine.bound(to)));
+  },
+  scan({ real, mine, cells, cell, key, makeKey, cellOf, random }) {
+    const [to, reverse, limit] = [random.below(KEYS), random.below(2) === 0, random.below(20)];
+    const within = cells.slice(mine.bound(cell.key, true), mine.bound(to, true));
+    assert.deepEqual([...real.scan({ gt: key, lte: makeKey(to), reverse, limit })].map(cellOf), (reverse ? within.reverse() : within).slice(0, limit));
+  },
+  pop({ real, cells, cellOf, random }) {
+    const back = random.below(2) === 0;
+    const element = back ? real.popBack() : real.popFront();
+    assert.deepEqual(element === undefined ? undefined : cellOf(element), back ? cells.pop() : cells.shift());
+  },
+  peek({ real, cells, cellOf, index }) {
+    for (const [iterator, cell] of [[real.nth(index), cells[index]], [real.rbegin(), cells.at(-1)], [real.rend(), undefined]]) {
+      assert.equal(iterator.atEnd, !cell);
+      assert.deepEqual(cell ? cellOf(iterator.peek()) : iterator.peek(), cell);
+    }
   },
   walkBackwards({ real, cells, cellOf }) {
     const seen = [];
@@ -191,6 +208,13 @@ const ofMaps = {
     if (index === cells.length) return;
     mine.at(index).mapped = world.element.make(cell.value);
     cells[index].value = cell.value;
+  },
+};
+
+const ofMultiMaps = {
+  getAll({ real, cells, cell, key, world }) {
+    const values = cells.filter((other) => other.key === cell.key).map(({ value }) => value);
+    assert.deepEqual(real.getAll(key).map((value) => world.element.keyOf(value)), values);
   },
 };
 
@@ -282,7 +306,7 @@ function rulesFor(traits, world) {
   return {
     ...traits,
     type: isMap ? t.tuple(keys.type, element.type) : element.type,
-    options: { ...(family === 'tree' && { [FANOUT]: 4 }), ...(custom && own), ...(reversed && { compare: descending }) },
+    options: { ...(custom && own), ...(reversed && { compare: descending }) },
     sign: reversed ? -1 : 1,
     makeKey: keys.make,
     make: ({ key, value }) => (isMap ? [keys.make(key), element.make(value)] : keys.make(key)),
@@ -291,15 +315,17 @@ function rulesFor(traits, world) {
 }
 
 /** @param elements - The names of the element types to run, which keeps the suite short. A long search runs them all. */
-function driver(Class, order, elements) {
-  const { name } = Class;
+function driver(Public, order, elements) {
+  const { name } = Public;
   const traits = { family: name.slice(0, 4).toLowerCase(), isMap: name.endsWith('Map'), multi: name.includes('Multi'), order };
   const { family, isMap, multi } = traits;
+  const Class = family === 'tree' ? withBlockSlots(Public, 4) : Public;
   const commands = {
     ...shared,
     ...(family !== 'hash' && ofOrdered),
     ...(family !== 'tree' && withCapacity),
     ...(isMap && ofMaps),
+    ...(isMap && multi && ofMultiMaps),
     ...(!multi && (isMap ? ofUniqueMaps : ofUniqueSets)),
   };
   return {

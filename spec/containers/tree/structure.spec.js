@@ -5,12 +5,14 @@ import {
   TreeSet,
 } from 'stowage';
 import * as t from 'stowage/types';
-import { BTree, FANOUT } from '#internal';
+import { structureOf } from '#internal';
 import { assertNothingLive } from '../../support/allocators.js';
 import { seededRandom } from '../../support/random.js';
-import { countingComparator, upTo } from '../support.js';
+import { countingComparator, upTo, withBlockSlots } from '../support.js';
 
 const test = suite('tree structure');
+
+const [TinySet, TinyMap, TinyMultiMap] = [TreeSet, TreeMap, TreeMultiMap].map((Class) => withBlockSlots(Class, 4));
 
 const PIECES = ['', 'a', 'b', '\0', 'þ', 'ÿ', 'Ā', '\ud800', '\uffff', 'https://example.com/', 'aaaaaaa'];
 const text = (random) => Array.from({ length: random.below(5) }, () => random.pick(PIECES)).join('');
@@ -72,7 +74,7 @@ for (const space of SPACES) {
       for (const Class of [TreeMap, TreeMultiMap]) {
         for (const { options, order } of ORDERS) {
           const fanout = [4, 5, 64, 8][seed++ % 4];
-          const map = new Class({ ...options, allocator: source.rebind(t.tuple(type, t.u32)), [FANOUT]: fanout });
+          const map = new (withBlockSlots(Class, fanout))({ ...options, allocator: source.rebind(t.tuple(type, t.u32)) });
           churn(map, order, key, seededRandom(seed), 800);
           map.dispose();
         }
@@ -91,7 +93,7 @@ for (const [direction, at] of [['sorted', (i) => i], ['reversed', (i) => 99_999 
   });
 
   test(`${direction} strings keep their hints right as the common prefix shrinks`, () => {
-    const map = new TreeMap({ [FANOUT]: 4 });
+    const map = new TinyMap();
     const keys = Array.from({ length: 1200 }, (_, i) => `key ${String(at(i)).padStart(5, '0')}`);
     for (const key of keys) map.set(key, 0);
     map.validate();
@@ -117,19 +119,21 @@ test('a sorted range insert takes one comparison an element', () => {
   assert.deepEqual([compare.calls, set.size], [10_001, 10_001]);
 });
 
-test('sorted input descends from the root once a leaf, not once an element', () => {
-  const { startPath } = BTree.prototype;
-  let descents = 0;
-  BTree.prototype.startPath = function (header) {
-    descents++;
-    return startPath.call(this, header);
+test('sorted input visits the branches a few times a leaf, not once an element', () => {
+  const { prototype } = structureOf(new TreeSet()).schema.branch.constructor;
+  const { addToTotal } = prototype;
+  let visits = 0;
+  prototype.addToTotal = function (...args) {
+    visits++;
+    addToTotal.apply(this, args);
   };
   try {
     new TreeSet(upTo(64_000));
   } finally {
-    BTree.prototype.startPath = startPath;
+    prototype.addToTotal = addToTotal;
   }
-  assert.ok(descents >= 1000 && descents < 1100, `${descents} descents`);
+  // Each of 1,000 leaves is filled in two steps, under at most two branches.
+  assert.ok(visits >= 2000 && visits < 4100, `${visits} visits`);
 });
 
 for (const space of SPACES) {
@@ -139,8 +143,9 @@ for (const space of SPACES) {
     const numbers = upTo(2500, (i) => (random() < 0.02 ? random.below(i + 1) : Math.floor(i * 0.9)));
     const items = numbers.map((n, i) => [`/srv/${n >> 9}/folder/${10_000 + n}`, `value ${i}`]);
     for (const [Class, fanout] of [[TreeMap, 4], [TreeMap, 64], [TreeMultiMap, 5], [TreeMultiMap, 64]]) {
-      const options = { allocator: source.rebind(t.tuple(t.string, t.string)), [FANOUT]: fanout };
-      const [built, inserted] = [new Class(items, options), new Class(options)];
+      const options = { allocator: source.rebind(t.tuple(t.string, t.string)) };
+      const Sized = withBlockSlots(Class, fanout);
+      const [built, inserted] = [new Sized(items, options), new Sized(options)];
       inserted.insertRange(items);
       const distinct = (entries) => (Class === TreeMap ? [...new Map(entries.toReversed())] : entries);
       for (const [map, entries] of [[built, Class === TreeMap ? items.toReversed() : items], [inserted, items]]) {
@@ -199,10 +204,10 @@ test('a range insert that fits succeeds although a burst does not fit', () => {
 test('a comparator that changes the tree during a range insert is caught, at whichever call', () => {
   for (let turn = 1; turn <= 30; turn++) {
     let callsLeft = Infinity;
-    const set = new TreeSet(upTo(20), { compare: (a, b) => (--callsLeft === 0 && set.clear(), a - b), [FANOUT]: 4 });
+    const set = new TinySet(upTo(20), { compare: (a, b) => (--callsLeft === 0 && set.clear(), a - b) });
     callsLeft = turn;
-    assert.throws(() => set.insertRange(upTo(30, (i) => 20 + i)), { name: 'TypeError', message: /changed the container/ });
-    assert.equal(set.size, 0);
+    assert.throws(() => set.insertRange(upTo(30, (i) => 20 + i)), { name: 'TypeError', message: /change.* the container/ });
+    assert.deepEqual(set.toArray(), upTo(Math.max(set.size, 20)));
     set.validate();
   }
 });
@@ -213,31 +218,42 @@ test('maxSize() of a tree on the heap is not that of one array', () => {
 
 test('an inconsistent comparator loses no element and breaks only the order', () => {
   const random = seededRandom(5);
-  const map = new TreeMultiMap({ compare: () => random() - 0.5, [FANOUT]: 4 });
+  const map = new TinyMultiMap({ compare: () => random() - 0.5 });
   for (let i = 0; i < 500; i++) map.insert([i, i]);
   assert.equal(new Set(map.values()).size, 500);
   assert.throws(() => map.validate(), /invariant 6/);
 });
 
 const DAMAGE = [
-  [1, ({ header }) => (header.tag = 40)],
+  [1, ({ header }) => (header.height = 40)],
   [2, ({ leaf }) => (leaf.count = 0)],
   [2, ({ leaf }) => (leaf.next.count = 1)],
-  [3, ({ root }) => (root.first[0] = 'key 000x')],
-  [4, ({ root }) => root.third[0]++],
-  [4, ({ header }) => header.size++],
+  [3, ({ root }) => (root.keys[0] = 'key 000x')],
+  [4, ({ root }) => root.totals[0]++],
+  [4, ({ header }) => header.length++],
   [5, ({ leaf }) => (leaf.next.prev = leaf.next)],
-  [7, ({ leaf }) => (leaf.third[0] += 1)],
+  [7, ({ leaf }) => (leaf.hints[0] += 1)],
 ];
 
 for (const [invariant, damage] of DAMAGE) {
   test(`validate() names invariant ${invariant} after ${damage}`, () => {
-    const map = new TreeMap(Array.from({ length: 12 }, (_, i) => [`key ${100 + i}`, i]), { [FANOUT]: 4 });
-    const { header } = map;
-    damage({ header, root: header.data, leaf: header.data.second[0] });
+    const map = new TinyMap(Array.from({ length: 12 }, (_, i) => [`key ${100 + i}`, i]));
+    const header = structureOf(map);
+    damage({ header, root: header.root, leaf: header.root.payload[0] });
     assert.throws(() => map.validate(), { name: 'StowageError', message: new RegExp(`Tree invariant ${invariant} `) });
   });
 }
+
+test('validate() refuses what a later search could not find again', () => {
+  for (const serial of [0, 1.5, -3]) {
+    const map = new TreeMultiMap([[1, 0], [2, 0]]);
+    structureOf(map).root.serials[0] = serial;
+    assert.throws(() => map.validate(), /invariant 6/);
+  }
+  const set = new TreeSet([1], { allocator: new StdAllocator(t.f64) });
+  structureOf(set).root.keys[0] = NaN;
+  assert.throws(() => set.validate(), /invariant 6/);
+});
 
 test('validate() sees a key that was changed in place', () => {
   const keys = [[1], [2], [3]];
@@ -249,8 +265,8 @@ test('validate() sees a key that was changed in place', () => {
 });
 
 test('a walk over leaves that form a cycle ends', () => {
-  const map = new TreeMap(Array.from({ length: 12 }, (_, i) => [i, i]), { [FANOUT]: 4 });
-  const leaf = map.header.data.second[0];
+  const map = new TinyMap(Array.from({ length: 12 }, (_, i) => [i, i]));
+  const leaf = structureOf(map).root.payload[0];
   leaf.next.next = leaf;
   assert.throws(() => [...map], /cycle/);
 });

@@ -16,7 +16,7 @@ export class KeySearch<K = unknown> {
   /** Whether the keys are strings under a built-in order. */
   readonly text: boolean;
   /** Present if the keys are numeric and under a built-in order. */
-  private readonly loops: (typeof searchLoops)[number] | undefined;
+  readonly loops: (typeof searchLoops)[number] | undefined;
   /** A key of the one kind that numeric or string keys can be compared with. */
   private readonly sample: unknown;
 

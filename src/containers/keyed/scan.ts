@@ -117,9 +117,11 @@ export function scan<K, T>(structure: OrderedStructure<K, unknown, T>, options: 
   const length = prefix === undefined ? 0 : lengthOfPrefix(prefix);
   const againstPrefix = (key: K): number => (prefix === undefined ? 0 : order.compareKeys(startOf(key, length), prefix as K));
   const below = (key: K): boolean =>
-    (gt !== undefined && order.compareKeys(key, gt) <= 0) || (gte !== undefined && order.compareKeys(key, gte) < 0) || againstPrefix(key) < 0;
+    (gt !== undefined && order.compareKeys(key, gt) <= 0) || (gte !== undefined && order.compareKeys(key, gte) < 0) ||
+    againstPrefix(key) < 0;
   const above = (key: K): boolean =>
-    (lt !== undefined && order.compareKeys(key, lt) >= 0) || (lte !== undefined && order.compareKeys(key, lte) > 0) || againstPrefix(key) > 0;
+    (lt !== undefined && order.compareKeys(key, lt) >= 0) || (lte !== undefined && order.compareKeys(key, lte) > 0) ||
+    againstPrefix(key) > 0;
   return new ScanWalk(structure, below, above, reverse, limit);
 }
 

@@ -1,202 +1,249 @@
-import type { Slots } from '../../allocators/slots.js';
-import type { AddressSpace } from '../../memory/address-space.js';
-import type { Header } from '../../memory/header.js';
+import { copy, overwrite, pack, PLAIN, release } from '#storage';
+import { backwardError, goneError } from '../../iterators/iterator-errors.js';
+import { Yield, type Walk } from '../../iterators/walk.js';
+import type { Audit } from '../../memory/audit.js';
 import type { Stored } from '../../memory/layout.js';
-import { NULL, type Pointer } from '../../memory/pointer.js';
-import { LINK } from '../../types/block-type.js';
-import type { KeySearch } from '../keyed/key-search.js';
-import { NodeShape } from './node-shape.js';
-import { Path } from './path.js';
-import { TextHints } from './text-hints.js';
+import type { Pointer } from '../../memory/pointer.js';
+import { whileLocked } from '../../storage/reentrancy.js';
+import type { Batch } from '../keyed/batch.js';
+import type { OrderedStructure } from '../keyed/scan.js';
+import { Bound } from './bound.js';
+import { partitionPoint, rankOf, search, seek, seekRank } from './descent.js';
+import { eraseAll, eraseAt, eraseRanks } from './erasure.js';
+import { insertAt } from './insertion.js';
+import { loadAll, loadBatch } from './loading.js';
+import { auditTree, checkTreeHeader } from './tree-audit.js';
+import { TreeCursor, TreeWalk } from './tree-cursor.js';
+import { TreeIterator, TreeMapIterator } from './tree-iterator.js';
+import { TreeState } from './tree-state.js';
 
-// A B+tree, the core of all four tree containers. Elements are in the leaves; node-shape.ts draws the nodes.
-//
-// Header:  | serial | size | data: root | capacity: of a leaf | | cursor: key kind | version | tag: height | counter |
-// The version changes with every insert and erase. The counter, which only multi containers have, is the last serial.
-//
-// 1. The root is null exactly if the size is 0. Every leaf is `height` levels below it. Only a leaf that is the root may
-//    be smaller than full capacity.
-// 2. A node has at most `capacity` entries, and at least `minimum`, unless it is at the left or right edge of the tree:
-//    there a leaf needs one entry and a branch two. That is what lets sorted input fill every other node.
-// 3. A branch's key and serial for a child are those of the last element under it. The key is not a copy: it shares the
-//    leaf's string bodies, so that an erase allocates nothing.
-// 4. A branch's total for a child is the number of elements under it, and the size is the number under the root.
-// 5. The leaves form a doubly linked list, in order.
-// 6. Keys are in order. In a multi container equal keys are in the order of their serials, and so of their insertion.
-// 7. Hints are as text-hints.ts describes.
+/** The structure of all four tree containers: a B+tree. */
+export class BTree extends TreeState implements OrderedStructure<unknown, unknown, unknown, TreeIterator<unknown>> {
+  get(key: unknown): unknown {
+    const leaf = search(this, key, Bound.Lower);
+    return this.slot < 0 ? undefined : this.leafShape.value(leaf, this.slot);
+  }
 
-/** What a look-up gives for a key that is not there. */
-export const ABSENT: unique symbol = /* @__PURE__ */ Symbol();
+  has(key: unknown): boolean {
+    search(this, key, Bound.Lower);
+    return this.slot >= 0;
+  }
 
-/** Where among equal keys a search ends. Any number between the two stands for the element with that serial. */
-export const enum Bound {
-  Lower = 0,
-  Upper = 2 ** 53,
-}
+  rank(key: unknown, bound: Bound): number {
+    const route: number[] = [];
+    search(this, key, bound, route);
+    return rankOf(this, route);
+  }
 
-/** A leaf that is the root starts this small and grows fourfold, so that a small tree takes little memory. */
-const SMALLEST_LEAF = 4;
+  /**
+   * Inserts an element, unless keys are unique and its key is there. As after a descent, the leaf and `slot` are those of
+   * the element with the key, and `slot` is complemented if the element is new.
+   */
+  put(given: unknown, value: unknown, replace: boolean): Pointer {
+    this.checkIdle();
+    this.lock();
+    try {
+      const key = PLAIN ? given : this.entrySlots.rounded(given);
+      const leaf = seek(this, key, this.schema.leaf.multi ? Bound.Upper : Bound.Lower, this.route);
+      const { slot } = this;
+      if (slot < 0) return this.packAndInsert(leaf, ~slot, key, value);
+      const shape = this.leafShape;
+      if (replace && shape.payload) overwrite(this, shape.payload, shape.payloadRun(leaf), slot, value);
+      // A getter of the value's may have searched the tree.
+      this.slot = slot;
+      return leaf;
+    } finally {
+      this.unlock();
+    }
+  }
 
-/** How to read the trees of one key type, value type, order and allocator. It holds none: each call is given a header. */
-export class BTree<K = unknown, V = unknown> {
-  readonly space: AddressSpace;
-  readonly keys: Slots<K>;
-  readonly children: Slots<Pointer>;
-  readonly hints: TextHints | undefined;
-  readonly branch: NodeShape;
-  readonly leaf: NodeShape;
-  /** Every shape of leaf, from the smallest to `leaf`. */
-  readonly leaves: readonly NodeShape[];
+  /** The value for `key` after a `put`. */
+  putAndGet(key: unknown, value: unknown, replace: boolean): unknown {
+    const leaf = this.put(key, value, replace);
+    this.checkLive();
+    return this.leafShape.value(leaf, this.slot < 0 ? ~this.slot : this.slot);
+  }
 
-  constructor(readonly order: KeySearch<K>, readonly values: Slots<V> | undefined, readonly multi: boolean, fanout: number) {
-    const { keys, text } = order;
-    this.space = keys.space;
-    this.keys = keys;
-    this.children = keys.rebind(LINK);
-    this.hints = text ? new TextHints(keys as Slots as Slots<string>, order.direction) : undefined;
-    const shapes = keys.memo(`tree ${values?.type.description} ${text} ${multi} ${fanout}`, () => {
-      const extras = { hints: text, serials: multi };
-      const leaves: NodeShape[] = [];
-      for (let capacity = SMALLEST_LEAF; capacity < fanout; capacity *= 4) {
-        leaves.push(new NodeShape(keys, values, false, extras, capacity));
-      }
-      leaves.push(new NodeShape(keys, values, false, extras, fanout));
-      return { leaves, branch: new NodeShape(keys, this.children, true, extras, fanout) };
+  /** An iterator to the element with the key of `element`, and whether that is the new one. */
+  insert(element: unknown): [TreeIterator<unknown>, boolean] {
+    const { entrySlots } = this;
+    const leaf = this.put(entrySlots.keyOf(element), entrySlots.mappedOf(element), false);
+    const inserted = this.slot < 0;
+    return [this.iterator(new TreeCursor(this).moveTo(leaf)), inserted];
+  }
+
+  /** Removes the element that `seek` finds, if it finds one. */
+  delete(key: unknown, bound: number): boolean {
+    this.checkIdle();
+    this.lock();
+    try {
+      const leaf = seek(this, key, bound, this.route);
+      if (this.slot < 0) return false;
+      eraseAt(this, leaf, this.slot, 1, true);
+      return true;
+    } finally {
+      this.unlock();
+    }
+  }
+
+  /** Removes every element with `key`, and gives their number. */
+  deleteAll(key: unknown): number {
+    this.checkIdle();
+    return whileLocked(this, () => {
+      const from = this.rank(key, Bound.Lower);
+      const count = Math.max(this.rank(key, Bound.Upper) - from, 0);
+      eraseRanks(this, from, count, true);
+      return count;
     });
-    this.branch = shapes.branch;
-    this.leaves = shapes.leaves;
-    this.leaf = shapes.leaves[shapes.leaves.length - 1];
   }
 
-  leafShape(header: Header): NodeShape {
-    const { capacity } = header;
-    if (capacity === this.leaf.capacity) return this.leaf;
-    return this.leaves[capacity === SMALLEST_LEAF ? 0 : 1];
+  /** The first or the last element. */
+  outermost(last: boolean): unknown {
+    const cursor = this.cursorAt(last ? this.size - 1 : 0);
+    return cursor.done ? undefined : cursor.element();
   }
 
-  shapeAt(header: Header, level: number): NodeShape {
-    return level > 0 ? this.branch : this.leafShape(header);
+  /** Removes the first or the last element, and gives it. */
+  pop(last: boolean): unknown {
+    this.checkIdle();
+    if (!this.root) return undefined;
+    const leaf = seekRank(this, last ? this.length - 1 : 0, this.route);
+    const { slot, leafShape: shape } = this;
+    const key = copy(shape.keys, shape.storedKey(leaf, slot));
+    const element = shape.payload ? [key, copy(shape.payload, shape.storedValue(leaf, slot))] : key;
+    eraseAt(this, leaf, slot, 1, true);
+    return element;
   }
 
-  child(branch: Pointer, index: number): Pointer {
-    return this.children.peek(this.space.secondRun(branch, this.branch.payloadOffset), index) as Pointer;
-  }
-
-  valueRun(leaf: Pointer, shape: NodeShape): Pointer {
-    return this.space.secondRun(leaf, shape.payloadOffset);
-  }
-
-  /** The stored value of the first element with `key`, or `ABSENT`. It is `seek` without the cost of keeping a path. */
-  lookUp(header: Header, key: K): Stored {
-    this.startSearch(key);
-    let node = header.data;
-    if (!node) return ABSENT;
-    for (let level = header.tag; level > 0; level--) {
-      const result = this.searchNode(node, this.branch, key, false);
-      const index = result < 0 ? ~result : result;
-      if (index === this.space.count(node)) return ABSENT;
-      node = this.child(node, index);
+  erase(first: TreeIterator<unknown>, last: TreeIterator<unknown> | undefined): TreeIterator<unknown> {
+    this.checkIdle();
+    const from = TreeIterator.cursorIn(this, first);
+    if (last === undefined) {
+      const { heldKey, heldSerial } = first.element();
+      const next = first.clone().next();
+      if (!this.delete(heldKey, heldSerial)) throw goneError();
+      return next;
     }
-    const shape = this.leafShape(header);
-    const index = this.searchNode(node, shape, key, false);
-    return index < 0 ? ABSENT : this.values?.peek(this.valueRun(node, shape), index);
+    const to = TreeIterator.cursorIn(this, last);
+    const start = from.rank();
+    const count = to.rank() - start;
+    if (count < 0) throw backwardError();
+    eraseRanks(this, start, count, true);
+    return this.iteratorAt(start);
   }
 
-  /** The path to a bound of `key`. Beyond the last key, it leads to the end of the last leaf. */
-  seek(header: Header, key: K, bound: number): Path {
-    this.startSearch(key);
-    const path = this.startPath(header);
-    const { nodes, indexes } = path;
-    let node = header.data;
-    for (let level = header.tag; node; level--) {
-      const shape = this.shapeAt(header, level);
-      const result = bound === Bound.Lower || bound === Bound.Upper
-        ? this.searchNode(node, shape, key, bound === Bound.Upper)
-        : this.searchSerial(node, shape, key, bound);
-      const index = result < 0 ? ~result : result;
-      nodes[level] = node;
-      if (level === 0) {
-        indexes[0] = index;
-        path.found = result >= 0;
-        break;
+  eraseIf(predicate: (element: unknown) => unknown): number {
+    const before = this.length;
+    for (let rank = 0, cursor = this.cursorAt(0); !cursor.done; ) {
+      if (predicate(cursor.element())) {
+        eraseRanks(this, rank, 1, true);
+        cursor.moveToRank(rank);
+      } else {
+        cursor.step(false);
+        rank++;
       }
-      node = this.child(node, (indexes[level] = Math.min(index, this.space.count(node) - 1)));
     }
-    return path;
+    return before - this.length;
   }
 
-  /** The path to the element that has `rank` others before it, or to the end of the last leaf. It compares no keys. */
-  seekRank(header: Header, rank: number): Path {
-    const path = this.startPath(header);
-    const { branch } = this;
-    const toEnd = rank === header.size;
-    let node = header.data;
-    let rest = rank;
-    for (let level = header.tag; level > 0; level--) {
-      const last = branch.count(node) - 1;
-      let index = toEnd ? last : 0;
-      for (let total; index < last && (total = branch.number(node, branch.totals!, index) | 0) <= rest; index++) rest -= total;
-      path.nodes[level] = node;
-      node = this.child(node, (path.indexes[level] = index));
+  clear(): void {
+    this.checkIdle();
+    eraseAll(this);
+  }
+
+  begin(): TreeIterator<unknown> {
+    return this.iteratorAt(0);
+  }
+
+  end(): TreeIterator<unknown> {
+    this.checkLive();
+    return this.iterator(new TreeCursor(this));
+  }
+
+  iteratorAt(rank: number): TreeIterator<unknown> {
+    return this.iterator(this.cursorAt(rank));
+  }
+
+  iterator(cursor: TreeCursor): TreeIterator<unknown> {
+    return this.entrySlots.values ? new TreeMapIterator(cursor) : new TreeIterator(cursor);
+  }
+
+  cursorAt(rank: number): TreeCursor {
+    return new TreeCursor(this).moveToRank(rank);
+  }
+
+  cursorAtBound(key: unknown, bound: Bound): TreeCursor {
+    return new TreeCursor(this).moveTo(search(this, key, bound));
+  }
+
+  partitionPoint(before: (key: unknown) => boolean): number {
+    return partitionPoint(this, before);
+  }
+
+  walk(what: Yield): Walk<unknown> {
+    this.checkLive();
+    return new TreeWalk(this, what);
+  }
+
+  [Symbol.iterator](): Walk<unknown> {
+    return this.walk(this.entrySlots.values ? Yield.Entries : Yield.Keys);
+  }
+
+  forEach(callback: (value: never, key: never, container: never) => void, thisArg: unknown, container: unknown): void {
+    for (const cursor = this.cursorAt(0); !cursor.done; cursor.step(false)) {
+      callback.call(thisArg, cursor.value() as never, cursor.key() as never, container as never);
     }
-    if (node) path.indexes[0] = Math.min(rest, this.leafShape(header).count(node));
-    path.nodes[0] = node;
-    return path;
   }
 
-  /** How many elements are before the end of `path`, which it finishes. */
-  rankOf(header: Header, path: Path): number {
-    let rank = path.indexes[0];
-    for (let level = header.tag; level > 0; level--) rank += this.branch.totalBefore(path.nodes[level], path.indexes[level]);
-    path.finish();
-    return rank;
+  addAll(items: Iterable<unknown>): void {
+    loadAll(this, items);
   }
 
-  /** Records the last key under the child at `index` of `branch`. Its hint is left to the caller. */
-  copyLastKey(branch: Pointer, index: number, child: Pointer, shape: NodeShape): void {
-    const { space, keys } = this;
-    const last = space.count(child) - 1;
-    keys.put(space.firstRun(branch), index, keys.peek(space.firstRun(child), last));
-    if (shape.serials) this.branch.setNumber(branch, this.branch.serials!, index, shape.number(child, shape.serials, last));
+  adoptBatch(batch: Batch): void {
+    loadBatch(this, batch, false);
   }
 
-  /** Makes `child` the entry at `index` of `branch`. An empty child leaves the key for the insert that follows. */
-  setChild(branch: Pointer, index: number, child: Pointer, shape: NodeShape): void {
-    this.children.put(this.valueRun(branch, this.branch), index, child);
-    this.branch.setNumber(branch, this.branch.totals!, index, shape.total(child));
-    if (this.space.count(child) > 0) this.copyLastKey(branch, index, child, shape);
+  lend(batch: Batch): void {
+    for (const cursor = this.cursorAt(0); !cursor.done; cursor.step(false)) {
+      const { shape, leaf, index } = cursor;
+      batch.push(cursor.key(), shape.storedKey(leaf, index), shape.payload && shape.storedValue(leaf, index));
+    }
   }
 
-  addToTotal(branch: Pointer, index: number, change: number): void {
-    const shape = this.branch;
-    shape.setNumber(branch, shape.totals!, index, shape.number(branch, shape.totals!, index) + change);
+  abandon(marks: readonly boolean[]): void {
+    for (let end = marks.length, start = end; start >= 0; start--) {
+      if (start > 0 && marks[start - 1]) continue;
+      eraseRanks(this, start, end - start, false);
+      end = start - 1;
+    }
   }
 
-  private startSearch(key: K): void {
-    this.order.check(key);
-    if (this.hints) this.hints.shared = 0;
+  checkHeader(): void {
+    checkTreeHeader(this);
   }
 
-  private startPath(header: Header): Path {
-    const path = Path.take();
-    path.reach(header.tag + 1);
-    path.nodes[0] = NULL;
-    path.indexes[0] = 0;
-    path.found = false;
-    return path;
+  protected auditBlocks(audit: Audit): void {
+    auditTree(this, audit);
   }
 
-  private searchNode(node: Pointer, shape: NodeShape, key: K, upper: boolean): number {
-    const { hints } = this;
-    if (hints) return hints.search(node, shape, key as string, upper);
-    return this.order.search(this.space.firstRun(node), shape.count(node), key, upper);
+  protected freeBlocks(): void {
+    eraseAll(this);
   }
 
-  private searchSerial(node: Pointer, shape: NodeShape, key: K, serial: number): number {
-    let low = this.searchNode(node, shape, key, false);
-    if (low < 0) return low;
-    const end = ~this.searchNode(node, shape, key, true);
-    while (low < end && shape.number(node, shape.serials!, low) < serial) low++;
-    return low < end && shape.number(node, shape.serials!, low) === serial ? low : ~low;
+  private packAndInsert(leaf: Pointer, index: number, key: unknown, value: unknown): Pointer {
+    if (PLAIN) return insertAt(this, leaf, index, key, key, value, undefined);
+    const { keys, values } = this.entrySlots;
+    const storedKey = pack(this, keys, key);
+    let storedValue: Stored;
+    let hasValue = false;
+    try {
+      storedValue = values && pack(this, values, value);
+      hasValue = values !== undefined;
+      return insertAt(this, leaf, index, key, storedKey, storedValue, undefined);
+    } catch (error) {
+      release(keys, storedKey);
+      if (hasValue) release(values!, storedValue);
+      throw error;
+    }
   }
 }

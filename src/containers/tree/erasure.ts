@@ -1,128 +1,139 @@
+import { deallocateNode, PLAIN, SEGMENT } from '#storage';
 import { deallocateNodes } from '../../allocators/bursts.js';
-import type { Header } from '../../memory/header.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
-import type { BTree } from './b-tree.js';
+import { seekRank } from './descent.js';
 import type { NodeShape } from './node-shape.js';
-import type { Path } from './path.js';
+import { KeyKind } from './schema.js';
+import { placeHint, receiveHints } from './text-hints.js';
+import type { TreeState } from './tree-state.js';
 
 /** Frees what `count` elements of a leaf own. */
-function destroyElements(tree: BTree, leaf: Pointer, shape: NodeShape, index: number, count: number): void {
-  tree.keys.destroy(tree.space.firstRun(leaf), index, count);
-  tree.values?.destroy(tree.valueRun(leaf, shape), index, count);
+function destroyElements(shape: NodeShape, leaf: Pointer, index: number, count: number): void {
+  const { keys, payload } = shape;
+  if (keys.owning) keys.destroy(shape.keyRun(leaf), index, count);
+  if (payload?.owning) payload.destroy(shape.payloadRun(leaf), index, count);
 }
 
-/** Removes `count` elements of one leaf, from the end of `path` on, and finishes the path. It allocates nothing. */
-export function eraseAt(tree: BTree, header: Header, path: Path, count: number, release = true): void {
-  const { space } = tree;
-  const { nodes, indexes } = path;
-  let shape = tree.leafShape(header);
-  header.size -= count;
-  header.version = space.newSerial();
-  if (release && (tree.keys.owning || tree.values?.owning)) destroyElements(tree, nodes[0], shape, indexes[0], count);
-  shape.close(nodes[0], indexes[0], count);
+/**
+ * Removes `count` elements from the leaf at the end of the tree's route. It allocates nothing.
+ * @param destroy - False if another container has taken over what they own.
+ */
+export function eraseAt(tree: TreeState, leaf: Pointer, index: number, count: number, destroy: boolean): void {
+  const { root, height, leafShape: shape } = tree;
+  tree.length -= count;
+  tree.version = shape.space.newSerial();
+  if (!PLAIN && destroy) destroyElements(shape, leaf, index, count);
+  shape.close(leaf, index, count);
+  if (height > 0) recordErase(tree, root, height, count, index === shape.count(leaf));
+  if (shape.count(root) === (height > 0 ? 1 : 0)) removeRoot(tree);
+}
 
-  let wasLast = indexes[0] === space.count(nodes[0]);
-  for (let level = 1, height = header.tag; level <= height; level++) {
-    const parent = nodes[level];
-    const index = indexes[level];
-    const inLastChild = index === space.count(parent) - 1;
-    if (space.count(nodes[level - 1]) < shape.minimum) {
-      rebalance(tree, parent, inLastChild ? index - 1 : index, shape);
-    } else {
-      tree.addToTotal(parent, index, -count);
-      if (wasLast) {
-        tree.copyLastKey(parent, index, nodes[level - 1], shape);
-        tree.hints?.place(parent, tree.branch, index);
-      }
+/** Mends the branches of the route, from the leaf's parent up to `node`, and tells whether `node` has lost its last key. */
+function recordErase(tree: TreeState, node: Pointer, level: number, count: number, leafLostLast: boolean): boolean {
+  const { branch, leaf } = tree.schema;
+  const below = level > 1 ? branch : leaf;
+  const index = tree.route[level];
+  const child = branch.child(node, index);
+  const lostLast = level > 1 ? recordErase(tree, child, level - 1, count, leafLostLast) : leafLostLast;
+  const isLastChild = index === branch.count(node) - 1;
+  if (below.count(child) < below.minimum) {
+    rebalance(branch, node, isLastChild ? index - 1 : index, below);
+  } else {
+    branch.addToTotal(node, index, -count);
+    if (lostLast) {
+      branch.copyLastKey(node, index, child, below);
+      if (branch.hintSign !== 0) placeHint(branch, node, index);
     }
-    wasLast &&= inLastChild;
-    shape = tree.branch;
   }
-  if (space.count(header.data) === (shape.isBranch ? 1 : 0)) removeRoot(tree, header, shape);
-  path.finish();
+  return lostLast && isLastChild;
 }
 
-/** Removes the elements with ranks from `from` up to `to`, a leaf at a time. */
-export function eraseRanks(tree: BTree, header: Header, from: number, to: number): void {
-  for (let left = to - from; left > 0; ) {
-    const path = tree.seekRank(header, from);
-    const count = Math.min(left, tree.space.count(path.nodes[0]) - path.indexes[0]);
-    tree.space.expect(count > 0, 'Tree', 4, 'a total is wrong');
-    eraseAt(tree, header, path, count);
-    left -= count;
+/** Removes `count` elements from the rank `from` on, a leaf at a time. */
+export function eraseRanks(tree: TreeState, from: number, count: number, destroy: boolean): void {
+  for (let left = count; left > 0; ) {
+    const leaf = seekRank(tree, from, tree.route);
+    const inLeaf = Math.min(left, tree.leafShape.count(leaf) - tree.slot);
+    eraseAt(tree, leaf, tree.slot, inLeaf, destroy);
+    left -= inLeaf;
   }
 }
 
 /** Merges the children at `index` and after it if they fit in one node, and evens them out if not. */
-function rebalance(tree: BTree, parent: Pointer, index: number, shape: NodeShape): void {
-  const { space, branch, hints } = tree;
-  const left = tree.child(parent, index);
-  const right = tree.child(parent, index + 1);
-  space.checkBlock(left, shape.bytes);
-  space.checkBlock(right, shape.bytes);
-  const inLeft = space.count(left);
-  const inBoth = inLeft + space.count(right);
+function rebalance(branch: NodeShape, parent: Pointer, index: number, shape: NodeShape): void {
+  branch.space.expect(index >= 0, 'Tree', 2, 'a branch has one child');
+  const left = branch.child(parent, index);
+  const right = branch.child(parent, index + 1);
+  const inLeft = shape.checkedCount(left, 0);
+  const inBoth = inLeft + shape.checkedCount(right, 0);
   const merging = inBoth <= shape.capacity;
   const keep = merging ? inBoth : inBoth >> 1;
-  const transfer = (from: Pointer, fromIndex: number, to: Pointer, toIndex: number, count: number): void => {
-    shape.transfer(from, fromIndex, to, toIndex, count);
-    hints?.receive(to, shape, toIndex, count, from);
-  };
-  if (keep > inLeft) transfer(right, 0, left, inLeft, keep - inLeft);
-  else if (keep < inLeft) transfer(left, keep, right, 0, inLeft - keep);
-  tree.setChild(parent, index, left, shape);
+  if (keep > inLeft) shift(shape, right, 0, left, inLeft, keep - inLeft);
+  else if (keep < inLeft) shift(shape, left, keep, right, 0, inLeft - keep);
+  branch.setChild(parent, index, left, shape);
   if (merging) {
-    shape.join(left, space.next(right));
+    if (!shape.isBranch) shape.join(left, shape.next(right));
     branch.close(parent, index + 1, 1);
     freeNode(shape, right);
   } else {
-    tree.setChild(parent, index + 1, right, shape);
-    hints?.place(parent, branch, index + 1);
+    branch.setChild(parent, index + 1, right, shape);
+    if (branch.hintSign !== 0) placeHint(branch, parent, index + 1);
   }
-  hints?.place(parent, branch, index);
+  if (branch.hintSign !== 0) placeHint(branch, parent, index);
 }
 
-function removeRoot(tree: BTree, header: Header, shape: NodeShape): void {
-  const root = header.data;
-  if (shape.isBranch) {
-    header.data = tree.child(root, 0);
-    header.tag--;
+function shift(shape: NodeShape, from: Pointer, start: number, to: Pointer, target: number, count: number): void {
+  shape.transfer(from, start, to, target, count);
+  if (shape.hintSign !== 0) receiveHints(shape, to, target, count, from);
+}
+
+/** Removes a root that has one child, or no element. */
+function removeRoot(tree: TreeState): void {
+  const { root, height } = tree;
+  const shape = height > 0 ? tree.schema.branch : tree.leafShape;
+  if (height > 0) {
+    tree.root = shape.child(root, 0);
+    tree.height = height - 1;
   } else {
-    header.data = NULL;
-    header.capacity = 0;
+    makeEmpty(tree);
   }
   freeNode(shape, root);
 }
 
-function freeNode(shape: NodeShape, node: Pointer): void {
-  shape.allocator.deallocate(vacate(shape, node), 1);
+/** Lets go of the root. The next key may then be of any kind. */
+function makeEmpty(tree: TreeState): void {
+  tree.root = NULL;
+  tree.length = tree.height = tree.leafCapacity = 0;
+  if (tree.schema.keyKind !== KeyKind.Other) tree.schema = tree.config.shared.get(tree.order.compare, KeyKind.Other);
 }
 
-/** On the heap a pool may keep a freed node, which must then keep nothing else alive. */
-function vacate(shape: NodeShape, node: Pointer): Pointer {
-  if (shape.space.kind === 'segment') return node;
-  shape.close(node, 0, shape.space.count(node));
-  return shape.reset(node);
+function freeNode(shape: NodeShape, node: Pointer): void {
+  scrub(shape, node);
+  deallocateNode(shape.allocator, node);
+}
+
+/** On the heap a pool or an old iterator may keep a freed node, which must then keep nothing else alive. */
+function scrub(shape: NodeShape, node: Pointer): void {
+  if (SEGMENT) return;
+  shape.close(node, 0, shape.count(node));
+  shape.reset(node);
 }
 
 /** Removes every element. */
-export function eraseAll(tree: BTree, header: Header): void {
-  const { data: root, tag: height } = header;
+export function eraseAll(tree: TreeState): void {
+  const { root, height, leafShape, schema: { branch } } = tree;
   if (!root) return;
-  const leafShape = tree.leafShape(header);
-  header.data = NULL;
-  header.size = header.tag = header.capacity = 0;
-  header.version = tree.space.newSerial();
+  makeEmpty(tree);
+  tree.version = branch.space.newSerial();
 
   const freeSiblings = (nodes: Pointer[], level: number): void => {
-    const shape = level > 0 ? tree.branch : leafShape;
+    const shape = level > 0 ? branch : leafShape;
     for (const node of nodes) {
-      const length = shape.count(node);
-      if (level > 0) freeSiblings(Array.from({ length }, (_, index) => tree.child(node, index)), level - 1);
-      else destroyElements(tree, node, shape, 0, length);
-      vacate(shape, node);
+      const length = shape.checkedCount(node);
+      if (level > 0) freeSiblings(Array.from({ length }, (_, index) => branch.child(node, index)), level - 1);
+      else destroyElements(shape, node, 0, length);
+      scrub(shape, node);
     }
     deallocateNodes(shape.allocator, nodes);
   };
-  tree.space.reclaim(() => freeSiblings([root], height));
+  branch.space.reclaim(() => freeSiblings([root], height));
 }

@@ -1,145 +1,282 @@
+import {
+  allocateNode, allocateRun, checkBlock, peek, PLAIN, put, readLink, readWord, runIn, SEGMENT, unpack, vacate, writeLink, writeWord,
+} from '#storage';
 import type { Allocator } from '../../allocators/allocator.js';
 import type { Slots } from '../../allocators/slots.js';
 import type { AddressSpace } from '../../memory/address-space.js';
-import { alignUp, Granule } from '../../memory/layout.js';
-import { createRunNode, NodeOffset } from '../../memory/node.js';
+import { alignUp, Granule, Kind, type Stored } from '../../memory/layout.js';
+import { numericLoops } from '../../memory/numeric-access.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import { BlockType, NUMBER } from '../../types/block-type.js';
 
-// A leaf:    | next | prev | count | skip | keys … | values …   |           | hints … | serials … |
+// A leaf:    | next | prev | count | skip | keys … | values …   |          | hints … | serials … |
 // A branch:  |      |      | count | skip | keys … | children … | totals … | hints … | serials … |
 // Each run has `capacity` slots and starts at a multiple of 8. A set has no values, only a tree of strings has hints
 // (see text-hints.ts), and only a multi container has serials. Slot i of every run belongs to entry i.
-
-/** One of the parallel runs of a node. */
-export interface Column {
-  readonly slots: Slots;
-  readonly index: number;
-  readonly offset: number;
+const enum Offset {
+  Next = 0,
+  Prev = 4,
+  Count = 8,
+  Skip = 12,
+  Keys = 16,
 }
 
-/** Which runs a node has, besides its keys. */
-export interface Extras {
-  readonly hints: boolean;
-  readonly serials: boolean;
+/** What all nodes of a tree have in common. */
+export interface NodeTraits {
+  readonly keys: Slots;
+  /** 1 or -1, the direction of the order, if the keys have hints; else 0. */
+  readonly hintSign: number;
+  readonly multi: boolean;
+}
+
+// Runs of numbers are reached only through these three functions. V8 boxes the numbers of an array that passes through
+// code which has also seen an array of objects.
+
+export function numberAt(numbers: Slots, run: Pointer, index: number): number {
+  return peek(numbers, run, index) as number;
+}
+
+export function setNumber(numbers: Slots, run: Pointer, index: number, value: number): void {
+  put(numbers, run, index, value);
+}
+
+function moveNumbers(numbers: Slots, from: Pointer, start: number, to: Pointer, target: number, count: number): void {
+  if (PLAIN) numericLoops[Kind.Number].move(from as never, start, to as never, target, count);
+  else numbers.cells.move(from, start, to, target, count);
+}
+
+function moveElements(slots: Slots, from: Pointer, start: number, to: Pointer, target: number, count: number): void {
+  if (!PLAIN) slots.cells.move(from, start, to, target, count);
+  else if (target < start) for (let i = 0; i < count; i++) put(slots, to, target + i, peek(slots, from, start + i));
+  else for (let i = count - 1; i >= 0; i--) put(slots, to, target + i, peek(slots, from, start + i));
 }
 
 /** The layout of the leaves of one capacity, or of the branches, and the moves that are the same for both. */
 export class NodeShape {
   readonly space: AddressSpace;
-  readonly columns: Column[] = [];
-  /** The values of a leaf, or the children of a branch. */
-  readonly payload: Column | undefined;
-  readonly totals: Column | undefined;
-  readonly hints: Column | undefined;
-  readonly serials: Column | undefined;
-  readonly payloadOffset: number;
-  readonly allocator: Allocator<unknown>;
+  readonly keys: Slots;
+  readonly numbers: Slots;
+  readonly hintSign: number;
+  readonly multi: boolean;
+  /** Whether the keys are a run of numbers, although the element type is `t.any`. */
+  readonly unboxed: boolean;
   /** The fewest entries of a node that is not at an edge. Below a half, so that a split is not undone by the next erase. */
   readonly minimum: number;
-  bytes: number = NodeOffset.Payload;
+  readonly allocator: Allocator<unknown>;
+  bytes: number = Offset.Keys;
+  private readonly payloadOffset: number;
+  private readonly totalsOffset: number;
+  private readonly hintsOffset: number;
+  private readonly serialsOffset: number;
 
-  constructor(keys: Slots, payload: Slots | undefined, readonly isBranch: boolean, extras: Extras, readonly capacity: number) {
-    const numbers = keys.rebind(NUMBER);
+  /** @param payload - The values of a leaf, or the children of a branch. */
+  constructor(traits: NodeTraits, readonly payload: Slots | undefined, readonly isBranch: boolean, readonly capacity: number) {
+    const { keys, hintSign, multi } = traits;
+    const numbers = (this.numbers = keys.rebind(NUMBER));
     this.space = keys.space;
-    this.addColumn(keys);
-    this.payloadOffset = this.bytes;
-    this.payload = payload && this.addColumn(payload);
-    this.totals = isBranch ? this.addColumn(numbers) : undefined;
-    this.hints = extras.hints ? this.addColumn(numbers) : undefined;
-    this.serials = extras.serials ? this.addColumn(numbers) : undefined;
+    this.keys = keys;
+    this.hintSign = hintSign;
+    this.multi = multi;
+    this.unboxed = keys.type === NUMBER;
     this.minimum = Math.ceil((capacity * 3) / 8);
-    const types = this.columns.map((column) => column.slots.type);
-    const create = (): object => createRunNode(types.map((type) => type.createBlock(capacity) as Pointer));
-    this.allocator = keys.allocator.rebind(new BlockType(`tree node(${capacity} × ${types.join(', ')})`, this.bytes, create));
+    const types: unknown[] = [];
+    const addRun = (slots: Slots | false | undefined): number => {
+      const offset = this.bytes;
+      if (!slots) return offset;
+      types.push(slots.type);
+      this.bytes += alignUp(capacity * slots.type.size, Granule.Bytes);
+      return offset;
+    };
+    addRun(keys);
+    this.payloadOffset = addRun(payload);
+    this.totalsOffset = addRun(isBranch && numbers);
+    this.hintsOffset = addRun(hintSign !== 0 && numbers);
+    this.serialsOffset = addRun(multi && numbers);
+    this.allocator = keys.allocator.rebind(new BlockType(`tree node(${capacity} × ${types.join(', ')})`, this.bytes, this.create));
   }
 
-  run(node: Pointer, column: Column): Pointer {
-    return this.space.run(node, column.index, column.offset);
+  /** A node on the heap. */
+  private readonly create = (): object => {
+    const { keys, payload, capacity } = this;
+    return {
+      next: NULL, prev: NULL, count: 0, skip: 0,
+      keys: PLAIN && !this.unboxed ? allocateRun(keys, capacity) : keys.type.createBlock(capacity),
+      payload: payload && (PLAIN ? allocateRun(payload, capacity) : payload.type.createBlock(capacity)),
+      totals: this.isBranch ? NUMBER.createBlock(capacity) : undefined,
+      hints: this.hintSign !== 0 ? NUMBER.createBlock(capacity) : undefined,
+      serials: this.multi ? NUMBER.createBlock(capacity) : undefined,
+    };
+  };
+
+  /** A block for a node, which `reset` must ready. */
+  allocate(): Pointer {
+    return allocateNode(this.allocator, this.create);
   }
 
-  /** A number that the tree keeps in `column`. */
-  number(node: Pointer, column: Column, index: number): number {
-    return column.slots.cells.peek(this.run(node, column), index) as number;
+  next(node: Pointer): Pointer {
+    return readLink(this.space, node, 'next', Offset.Next);
   }
 
-  setNumber(node: Pointer, column: Column, index: number, value: number): void {
-    column.slots.cells.put(this.run(node, column), index, value);
+  prev(node: Pointer): Pointer {
+    return readLink(this.space, node, 'prev', Offset.Prev);
   }
 
-  /** The node's count. It and the node are checked, so that damage neither makes a loop run long nor leads outside the space. */
   count(node: Pointer): number {
-    this.space.checkBlock(node, this.bytes);
-    const count = this.space.count(node);
-    if (!(count > 0 && count <= this.capacity)) this.space.expect(false, 'Tree', 2, 'a node is empty or over its capacity');
+    return readWord(this.space, node, 'count', Offset.Count);
+  }
+
+  setCount(node: Pointer, count: number): void {
+    writeWord(this.space, node, 'count', Offset.Count, count);
+  }
+
+  /** The count of a node that a link has just led to. Damage must neither make a loop run long nor lead outside the segment. */
+  checkedCount(node: Pointer, least = 1): number {
+    checkBlock(this.space, node, this.bytes);
+    const count = this.count(node);
+    if (SEGMENT && !(count >= least && count <= this.capacity)) this.space.expect(false, 'Tree', 2, 'a node is empty or over its capacity');
     return count;
   }
 
-  /** The number of elements under a node. */
-  total(node: Pointer): number {
-    const count = this.space.count(node);
-    return this.totals ? this.totalBefore(node, count) : count;
+  skip(node: Pointer): number {
+    return readWord(this.space, node, 'skip', Offset.Skip);
   }
 
-  /** The number of elements under the first `index` children of a branch. */
-  totalBefore(branch: Pointer, index: number): number {
+  setSkip(node: Pointer, skip: number): void {
+    writeWord(this.space, node, 'skip', Offset.Skip, skip);
+  }
+
+  keyRun(node: Pointer): Pointer {
+    return runIn(node, 'keys', Offset.Keys);
+  }
+
+  payloadRun(node: Pointer): Pointer {
+    return runIn(node, 'payload', this.payloadOffset);
+  }
+
+  totalRun(node: Pointer): Pointer {
+    return runIn(node, 'totals', this.totalsOffset);
+  }
+
+  hintRun(node: Pointer): Pointer {
+    return runIn(node, 'hints', this.hintsOffset);
+  }
+
+  serialRun(node: Pointer): Pointer {
+    return runIn(node, 'serials', this.serialsOffset);
+  }
+
+  storedKey(node: Pointer, index: number): Stored {
+    const run = this.keyRun(node);
+    return PLAIN && this.unboxed ? numberAt(this.keys, run, index) : peek(this.keys, run, index);
+  }
+
+  setKey(node: Pointer, index: number, stored: Stored): void {
+    const run = this.keyRun(node);
+    if (PLAIN && this.unboxed) setNumber(this.keys, run, index, stored as number);
+    else put(this.keys, run, index, stored);
+  }
+
+  key(node: Pointer, index: number): unknown {
+    return unpack(this.keys, this.storedKey(node, index));
+  }
+
+  storedValue(leaf: Pointer, index: number): Stored {
+    return peek(this.payload!, this.payloadRun(leaf), index);
+  }
+
+  value(leaf: Pointer, index: number): unknown {
+    return unpack(this.payload!, this.storedValue(leaf, index));
+  }
+
+  child(branch: Pointer, index: number): Pointer {
+    return peek(this.payload!, this.payloadRun(branch), index) as Pointer;
+  }
+
+  /** The serial of an entry; 0 where keys are unique. */
+  serial(node: Pointer, index: number): number {
+    return this.multi ? numberAt(this.numbers, this.serialRun(node), index) : 0;
+  }
+
+  /** The number of elements under one child of a branch. */
+  totalAt(branch: Pointer, index: number): number {
+    return numberAt(this.numbers, this.totalRun(branch), index);
+  }
+
+  addToTotal(branch: Pointer, index: number, change: number): void {
+    setNumber(this.numbers, this.totalRun(branch), index, this.totalAt(branch, index) + change);
+  }
+
+  /** The number of elements under the first `index` entries of a node. */
+  totalBefore(node: Pointer, index: number): number {
+    if (!this.isBranch) return index;
     let total = 0;
-    for (let i = 0; i < index; i++) total += this.number(branch, this.totals!, i) | 0;
+    for (let i = 0; i < index; i++) total += this.totalAt(node, i) | 0;
     return total;
   }
 
-  /** Readies a block from the allocator as an empty node. */
+  /** Records in a branch the last key under its child at `index`, which has the shape `below`. The hint is left to the caller. */
+  copyLastKey(branch: Pointer, index: number, child: Pointer, below: NodeShape): void {
+    const last = below.count(child) - 1;
+    this.setKey(branch, index, below.storedKey(child, last));
+    if (this.multi) setNumber(this.numbers, this.serialRun(branch), index, below.serial(child, last));
+  }
+
+  /** Makes `child` the entry at `index` of a branch. An empty child leaves the key for the insert that follows. */
+  setChild(branch: Pointer, index: number, child: Pointer, below: NodeShape): void {
+    const count = below.count(child);
+    put(this.payload!, this.payloadRun(branch), index, child);
+    setNumber(this.numbers, this.totalRun(branch), index, below.totalBefore(child, count));
+    if (count > 0) this.copyLastKey(branch, index, child, below);
+  }
+
+  /** Makes a block an empty node. */
   reset(node: Pointer): Pointer {
-    const { space } = this;
-    space.setNext(node, NULL);
-    space.setPrev(node, NULL);
-    space.setCount(node, 0);
-    space.setTag(node, 0);
+    writeLink(this.space, node, 'next', Offset.Next, NULL);
+    writeLink(this.space, node, 'prev', Offset.Prev, NULL);
+    this.setCount(node, 0);
+    this.setSkip(node, 0);
     return node;
   }
 
   /** Makes `right`, which may be null, the leaf after `left`. */
   join(left: Pointer, right: Pointer): void {
-    const { space } = this;
-    if (right) space.checkBlock(right, this.bytes);
-    space.setNext(left, right);
-    if (right) space.setPrev(right, left);
+    if (right) checkBlock(this.space, right, this.bytes);
+    writeLink(this.space, left, 'next', Offset.Next, right);
+    if (right) writeLink(this.space, right, 'prev', Offset.Prev, left);
   }
 
   /** Makes room for `count` entries at `index`. The slots there keep what they held. */
   open(node: Pointer, index: number, count: number): void {
-    const before = this.space.count(node);
-    for (const column of this.columns) {
-      const run = this.run(node, column);
-      column.slots.move(run, index, run, index + count, before - index);
-    }
-    this.space.setCount(node, before + count);
+    const before = this.count(node);
+    if (index < before) this.move(node, index, this, node, index + count, before - index);
+    this.setCount(node, before + count);
   }
 
   /** Drops `count` entries at `index`, without freeing what they own. */
   close(node: Pointer, index: number, count: number): void {
-    const after = this.space.count(node) - count;
-    for (const column of this.columns) {
-      const run = this.run(node, column);
-      column.slots.move(run, index + count, run, index, after - index);
-      column.slots.forget(run, after, count);
+    const after = this.count(node) - count;
+    if (index < after) this.move(node, index + count, this, node, index, after - index);
+    for (let i = after; !SEGMENT && i < after + count; i++) {
+      if (!this.unboxed) vacate(this.keys, this.keyRun(node), i);
+      if (this.payload) vacate(this.payload, this.payloadRun(node), i);
     }
-    this.space.setCount(node, after);
+    this.setCount(node, after);
   }
 
   /** Moves `count` entries to another node, which may be a leaf of another capacity. */
-  transfer(from: Pointer, fromIndex: number, to: Pointer, toIndex: number, count: number, toShape: NodeShape = this): void {
-    toShape.open(to, toIndex, count);
-    for (const column of this.columns) {
-      column.slots.move(this.run(from, column), fromIndex, toShape.run(to, toShape.columns[column.index]), toIndex, count);
-    }
-    this.close(from, fromIndex, count);
+  transfer(from: Pointer, start: number, to: Pointer, target: number, count: number, toShape: NodeShape = this): void {
+    toShape.open(to, target, count);
+    if (count > 0) this.move(from, start, toShape, to, target, count);
+    this.close(from, start, count);
   }
 
-  private addColumn(slots: Slots): Column {
-    const column = { slots, index: this.columns.length, offset: this.bytes };
-    this.columns.push(column);
-    this.bytes += alignUp(this.capacity * slots.type.size, Granule.Bytes);
-    return column;
+  private move(from: Pointer, start: number, toShape: NodeShape, to: Pointer, target: number, count: number): void {
+    const { keys, payload, numbers } = this;
+    if (this.unboxed) moveNumbers(keys, this.keyRun(from), start, this.keyRun(to), target, count);
+    else moveElements(keys, this.keyRun(from), start, this.keyRun(to), target, count);
+    if (payload) moveElements(payload, this.payloadRun(from), start, toShape.payloadRun(to), target, count);
+    if (this.isBranch) moveNumbers(numbers, this.totalRun(from), start, toShape.totalRun(to), target, count);
+    if (this.hintSign !== 0) moveNumbers(numbers, this.hintRun(from), start, toShape.hintRun(to), target, count);
+    if (this.multi) moveNumbers(numbers, this.serialRun(from), start, toShape.serialRun(to), target, count);
   }
 }

@@ -1,10 +1,13 @@
+import '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import type { BidirectionalIterator, Reversed } from '../../iterators/categories.js';
-import { foreignError, goneError, outsideError, readOnlyError } from '../../iterators/iterator-errors.js';
+import { foreignError, outsideError, readOnlyError } from '../../iterators/iterator-errors.js';
 import { ReverseRingIterator, rotateWithin } from '../../iterators/reverse-iterator.js';
+import { WalkBase, type Walk } from '../../iterators/walk.js';
 import type { Input } from '../../types/input.js';
-import type { Entry } from '../legacy/keyed.js';
+import type { Entry } from '../keyed/keyed.js';
 import type { TreeCursor } from './tree-cursor.js';
+import type { TreeState } from './tree-state.js';
 
 /**
  * The iterator of a tree. It survives every change but the removal of its own element; after a change, its first use
@@ -34,16 +37,22 @@ export class TreeIterator<T> implements BidirectionalIterator<T> {
 
   /** @internal */
   get slots(): Slots<T> {
-    return this.cursor.owner.slots as Slots<T>;
+    return this.cursor.tree.slots as Slots<T>;
   }
 
-  /** @internal */
+  /** Whether it stands past the last element. */
   get atEnd(): boolean {
-    return !this.cursor.leaf;
+    this.cursor.tree.checkLive();
+    return this.cursor.done;
+  }
+
+  /** The element, or `undefined` at the end. */
+  peek(): T | undefined {
+    return this.atEnd ? undefined : this.value;
   }
 
   next(): this {
-    if (!this.current().leaf) throw outsideError('step');
+    if (this.cursor.refresh().done) throw outsideError('step');
     this.cursor.forward();
     return this;
   }
@@ -58,16 +67,15 @@ export class TreeIterator<T> implements BidirectionalIterator<T> {
   }
 
   equals(other: TreeIterator<T>): boolean {
-    const mine = this.current();
-    const theirs = TreeIterator.cursorIn(mine.owner, other);
-    return mine.index === theirs.index && mine.leaf === theirs.leaf;
+    const mine = this.cursor.refresh();
+    return samePlace(mine, TreeIterator.cursorIn(mine.tree, other));
   }
 
   /** @internal */
   rotate(forward: boolean): void {
-    const cursor = this.current();
+    const cursor = this.cursor.refresh();
     if (!forward) cursor.backward();
-    else if (cursor.leaf) cursor.forward();
+    else if (!cursor.done) cursor.forward();
     else cursor.moveToRank(0);
   }
 
@@ -76,21 +84,21 @@ export class TreeIterator<T> implements BidirectionalIterator<T> {
     return ReverseRingIterator.before(this) as unknown as Reversed<this>;
   }
 
-  /** @internal The up-to-date cursor of an iterator that must belong to `owner`. */
-  static cursorIn(owner: TreeCursor['owner'], iterator: unknown): TreeCursor {
-    if (!(iterator instanceof TreeIterator) || !owner.isSame(iterator.cursor.owner)) throw foreignError();
-    return iterator.current();
+  /** @internal */
+  walkTo(last: unknown, reverse: boolean): Walk<T> {
+    return new SubrangeWalk(this.cursor.clone(), last, reverse) as Walk<T>;
+  }
+
+  /** @internal The up-to-date cursor of an iterator that must belong to `tree`. */
+  static cursorIn(tree: TreeState, iterator: unknown): TreeCursor {
+    const cursor = (iterator as TreeIterator<unknown> | undefined)?.cursor;
+    if (cursor?.tree !== tree && !(iterator instanceof TreeIterator && tree.isSame(cursor!.tree))) throw foreignError();
+    return cursor!.refresh();
   }
 
   /** @internal The cursor, which must be on an element. */
   element(): TreeCursor {
-    if (!this.current().leaf) throw outsideError('read, write or erase');
-    return this.cursor;
-  }
-
-  /** @internal */
-  private current(): TreeCursor {
-    if (!this.cursor.refresh()) throw goneError();
+    if (this.cursor.refresh().done) throw outsideError('read, write or erase');
     return this.cursor;
   }
 }
@@ -112,5 +120,28 @@ export class TreeMapIterator<K, V> extends TreeIterator<Entry<K, V>> {
 
   set mapped(value: Input<V>) {
     this.element().setValue(value);
+  }
+}
+
+function samePlace(a: TreeCursor, b: TreeCursor): boolean {
+  return a.leaf === b.leaf && a.index === b.index;
+}
+
+/** A loop over a subrange, which may erase any element but that of the iterator which ends it. */
+class SubrangeWalk extends WalkBase {
+  private state: 'new' | 'walking' | 'done' = 'new';
+
+  constructor(private readonly cursor: TreeCursor, private readonly last: unknown, private readonly reverse: boolean) {
+    super();
+  }
+
+  next(): IteratorResult<unknown, undefined> {
+    const { cursor, state } = this;
+    if (state === 'new') cursor.refresh();
+    else if (state === 'walking') cursor.step(this.reverse);
+    const done = state === 'done' || samePlace(cursor, TreeIterator.cursorIn(cursor.tree, this.last));
+    if (!done && cursor.done) throw outsideError('read, write or erase');
+    this.state = done ? 'done' : 'walking';
+    return { value: done ? undefined : cursor.element(), done } as IteratorResult<unknown, undefined>;
   }
 }

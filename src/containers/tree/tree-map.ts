@@ -3,15 +3,16 @@ import { checkFunction } from '../../checks.js';
 import type { Input, Nested } from '../../types/input.js';
 import { ascending } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOrderOptions } from '../legacy/container-type.js';
-import type { Entry } from '../legacy/keyed.js';
-import type { OrderedOptions } from '../legacy/ordered.js';
-import { ABSENT } from './b-tree.js';
-import { treeBlueprint } from './tree-family.js';
+import { containerType, type StoredOrderOptions } from '../container-type.js';
+import { copyOf } from '../copying.js';
+import { HANDLE, structureOf } from '../handle.js';
+import type { Entry } from '../keyed/keyed.js';
+import type { OrderedOptions } from '../keyed/ordered.js';
+import { Bound } from './bound.js';
 import type { TreeMapIterator } from './tree-iterator.js';
-import { Tree } from './tree.js';
+import { Tree, treeKind } from './tree.js';
 
-const TREE_MAP = /* @__PURE__ */ treeBlueprint('TreeMap', true, false);
+const TREE_MAP = /* @__PURE__ */ treeKind({ name: 'TreeMap', isMap: true });
 
 /**
  * A map that keeps its keys in order. It can stand in for a built-in `Map`.
@@ -36,63 +37,51 @@ export class TreeMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
   /** A map of `items`. Of several with one key, the last value is kept. */
   constructor(items?: Iterable<Entry<K, V>> | null, options?: OrderedOptions<K, Entry<K, V>, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(TREE_MAP, first, second);
+    super(TREE_MAP.construct(first, second));
   }
 
   /** The value for `key`, or `undefined` if there is none. */
   get(key: K): V | undefined {
-    const header = this.live();
-    const tree = this.core.treeToSearch(header);
-    const stored = tree.lookUp(header, key);
-    return stored === ABSENT ? undefined : tree.values!.unpack(stored);
+    return this[HANDLE].structure.get(key) as V | undefined;
   }
 
   /** Sets the value for `key`, and returns this map. */
   set(key: K, value: Input<V>): this {
-    this.put(key, value, true).finish();
+    this[HANDLE].structure.put(key, value, true);
     return this;
   }
 
   /** The value for `key`, which is first set to `value` if the key is not there. */
   getOrInsert(key: K, value: Input<V>): V {
-    return this.valueAfter(key, value, false);
+    return this[HANDLE].structure.putAndGet(key, value, false) as V;
   }
 
   /** The value for `key`, which is first set to `compute(key)` if the key is not there. */
   getOrInsertComputed(key: K, compute: (key: K) => Input<V>): V {
     checkFunction(compute, 'The second argument of getOrInsertComputed');
-    const header = this.live();
-    const tree = this.core.treeToSearch(header);
-    const stored = tree.lookUp(header, this.core.entries.rounded(key));
-    return stored === ABSENT ? this.valueAfter(key, compute(key), true) : tree.values!.unpack(stored);
+    const tree = this[HANDLE].structure;
+    const value = tree.get(tree.entrySlots.rounded(key));
+    // As on a Map, the function gets 0 for -0. It runs unlocked, so it may change this map.
+    return (tree.slot >= 0 ? value : tree.putAndGet(key, compute(key === 0 ? (0 as K) : key), true)) as V;
   }
 
   /** Adds an element unless its key is there. Returns an iterator to the element with that key, and whether it is new. */
   insert(element: Entry<K, Input<V>>): [position: TreeMapIterator<K, V>, inserted: boolean] {
-    return this.insertElement(element);
+    return this[HANDLE].structure.insert(element) as [TreeMapIterator<K, V>, boolean];
   }
 
   /** Removes the element with `key`, and returns whether there was one. */
   delete(key: K): boolean {
-    return this.deleteOne(key);
+    return this[HANDLE].structure.delete(key, Bound.Lower);
   }
 
   /** A copy, with the same allocator and comparator unless `options` gives others. */
   clone<B extends Allocator<Entry<K, V>> = A>(options?: OrderedOptions<K, Entry<K, V>, B>): TreeMap<K, V, B> {
-    return this.copy(options);
+    return new TreeMap(copyOf(structureOf(this), options) as never);
   }
 
   override swap(other: TreeMap<K, V>): void {
     super.swap(other);
-  }
-
-  /** @internal */
-  private valueAfter(key: K, value: unknown, overwrite: boolean): V {
-    const path = this.put(key, value, overwrite);
-    const tree = this.core.treeOf(this.header);
-    const result = tree.values!.load(tree.valueRun(path.nodes[0], tree.leafShape(this.header)), path.indexes[0]);
-    path.finish();
-    return result;
   }
 }
 
@@ -101,5 +90,5 @@ export class TreeMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
  * @category Element types
  */
 export function treeMap<K, V>(key: Type<K>, value: Type<V>, options?: StoredOrderOptions<K>): Type<TreeMap<K, V> & Nested> {
-  return containerType<TreeMap<K, V>>('treeMap', TreeMap, [key, value], options, ascending);
+  return containerType<TreeMap<K, V>>('treeMap', TreeMap, TREE_MAP, [key, value], options, ascending);
 }

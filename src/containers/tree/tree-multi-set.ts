@@ -2,13 +2,14 @@ import type { Allocator } from '../../allocators/allocator.js';
 import type { Input, Nested } from '../../types/input.js';
 import { ascending } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOrderOptions } from '../legacy/container-type.js';
-import type { OrderedOptions } from '../legacy/ordered.js';
-import { treeBlueprint } from './tree-family.js';
+import { containerType, type StoredOrderOptions } from '../container-type.js';
+import { copyOf } from '../copying.js';
+import { HANDLE, structureOf } from '../handle.js';
+import type { OrderedOptions } from '../keyed/ordered.js';
 import type { TreeIterator } from './tree-iterator.js';
-import { Tree } from './tree.js';
+import { Tree, treeKind } from './tree.js';
 
-const TREE_MULTI_SET = /* @__PURE__ */ treeBlueprint('TreeMultiSet', false, true);
+const TREE_MULTI_SET = /* @__PURE__ */ treeKind({ name: 'TreeMultiSet', multi: true });
 
 /**
  * An ordered set in which a key may occur many times. Equal keys stay in the order of their insertion.
@@ -30,22 +31,22 @@ export class TreeMultiSet<T = unknown, A extends Allocator<T> = Allocator<T>> ex
   /** A multiset of `items`. */
   constructor(items?: Iterable<T> | null, options?: OrderedOptions<T, T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(TREE_MULTI_SET, first, second);
+    super(TREE_MULTI_SET.construct(first, second));
   }
 
   /** Adds `key` after its equals, and returns an iterator to it. */
   insert(key: T): TreeIterator<T> {
-    return this.insertElement(key)[0];
+    return this[HANDLE].structure.insert(key)[0] as TreeIterator<T>;
   }
 
   /** Removes every element equal to `key`, and returns how many there were. */
   delete(key: T): number {
-    return this.deleteAll(key);
+    return this[HANDLE].structure.deleteAll(key);
   }
 
   /** A copy, with the same allocator and comparator unless `options` gives others. */
   clone<B extends Allocator<T> = A>(options?: OrderedOptions<T, T, B>): TreeMultiSet<T, B> {
-    return this.copy(options);
+    return new TreeMultiSet(copyOf(structureOf(this), options) as never);
   }
 
   override swap(other: TreeMultiSet<T>): void {
@@ -58,5 +59,5 @@ export class TreeMultiSet<T = unknown, A extends Allocator<T> = Allocator<T>> ex
  * @category Element types
  */
 export function treeMultiSet<T>(element: Type<T>, options?: StoredOrderOptions<T>): Type<TreeMultiSet<T> & Nested> {
-  return containerType<TreeMultiSet<T>>('treeMultiSet', TreeMultiSet, [element], options, ascending);
+  return containerType<TreeMultiSet<T>>('treeMultiSet', TreeMultiSet, TREE_MULTI_SET, [element], options, ascending);
 }

@@ -2,14 +2,16 @@ import type { Allocator } from '../../allocators/allocator.js';
 import type { Input, Nested } from '../../types/input.js';
 import { ascending } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOrderOptions } from '../legacy/container-type.js';
-import type { OrderedOptions } from '../legacy/ordered.js';
-import { areDisjoint, difference, intersection, isSubset, symmetricDifference, union, type SetLike } from '../keyed/set-algebra.js';
-import { treeBlueprint } from './tree-family.js';
+import { containerType, type StoredOrderOptions } from '../container-type.js';
+import { copyOf } from '../copying.js';
+import { HANDLE, structureOf } from '../handle.js';
+import type { OrderedOptions } from '../keyed/ordered.js';
+import { areDisjoint, difference, intersection, isSubset, isSuperset, symmetricDifference, union, type SetLike } from '../keyed/set-algebra.js';
+import { Bound } from './bound.js';
 import type { TreeIterator } from './tree-iterator.js';
-import { Tree } from './tree.js';
+import { Tree, treeKind } from './tree.js';
 
-const TREE_SET = /* @__PURE__ */ treeBlueprint('TreeSet', false, false);
+const TREE_SET = /* @__PURE__ */ treeKind({ name: 'TreeSet' });
 
 /**
  * A set that keeps its keys in order. It can stand in for a built-in `Set`.
@@ -31,28 +33,28 @@ export class TreeSet<T = unknown, A extends Allocator<T> = Allocator<T>> extends
   /** A set of `items`. Of several equal ones, the first is kept. */
   constructor(items?: Iterable<T> | null, options?: OrderedOptions<T, T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(TREE_SET, first, second);
+    super(TREE_SET.construct(first, second));
   }
 
   /** Adds `key` unless it is there, and returns this set. */
   add(key: T): this {
-    this.put(key, undefined, false).finish();
+    this[HANDLE].structure.put(key, undefined, false);
     return this;
   }
 
   /** Adds `key` unless it is there. Returns an iterator to the element with that key, and whether it is new. */
   insert(key: T): [position: TreeIterator<T>, inserted: boolean] {
-    return this.insertElement(key);
+    return this[HANDLE].structure.insert(key) as [TreeIterator<T>, boolean];
   }
 
   /** Removes `key`, and returns whether it was there. */
   delete(key: T): boolean {
-    return this.deleteOne(key);
+    return this[HANDLE].structure.delete(key, Bound.Lower);
   }
 
   /** A copy, with the same allocator and comparator unless `options` gives others. */
   clone<B extends Allocator<T> = A>(options?: OrderedOptions<T, T, B>): TreeSet<T, B> {
-    return this.copy(options);
+    return new TreeSet(copyOf(structureOf(this), options) as never);
   }
 
   override swap(other: TreeSet<T>): void {
@@ -86,7 +88,7 @@ export class TreeSet<T = unknown, A extends Allocator<T> = Allocator<T>> extends
 
   /** Whether this set has every key of `other`. */
   isSupersetOf(other: SetLike<unknown>): boolean {
-    return isSubset(other, this);
+    return isSuperset(this, other);
   }
 
   /** Whether no key is in both. */
@@ -100,5 +102,5 @@ export class TreeSet<T = unknown, A extends Allocator<T> = Allocator<T>> extends
  * @category Element types
  */
 export function treeSet<T>(element: Type<T>, options?: StoredOrderOptions<T>): Type<TreeSet<T> & Nested> {
-  return containerType<TreeSet<T>>('treeSet', TreeSet, [element], options, ascending);
+  return containerType<TreeSet<T>>('treeSet', TreeSet, TREE_SET, [element], options, ascending);
 }
