@@ -7,8 +7,19 @@ const BATCH = 1_000;
 const LOAD = 'loading in batches of 1,000';
 const GET = '`get` in its own `read`';
 
-/** Six fields: two numbers, two short strings, a list of tags, and a sentence. */
-function randomProducts(_, size) {
+// Every product has two numbers and two short strings. Its other two fields are either held in its slot, or take blocks.
+const DATED = {
+  fields: { added: t.date, available: t.bool },
+  make: (random) => ({ added: new Date(1.7e12 + random.below(2 ** 31)), available: random() < 0.9 }),
+  weigh: ({ added, available }) => (added.getTime() % 1000) + Number(available),
+};
+const DESCRIBED = {
+  fields: { tags: t.arrayOf(t.string), description: t.string },
+  make: (random, some) => ({ tags: some(random.below(4)), description: some(6 + random.below(6)).join(' ') }),
+  weigh: ({ tags, description }) => tags.length + description.length,
+};
+
+function randomProducts(shape, size) {
   const random = seededRandom(5);
   const vocabulary = randomValues(words, 500, 6);
   const some = (count) => Array.from({ length: count }, () => random.pick(vocabulary));
@@ -18,15 +29,14 @@ function randomProducts(_, size) {
     brand: random.pick(vocabulary),
     price: random.below(100_000) / 100,
     stock: random.below(5_000),
-    tags: some(random.below(4)),
-    description: some(6 + random.below(6)).join(' '),
+    ...shape.make(random, some),
   }));
   return { keys, products, sought: shuffled(keys, 3) };
 }
 
-function ours(size, probe) {
-  const Product = t.struct({ name: t.string, brand: t.string, price: t.f64, stock: t.u32, tags: t.arrayOf(t.string), description: t.string });
-  const file = node.MappedFile.create(probe.temporaryPath(), { size: 2 ** 16, maxSize: 2 ** 22 + size * 512 });
+function ours(shape, probe) {
+  const Product = t.struct({ name: t.string, brand: t.string, price: t.f64, stock: t.u32, ...shape.fields });
+  const file = node.MappedFile.create(probe.temporaryPath(), { size: 2 ** 16, maxSize: 2 ** 30 });
   probe.defer(() => file.close());
   const map = file.construct('products', t.treeMap(t.string, Product));
   return {
@@ -37,7 +47,8 @@ function ours(size, probe) {
 }
 
 // With shared structures it stores the names of the fields once. Its gets share one read transaction until the event
-// loop turns, so unlike Stowage's they do not each see the latest commit. That is its default, and its fastest way.
+// loop turns, so unlike Stowage's they do not each see the latest commit. That is its default, and its fastest way, as is
+// writing through the map.
 async function lmdb(_, probe) {
   const { open } = await import('lmdb');
   const database = open({
@@ -51,19 +62,16 @@ async function lmdb(_, probe) {
   };
 }
 
-function weigh({ name, brand, price, stock, tags, description }) {
-  return name.length + brand.length + price + stock + tags.length + description.length;
-}
-
-const catalogue = {
-  name: 'records-catalogue',
+const catalogue = (name, shape, work) => ({
+  name,
+  element: shape,
   sizes: [100_000],
   input: randomProducts,
   stowage: { file: ours },
   peers: { lmdb },
   async run(open, { keys, products, sought }, probe) {
     const size = keys.length;
-    const { write, put, get } = await open(size, probe);
+    const { write, put, get } = await open(shape, probe);
     probe.time(LOAD, size, () => {
       for (let from = 0; from < size; from += BATCH) {
         write(() => {
@@ -73,13 +81,19 @@ const catalogue = {
     });
     probe.time(GET, size, () => {
       let sum = 0;
-      for (let i = 0; i < size; i++) sum += weigh(get(sought[i]));
+      for (let i = 0; i < size; i++) {
+        const product = get(sought[i]);
+        sum += product.name.length + product.brand.length + product.price + product.stock + shape.weigh(product);
+      }
       return sum;
     });
   },
   warmUp: ['file-map'],
-  rounds: 7,
-  rows: speedUp('100,000 records in a file', [GET, LOAD], 'file', 'lmdb', [1.3, 2]),
-};
+  rounds: 5,
+  rows: speedUp(work, [GET, LOAD], 'file', 'lmdb', [1.3, 2]),
+});
 
-export default [catalogue];
+export default [
+  catalogue('records-dated', DATED, '100,000 records with a date and a flag'),
+  catalogue('records-described', DESCRIBED, '100,000 records with tags and a description'),
+];

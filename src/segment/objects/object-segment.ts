@@ -148,7 +148,7 @@ export abstract class ObjectSegment extends BaseSegment {
 
   /**
    * Reads a container in batches, each in a {@link read} of its own, and holds no lock in between. It gives arrays of
-   * {@link toPlain | plain} elements to `for…of`, and to `for await`, which waits for each read without blocking.
+   * plain elements, as `toPlain` makes them, to `for…of`, and to `for await`, which waits for each read without blocking.
    *
    * Others may change the container meanwhile. In a tree, flat or hash container, an element that is there throughout
    * comes exactly once. Other containers are read as their own `for…of` loop would.

@@ -14,10 +14,10 @@ export type Plain<T> = T extends Date | Uint8Array | Primitive | ((...parameters
     ? Plain<Value>
     : T extends readonly unknown[]
       ? { -readonly [Index in keyof T]: Plain<T[Index]> }
-      : T extends { readonly size: number; toArray(): (infer Element)[] } | Map<unknown, unknown> | Set<unknown>
-        ? T extends { has(key: never): boolean; set(key: never, value: never): unknown } & Iterable<readonly [infer Key, infer Value]>
+      : T extends Record<'toArray', () => (infer Element)[]> | Map<unknown, unknown> | Set<unknown>
+        ? T extends Record<'has' | 'set', unknown> & Iterable<readonly [infer Key, infer Value]>
           ? Map<Plain<Key>, Plain<Value>>
-          : T extends { add(key: never): unknown } & Iterable<infer Key> ? Set<Plain<Key>> : Plain<Element>[]
+          : T extends Record<'add', unknown> & Iterable<infer Key> ? Set<Plain<Key>> : Plain<Element>[]
         : T extends object ? { -readonly [Name in keyof T]: Plain<T[Name]> } : T;
 
 /** The copies of the values that enclose the one being copied, by which a cycle through `t.any` is closed. */
