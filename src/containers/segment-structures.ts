@@ -1,5 +1,6 @@
 import { SortedArray } from '#segment/containers/flat/sorted-array.js';
 import { BTree } from '#segment/containers/tree/b-tree.js';
+import { LinkedList } from '#segment/containers/list/linked-list.js';
 import { DynamicArray } from '#segment/containers/vector/dynamic-array.js';
 import { Ring } from '#segment/containers/deque/ring.js';
 
@@ -7,6 +8,7 @@ import { Ring } from '#segment/containers/deque/ring.js';
 export const SEGMENT_STRUCTURES = {
   BTree,
   DynamicArray,
+  LinkedList,
   Ring,
   SortedArray,
 };

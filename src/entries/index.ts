@@ -70,8 +70,8 @@ export type { Sequence } from '../containers/sequences/sequence.js';
 export type { IndexedSequence } from '../containers/sequences/indexed-sequence.js';
 export { Vector, type DataOf, type DataOptions } from '../containers/vector/vector.js';
 export { Deque } from '../containers/deque/deque.js';
-export { List } from '../containers/sequences/list.js';
-export type { ListIterator } from '../containers/sequences/list-iterator.js';
+export { List } from '../containers/list/list.js';
+export type { ListIterator } from '../containers/list/list-iterator.js';
 
 export type { Adaptor } from '../containers/adaptors/adaptor.js';
 export { PriorityQueue, type PriorityQueueOptions } from '../containers/adaptors/priority-queue.js';

@@ -7,7 +7,7 @@
 
 export { Vector as vector } from '../containers/vector/vector.js';
 export { Deque as deque } from '../containers/deque/deque.js';
-export { List as list } from '../containers/sequences/list.js';
+export { List as list } from '../containers/list/list.js';
 export { PriorityQueue as priority_queue } from '../containers/adaptors/priority-queue.js';
 export { Queue as queue } from '../containers/adaptors/queue.js';
 export { Stack as stack } from '../containers/adaptors/stack.js';

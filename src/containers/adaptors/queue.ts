@@ -4,7 +4,7 @@ import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../legacy/container-type.js';
 import type { ContainerOptions } from '../legacy/plan.js';
 import { Deque } from '../legacy/deque.js';
-import type { List } from '../sequences/list.js';
+import type { List } from '../list/list.js';
 import { Adaptor, optionsOf, type AdaptorKind } from './adaptor.js';
 
 /**
@@ -39,7 +39,7 @@ const QUEUE: AdaptorKind = {
  */
 export class Queue<T = unknown, A extends Allocator<T> = Allocator<T>> extends Adaptor<T, A> {
   /** @internal */
-  declare readonly sequence: Deque<T> | List<T>;
+  declare readonly sequence: Deque<T>;
 
   /** An empty queue. */
   constructor(options?: QueueOptions<T, A>);

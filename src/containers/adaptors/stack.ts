@@ -4,7 +4,7 @@ import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../legacy/container-type.js';
 import type { ContainerOptions } from '../legacy/plan.js';
 import type { Deque } from '../legacy/deque.js';
-import type { List } from '../sequences/list.js';
+import type { List } from '../list/list.js';
 import { Vector } from '../legacy/vector.js';
 import { Adaptor, optionsOf, type AdaptorKind } from './adaptor.js';
 

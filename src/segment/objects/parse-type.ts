@@ -9,7 +9,7 @@ import { flatSet } from '../../containers/flat/flat-set.js';
 import { hashMap } from '../../containers/hash/hash-map.js';
 import { hashSet } from '../../containers/hash/hash-set.js';
 import { deque } from '../../containers/deque/deque.js';
-import { list } from '../../containers/sequences/list.js';
+import { list } from '../../containers/list/list.js';
 import { vector } from '../../containers/vector/vector.js';
 import { treeMap } from '../../containers/tree/tree-map.js';
 import { treeMultiMap } from '../../containers/tree/tree-multi-map.js';
