@@ -43,6 +43,7 @@ const CONTAINERS = {
   Vector: sequence(stowage.Vector),
   Deque: sequence(stowage.Deque),
   FlatMap: map(stowage.FlatMap),
+  TreeMap: map(stowage.TreeMap),
   'a Vector\'s iterator': through('value', sequence(stowage.Vector)),
   'a Deque\'s iterator': through('value', sequence(stowage.Deque)),
 };

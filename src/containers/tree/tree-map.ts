@@ -2,11 +2,13 @@ import type { Allocator } from '../../allocators/allocator.js';
 import { checkFunction } from '../../checks.js';
 import type { Input, Nested } from '../../types/input.js';
 import { ascending } from '../../types/order.js';
+import type { Patch } from '../../types/patch.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOrderOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
 import { HANDLE, structureOf } from '../handle.js';
 import type { Entry } from '../keyed/keyed.js';
+import { patchValue } from '../keyed/patch-value.js';
 import type { OrderedOptions } from '../keyed/ordered.js';
 import { Bound } from './bound.js';
 import type { TreeMapIterator } from './tree-iterator.js';
@@ -49,6 +51,14 @@ export class TreeMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
   set(key: K, value: Input<V>): this {
     this[HANDLE].structure.put(key, value, true);
     return this;
+  }
+
+  /**
+   * Writes the named fields of the record for `key`, and leaves the others. If it throws, nothing has changed.
+   * @returns Whether the key is there.
+   */
+  patch(key: K, fields: Patch<V>): boolean {
+    return patchValue(this, structureOf(this).entrySlots, key, fields);
   }
 
   /** The value for `key`, which is first set to `value` if the key is not there. */
