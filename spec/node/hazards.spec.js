@@ -114,7 +114,7 @@ test('an empty file that is taken over keeps its mode', (scene) => {
 
 test.if(process.geteuid?.() === 0)('an empty file of another user can be taken over', async (scene) => {
   writeFileSync(scene.path, '');
-  chmodSync(scene.directory, 0o755);
+  chmodSync(scene.directory, 0o777);
   chmodSync(scene.path, 0o666);
   assert.equal(await scene.process('takeOverAsNobody', scene.path).next(), 'none');
   scene.keep(MappedFile.open(scene.path)).validate();

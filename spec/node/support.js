@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { suite } from 'uvu';
 import { system } from '#internal';
-import { ROOT } from '../support/project.js';
+import { ROOT, scratchFolder } from '../support/project.js';
 
 export const WINDOWS = process.platform === 'win32';
 /** Whether the kernel is Linux, with its /proc and its tools, whichever system the library uses on it. */
@@ -138,7 +138,8 @@ export async function race(peers) {
 }
 
 /** A copy of the peer and the library, in a place from which no package can be found. */
-export function isolatedPeer(directory) {
+export function isolatedPeer() {
+  const directory = scratchFolder('peer');
   for (const part of ['package.json', 'dist', 'spec/node', 'spec/support']) cpSync(join(ROOT, part), join(directory, part), { recursive: true });
   return join(directory, 'spec/node/peers/main.js');
 }

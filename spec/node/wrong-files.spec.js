@@ -128,7 +128,7 @@ if (HAS_NAMESPACES) {
 }
 
 const LACKS = {
-  koffi: [(scene) => ({ script: isolatedPeer(scene.directory), env: { ...process.env, NODE_PATH: '' } }), /npm install koffi/],
+  koffi: [() => ({ script: isolatedPeer(), env: { ...process.env, NODE_PATH: '' } }), /npm install koffi/],
   addons: [() => ({ flags: ['--no-addons'] }), /allow native addons/],
   buffers: [() => ({}), /forbids external buffers/],
   platform: [() => ({}), /need Linux, .* this is aix/],
@@ -136,7 +136,7 @@ const LACKS = {
 
 for (const [lack, [optionsFor, message]] of Object.entries(LACKS)) {
   test(`without ${lack} the package loads, and each way in throws UnsupportedError`, async (scene) => {
-    const { failures, inMemory } = await scene.processWith(optionsFor(scene), 'lackNativeAccess', lack, scene).next();
+    const { failures, inMemory } = await scene.processWith(optionsFor(), 'lackNativeAccess', lack, scene).next();
     assert.equal(inMemory, 7);
     for (const failure of failures) {
       assert.equal(failure.code, 'ERR_UNSUPPORTED');

@@ -16,6 +16,10 @@ export const NODE_SPECS = [
   'records/migrate', 'records/batches', 'allocators/shared-pools', 'examples/cluster-cache',
 ];
 
+/** What CI runs of them. */
+export const QUICK_SPECS = ['node/stores', 'node/read-only', 'node/hazards', 'node/systems', 'node/kills'];
+export const QUICK_KILLS = 20;
+
 /** The command line of a check: parts of the paths of specs, `--quick`, and `--keep FOLDER` to reuse what it installs. */
 export function readArguments(purpose) {
   const options = { quick: { type: 'boolean' }, keep: { type: 'string' } };

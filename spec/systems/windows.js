@@ -3,10 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { crossFiles, NODE_SPECS, readArguments, report, runLogged, stage } from './stage.js';
-
-const QUICK_SPECS = ['node/stores', 'node/read-only', 'node/named-queue', 'node/kills', 'node/systems'];
-const QUICK_KILLS = 20;
+import { crossFiles, NODE_SPECS, QUICK_KILLS, QUICK_SPECS, readArguments, report, runLogged, stage } from './stage.js';
 
 if (spawnSync('wine', ['--version']).status !== 0) {
   console.error('This check needs Wine. On Debian: apt-get install --no-install-recommends wine wine64');

@@ -39,8 +39,8 @@ export class FileBacking implements Backing {
     system().syncMapping(this.file.fd, this.mapping.address + BigInt(offset), bytes);
   }
 
-  createHost(space: SegmentSpace, roster: number): Host {
+  createHost(space: SegmentSpace, table: number): Host {
     const { file, mapping, readOnly } = this;
-    return new FileHost(space.i32, roster, file, mapping.address, readOnly, new ReadOnlyHandles(file, mapping, roster, readOnly));
+    return new FileHost(space.i32, table, file, mapping.address, readOnly, new ReadOnlyHandles(file, mapping, table, readOnly));
   }
 }

@@ -149,9 +149,11 @@ class Opening {
   private format(file: SegmentFile, { geometry, mode, populate }: Creation): SegmentCore | undefined {
     try {
       file.cutTo(0);
-      if (this.made) setMode(file, mode);
+      // The file is opened again to be mapped, which `mode` itself may forbid.
+      if (this.made) setMode(file, mode | OWNER_ONLY);
       const core = wantsDurable(geometry) ? createDurable(file, geometry) : this.formatOrdinary(file, geometry);
       if (!core) return this.startOver();
+      if (this.made && (mode | OWNER_ONLY) !== mode) setMode(file, mode);
       populate?.(core);
       file.lock(LockByte.Attached, Hold.Shared);
       return core;

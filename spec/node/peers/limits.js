@@ -88,11 +88,14 @@ export function readLowerLayer(directory) {
   });
 }
 
-/** Takes over an empty file as another user, who may write to it but not change its mode. */
+/** Takes over an empty file as another user, who may write to it but not change its mode, and makes one that it may not write to. */
 export function takeOverAsNobody(path) {
   MappedFile.create(`${path}.warm-up`, SMALL).close();
   process.seteuid(65534);
-  const { code } = failureOf(() => MappedFile.openOrCreate(path, SMALL).close());
+  const { code } = failureOf(() => {
+    MappedFile.openOrCreate(path, SMALL).close();
+    MappedFile.create(`${path}.read-only`, { ...SMALL, mode: 0o400 }).close();
+  });
   process.seteuid(0);
   return code;
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, constants, fstatSync, fsyncSync, lstatSync, mkdirSync, openSync, realpathSync, renameSync, unlinkSync } from 'node:fs';
+import { chmodSync, closeSync, constants, fstatSync, fsyncSync, lstatSync, mkdirSync, openSync, realpathSync, renameSync, unlinkSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { dirname, join } from 'node:path';
 import { hasCode, systemError } from '../errors.js';
@@ -64,8 +64,9 @@ function remove(path: string): void {
   try {
     unlinkSync(doomed);
   } catch (error) {
-    // Windows may refuse to delete a file that is mapped, yet agrees to do so later.
+    // Windows may refuse to delete a file that is mapped or read-only, yet agrees to do so later.
     if (!hasCode(error, 'EPERM', 'EACCES', 'EBUSY')) throw error;
+    if (!(lstatSync(doomed).mode & OWNER_WRITES)) chmodSync(doomed, OWNER_WRITES);
     closeSync(openSync(doomed, constants.O_RDONLY | DELETE_ON_CLOSE));
   }
 }
