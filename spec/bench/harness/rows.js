@@ -48,6 +48,7 @@ export function evaluate(row, samples) {
   const theirs = series(peer);
   const values = ours.map((value, round) => {
     if (row.kind === 'figure') return value;
+    if (value === theirs[round]) return 1;
     return row.kind === 'cost' ? value / theirs[round] : theirs[round] / value;
   });
   const value = median(values);
