@@ -4,19 +4,10 @@ import { ts } from './rewriting.js';
 // One for each Kind up to Reference, in src/memory/layout.ts.
 const COPIES = 12;
 
-export const needsStamping = (text) => /\bper(Kind|Space)[(<]/.test(text);
-
-/** `(Base) => class Name extends Base { … }`, with every method and accessor of the class `Name`. */
-function derivation(name, render) {
-  const { members } = name.getSourceFile().statements.find((node) => ts.isClassDeclaration(node) && node.name.text === name.text);
-  const methods = members.filter((member) => ts.isMethodDeclaration(member) || ts.isAccessor(member));
-  return [`(Base) => class ${name.text} extends Base {`, ...methods.flatMap(render), '}'];
-}
+export const needsStamping = (text) => /\bperKind[(<]/.test(text);
 
 export function stampLoops(node, render) {
-  const callee = ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text;
-  if (callee !== 'perKind' && callee !== 'perSpace') return undefined;
+  if (!ts.isCallExpression(node) || node.expression.text !== 'perKind') return undefined;
   const [argument] = node.arguments;
-  const further = callee === 'perKind' ? Array(COPIES - 1).fill(render(argument)) : [derivation(argument, render)];
-  return [[node.getStart(), argument.getStart()], ...render(argument), ...further.flatMap((copy) => [',', ...copy]), ')'];
+  return [[node.getStart(), argument.getStart()], ...Array(COPIES).fill([...render(argument), ',']).flat(), ')'];
 }
