@@ -1,4 +1,4 @@
-import { checkBlock, copy, load, overwrite, pack, peek, put, release, vacate } from '#storage';
+import { checkBlock, copy, load, overwrite, pack, peek, PLAIN, put, release, vacate } from '#storage';
 import { SequenceIterator } from '../../iterators/index-iterator.js';
 import type { Span } from '../../iterators/indexed.js';
 import { outsideError } from '../../iterators/iterator-errors.js';
@@ -16,9 +16,7 @@ import { IndexedStructure } from '../sequences/indexed-structure.js';
 // A vector's header:  | serial | length | run | capacity |      run:  | element | element | … | spare slots |
 // 1. 0 ≤ length ≤ capacity.
 // 2. `run` is null exactly if the capacity is 0.
-
-/** From this many slots, resizing a run in place is worth a call into the runtime or the allocator. */
-const WORTH_RESIZING = 64;
+// A plain run has only as many slots as were ever filled. The engine lengthens it at each push, faster than a copy could.
 
 /** The structure of a `Vector`: one run, which doubles. */
 export class DynamicArray<T = unknown> extends IndexedStructure<T> {
@@ -167,6 +165,8 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
   openGap(index: number, count: number): void {
     this.expect(count);
     const { run, length } = this;
+    // A store beyond the end of an array would leave holes in it.
+    if (PLAIN) for (let i = 0; i < count; i++) put(this.slots, run, length + i, 0);
     moveSlots(this.slots, run, index, run, index + count, length - index);
     this.length = length + count;
   }
@@ -208,8 +208,13 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
 
   private reallocate(least: number, preferred: number): void {
     const { slots, run, length, capacity } = this;
-    const inPlace = run && least > 0 && (capacity >= WORTH_RESIZING || !slots.references);
-    const resized = inPlace ? slots.allocator.resizeInPlace?.(run as Pointer<T>, capacity, least, preferred) : undefined;
+    if (PLAIN) {
+      if (preferred <= length) this.run = length > 0 ? ((run as Pointer & Stored[]).slice(0, length) as Pointer & Stored[]) : NULL;
+      else if (!run) this.run = [] as unknown as Pointer;
+      this.capacity = preferred;
+      return;
+    }
+    const resized = run && least > 0 ? slots.allocator.resizeInPlace?.(run as Pointer<T>, capacity, least, preferred) : undefined;
     if (resized === undefined) {
       const replacement = newRun(slots, preferred);
       replaceRun(slots, run, capacity, length, replacement);
