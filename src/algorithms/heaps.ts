@@ -1,10 +1,10 @@
+import { drainHeap, exchangeTop, flipped, heapify, heapLength, placeAbove, siftUp } from '#heap/algorithms/core/heap-sift.js';
 import type { RandomAccessIterator } from '../iterators/categories.js';
 import { lengthOf, slotsAt, step, type Bounds } from '../iterators/cursor.js';
 import type { ElementOf, IteratorOf, Mutable, MutableRange, RandomAccessRange } from '../iterators/ranges.js';
 import { directionOf, type Comparator } from '../types/order.js';
 import { algorithm } from './core/algorithm.js';
 import { heapLoops } from './core/heap-loops.js';
-import { drainHeap, exchangeTop, flipped, heapify, heapLength, placeAbove, siftUp, valueAt } from './core/heap-sift.js';
 import * as takes from './core/parameters.js';
 import { radixSort } from './core/radix-sort.js';
 import { numericRun, viewOf, type Run } from './core/runs.js';
@@ -89,8 +89,8 @@ export const pushHeap: typeof makeHeap =
     if (hole < 1) return;
     const store = new CursorStore(range.first);
     const run = siftRun(range, compare);
-    if (run) return heapLoops[run.kind].push(run.array, run.start, hole, run.array[run.end - 1], directionOf(compare) > 0);
-    siftUp(store, hole, placeAbove(store, hole, valueAt(store, hole), flipped(compare)), store.peekAt(hole));
+    if (run) heapLoops[run.kind].push(run.array, run.start, hole, run.array[run.end - 1], directionOf(compare) > 0);
+    else siftUp(store, hole, placeAbove(store, hole, store.loadAt(hole), flipped(compare)), store.peekAt(hole));
   });
 
 /**

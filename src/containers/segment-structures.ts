@@ -1,3 +1,4 @@
+import { BinaryHeap } from '#segment/containers/adaptors/binary-heap.js';
 import { SortedArray } from '#segment/containers/flat/sorted-array.js';
 import { BTree } from '#segment/containers/tree/b-tree.js';
 import { LinkedList } from '#segment/containers/list/linked-list.js';
@@ -6,6 +7,7 @@ import { Ring } from '#segment/containers/deque/ring.js';
 
 /** The segment copy of every structure. A segment brings them, and each container class finds its own by name. */
 export const SEGMENT_STRUCTURES = {
+  BinaryHeap,
   BTree,
   DynamicArray,
   LinkedList,

@@ -14,6 +14,7 @@ const LENGTH_OFFSET = 4;
 
 /** The header of segment storage. It keeps no copy of a field, so every handle in every thread sees the same container. */
 export abstract class SegmentHeader<T = unknown, Shared = unknown> extends Structure<T, Shared> {
+  declare length: number;
   readonly segment: SegmentSpace;
   /** The index of the header's first word. */
   readonly firstWord: number;

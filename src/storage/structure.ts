@@ -25,7 +25,7 @@ function mayRunCode(value: unknown): boolean {
 export abstract class Structure<T = unknown, Shared = unknown> {
   declare readonly config: Config<Shared>;
   /** The number of elements, unchecked. */
-  declare length: number;
+  abstract length: number;
   /** Set if a segment or another container owns this one, and so is the only one that may free it. */
   declare disposeByOwner: (() => void) | undefined;
 

@@ -16,8 +16,8 @@ function rebased(array: number[], start: number, size: number): number[] {
  * the greatest element if `descending`, else the least.
  */
 export const heapLoops = /* @__PURE__ */ perKind(() => {
-  /** Puts `value` at `hole` or above it, but not above `top`. */
-  function climb(array: number[], start: number, top: number, hole: number, value: number, descending: boolean): void {
+  /** Puts `value` at `hole` or above it, but not above `top`, and returns where. */
+  function climb(array: number[], start: number, top: number, hole: number, value: number, descending: boolean): number {
     let at = hole;
     while (at > top) {
       const parent = (at - 1) >> 1;
@@ -27,6 +27,7 @@ export const heapLoops = /* @__PURE__ */ perKind(() => {
       at = parent;
     }
     array[(start + at) | 0] = value;
+    return at;
   }
 
   /** Moves up the child of `array[place]` that comes first, and returns its index. That is unpredictable, so it does not branch. */
@@ -58,10 +59,10 @@ export const heapLoops = /* @__PURE__ */ perKind(() => {
     climb(array, start, hole, at, value, descending);
   }
 
-  /** Adds `value` to a heap of `size` elements. */
-  function push(array: number[], start: number, size: number, value: number, descending: boolean): void {
-    if (start + size > MAX_PLACE) push(rebased(array, start, size + 1), 0, size, value, descending);
-    else climb(array, start | 0, 0, size, value, descending);
+  /** Adds `value` to a heap of `size` elements, and returns its index. */
+  function push(array: number[], start: number, size: number, value: number, descending: boolean): number {
+    if (start + size > MAX_PLACE) return push(rebased(array, start, size + 1), 0, size, value, descending);
+    return climb(array, start | 0, 0, size, value, descending);
   }
 
   /** Moves the top to `last`, makes a heap of the elements before that, and returns the old top. */
@@ -73,10 +74,20 @@ export const heapLoops = /* @__PURE__ */ perKind(() => {
     return top;
   }
 
+  /** Returns `value` if it would be the top. Otherwise it takes the place of the top, which is returned. */
+  function pushPop(array: number[], start: number, size: number, value: number, descending: boolean): number {
+    if (start + size > MAX_PLACE) return pushPop(rebased(array, start, size), 0, size, value, descending);
+    const top = array[start | 0];
+    if (!(descending ? top > value : top < value)) return value;
+    array[start | 0] = value;
+    siftDown(array, start | 0, 0, size, 0, descending);
+    return top;
+  }
+
   function heapify(array: number[], start: number, size: number, descending: boolean): void {
     if (start + size > MAX_PLACE) return heapify(rebased(array, start, size), 0, size, descending);
     for (let hole = (size >> 1) - 1; hole >= 0; hole--) siftDown(array, start | 0, hole, size, hole, descending);
   }
 
-  return { push, pop, heapify };
+  return { push, pop, pushPop, heapify };
 });

@@ -8,6 +8,7 @@ import { slotsForMoving } from './element-type.js';
 export interface Store {
   /** Absent where the elements are their own stored form. */
   readonly slots: Slots | undefined;
+  loadAt(index: number): unknown;
   peekAt(index: number): Stored;
   putAt(index: number, stored: Stored): void;
 }
@@ -19,6 +20,11 @@ export class CursorStore implements Store {
   constructor(private readonly first: Cursor) {
     const slots = slotsForMoving(first);
     this.slots = slots?.plain ? undefined : slots;
+  }
+
+  loadAt(index: number): unknown {
+    const stored = this.peekAt(index);
+    return this.slots === undefined ? stored : this.slots.unpack(stored);
   }
 
   peekAt(index: number): Stored {

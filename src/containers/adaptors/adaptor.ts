@@ -2,55 +2,83 @@ import type { Allocator } from '../../allocators/allocator.js';
 import { checkOptions, isIterable, show } from '../../checks.js';
 import type { BidirectionalIterator } from '../../iterators/categories.js';
 import type { Walk } from '../../iterators/walk.js';
-import type { Audit } from '../../memory/audit.js';
-import type { Pointer } from '../../memory/pointer.js';
+import type { RawOptions } from '../../storage/config.js';
+import { Structure } from '../../storage/structure.js';
 import type { Input } from '../../types/input.js';
 import type { Comparator } from '../../types/order.js';
-import type { Type } from '../../types/type.js';
-import { libraryClassOf, optionsAlone, overlay } from '../legacy/construction.js';
-import { Container } from '../legacy/container.js';
+import { checkOwnCopy, Container } from '../container.js';
+import { copyOf, itemsFor } from '../copying.js';
+import { structureOf } from '../handle.js';
+import { kindOf, type ContainerKind } from '../kind.js';
 import { compareContainers } from '../lexicographic.js';
-import { Adoption, type RawOptions } from '../legacy/plan.js';
-import type { Sequence } from '../legacy/sequence.js';
+import { optionsAlone, overlay } from '../options.js';
+import { insertItems, type Sequence, type SequenceStructure } from '../sequences/sequence.js';
 
 /** Any of the sequences. */
 export type AnySequence<T> = Sequence<T, Allocator<T>, BidirectionalIterator<T>>;
 
-type SequenceClass = new (first?: never, options?: never) => object;
-
-/** What an adaptor class tells its base class about itself. */
+/** What an adaptor class says about itself. */
 export interface AdaptorKind {
   readonly name: string;
   readonly optionNames: readonly string[];
-  readonly Default: SequenceClass;
+  /** The default sequence. */
+  readonly sequence: ContainerKind;
   /** A member that only the sequences which suit it have, and their names. */
   readonly needs: string;
   readonly suitable: string;
 }
 
-/** The options of a constructor call, checked. */
-export function optionsOf({ name, optionNames }: AdaptorKind, first: unknown, second: unknown): RawOptions {
-  if (first instanceof Adoption) return first.site.options;
-  const options = isIterable(first) ? second : optionsAlone(name, first, second);
-  if (options === undefined) return {};
-  checkOptions(options, optionNames, `new ${name}(items?, OPTIONS)`);
-  return options as RawOptions;
+/** The key of an adaptor's {@link Backing}. */
+export const SEQUENCE: unique symbol = /* @__PURE__ */ Symbol('sequence');
+
+/** What an adaptor forwards to. The fields are private so that deep-equality functions do not see them. */
+export class Backing<Ends = unknown> {
+  readonly #structure: Structure;
+  readonly #container: AnySequence<unknown> | undefined;
+  readonly #ends: Ends;
+
+  constructor(structure: Structure, container?: AnySequence<unknown>) {
+    this.#structure = structure;
+    this.#container = container;
+    this.#ends = (container ?? structure) as Ends;
+  }
+
+  get structure(): Structure {
+    return this.#structure;
+  }
+
+  /** The sequence of the `container` option. Calls go through it, since a subclass may override them. */
+  get container(): AnySequence<unknown> | undefined {
+    return this.#container;
+  }
+
+  /** That sequence, or else the structure, which has the same members for its ends. */
+  get ends(): Ends {
+    return this.#ends;
+  }
 }
 
-/** Makes the sequence that the options ask for, or takes over the one that they give, and fills it. */
-function sequenceFor<T>(kind: AdaptorKind, first: unknown, { allocator, container = kind.Default }: RawOptions): AnySequence<T> {
+/** The options of a constructor call, checked. */
+export function optionsOf({ name, optionNames }: AdaptorKind, first: unknown, second: unknown): RawOptions {
+  const options = isIterable(first) ? second : optionsAlone(name, first, second);
+  checkOptions(options, optionNames, `new ${name}(items?, OPTIONS)`);
+  return (options ?? {}) as RawOptions;
+}
+
+/** Makes the sequence that the `container` option names, or takes over the one that it gives, and adds `items`. */
+export function containerFor(kind: AdaptorKind, items: Iterable<unknown> | undefined, options: RawOptions): AnySequence<unknown> {
+  const { allocator, container } = options;
   const sample: unknown = typeof container === 'function' ? container.prototype : container;
-  if (!(sample instanceof Container && kind.needs in sample)) {
+  if (!(sample instanceof Container && 'resize' in sample && 'pushBack' in sample && kind.needs in sample)) {
+    if (typeof container !== 'function') checkOwnCopy(container);
     const given = sample instanceof Container ? sample.constructor.name : show(container);
     throw new TypeError(`The container option of ${kind.name} is ${kind.suitable}, or an instance of one, not ${given}.`);
   }
-  const items = isIterable(first) ? (first as Iterable<T>) : undefined;
   if (typeof container === 'function') {
-    const Class = container as new (first: unknown, options?: RawOptions) => AnySequence<T>;
-    if (first instanceof Adoption) return new Class(new Adoption({ options: { allocator } }, first.header, first.dispose));
+    const Class = container as new (items: unknown, options?: RawOptions) => AnySequence<unknown>;
     return new Class(items, allocator === undefined ? undefined : { allocator });
   }
-  const sequence = container as AnySequence<T>;
+  const sequence = container as AnySequence<unknown>;
   if (allocator !== undefined && allocator !== sequence.allocator) {
     throw new TypeError(`The container given to ${kind.name} has an allocator already. Leave the option out, or pass the class.`);
   }
@@ -58,18 +86,41 @@ function sequenceFor<T>(kind: AdaptorKind, first: unknown, { allocator, containe
   return sequence;
 }
 
+/** The backing of a `Stack` or a `Queue`, for the arguments of its constructor. */
+export function backingFor(kind: AdaptorKind, first: unknown, second: unknown): Backing {
+  if (first instanceof Structure && second === undefined) return new Backing(first);
+  if (first === undefined && second === undefined) return new Backing(kind.sequence.construct(first, second));
+  const items = isIterable(first) ? first : undefined;
+  const options = optionsOf(kind, first, second);
+  if (options.container === undefined) return new Backing(kind.sequence.create(kind.sequence.configFor(options.allocator), {}, items));
+  const container = containerFor(kind, items, options);
+  return new Backing(structureOf(container), container);
+}
+
+/** The constructor's arguments that make a copy of `source`, with the same options unless `changes` gives others. */
+export function copyFor(kind: AdaptorKind, source: Container<unknown>, changes: object | undefined): [never, never] {
+  checkOptions(changes, kind.optionNames, `${kind.name}.clone(OPTIONS)`);
+  const structure = structureOf(source);
+  const { container, ...others } = (changes ?? {}) as RawOptions;
+  if (container === undefined) return [copyOf(structure, others), undefined] as [never, never];
+  structure.checkLive();
+  const { allocator } = container instanceof Container ? (container as Container<unknown>) : source;
+  const options = overlay({ ...structure.getOptions(), allocator }, changes);
+  return [itemsFor(structure, options.allocator!), options] as [never, never];
+}
+
 /**
  * A narrow interface to a sequence: `Stack`, `Queue` or `PriorityQueue`. It has no iterators, but `for…of` walks it.
  * @category Containers
  */
 export abstract class Adaptor<T, A extends Allocator<T>> extends Container<T, A> {
-  /** @internal All state is in this sequence, so a segment holds an adaptor as it holds the sequence. */
-  readonly sequence: AnySequence<T>;
+  /** @internal */
+  declare readonly [SEQUENCE]: Backing<Pick<AnySequence<T>, 'size' | 'pushBack' | 'popBack' | 'front' | 'back' | 'clear'> & Iterable<T>>;
 
   /** @internal */
-  protected constructor(kind: AdaptorKind, first: unknown, options: RawOptions) {
-    super();
-    this.sequence = sequenceFor(kind, first, options);
+  protected constructor(backing: Backing) {
+    super(backing.structure);
+    this[SEQUENCE] = backing as never;
   }
 
   /** Adds an element. If it throws, nothing has changed. */
@@ -77,35 +128,32 @@ export abstract class Adaptor<T, A extends Allocator<T>> extends Container<T, A>
   /** Removes the element whose turn it is and returns it, or `undefined` if there is none. */
   abstract pop(): T | undefined;
 
-  override get allocator(): A {
-    return this.sequence.allocator as A;
+  /** Pushes each of `items`, which may be this container. If it throws, nothing has changed. */
+  pushRange(items: Iterable<Input<T>>): void {
+    const { container } = this[SEQUENCE];
+    if (container) return container.appendRange(items);
+    const structure = structureOf(this) as SequenceStructure;
+    insertItems(structure, items, (packed) => structure.insertPacked(structure.end(), packed, packed.length));
   }
 
-  /** @internal */
-  get elementType(): Type<T> {
-    return this.sequence.elementType;
-  }
-
-  /** @internal */
-  get pointer(): Pointer {
-    return this.sequence.pointer;
-  }
-
-  /** @internal */
-  get alive(): boolean {
-    return this.sequence.alive;
+  /** Gives back the memory that the elements do not need. */
+  shrinkToFit(): void {
+    structureOf(this).checkIdle();
+    (this[SEQUENCE].ends as { shrinkToFit?(): void }).shrinkToFit?.();
   }
 
   override maxSize(): number {
-    return this.sequence.maxSize();
+    return this[SEQUENCE].container?.maxSize() ?? super.maxSize();
   }
 
   override clear(): void {
-    this.sequence.clear();
+    this[SEQUENCE].ends.clear();
   }
 
   override assign(items: Iterable<Input<T>>): void {
-    this.sequence.assign(items);
+    const { container, structure } = this[SEQUENCE];
+    if (container && structureOf(container) === structure) container.assign(items);
+    else super.assign(items);
   }
 
   /**
@@ -114,11 +162,15 @@ export abstract class Adaptor<T, A extends Allocator<T>> extends Container<T, A>
    */
   override swap(other: Container<T>): void {
     const name = this[Symbol.toStringTag];
-    const inner = this.sequence[Symbol.toStringTag];
-    if (!(other instanceof Adaptor) || other[Symbol.toStringTag] !== name || other.sequence[Symbol.toStringTag] !== inner) {
-      throw new TypeError(`A ${name} over a ${inner} can only be swapped with another.`);
+    const { container, structure } = this[SEQUENCE];
+    if (!(other instanceof Adaptor) || other[Symbol.toStringTag] !== name || kindOf(structureOf(other)) !== kindOf(structure)) {
+      checkOwnCopy(other);
+      const { sequence = structure } = structure as { sequence?: Structure };
+      throw new TypeError(`A ${name} over a ${sequence.config.variant.name} can only be swapped with another.`);
     }
-    this.sequence.swap(other.sequence);
+    const theirs = other[SEQUENCE].container;
+    if (container && theirs && structureOf(container) === structure) container.swap(theirs);
+    else super.swap(other);
   }
 
   /** Orders two containers as a dictionary does words: -1, 0 or 1. Elements are compared by `compare`, or `ascending`. */
@@ -127,36 +179,13 @@ export abstract class Adaptor<T, A extends Allocator<T>> extends Container<T, A>
   }
 
   override dispose(): void {
-    this.sequence.dispose();
+    const { container, structure } = this[SEQUENCE];
+    if (!container) return super.dispose();
+    if (structure.alive) structure.checkUnused();
+    container.dispose();
   }
 
   [Symbol.iterator](): Walk<T> {
-    return this.sequence[Symbol.iterator]();
-  }
-
-  /** @internal */
-  addAll(items: Iterable<unknown>): void {
-    this.sequence.addAll(items);
-  }
-
-  /** @internal */
-  destroy(): void {
-    this.sequence.destroy();
-  }
-
-  /** @internal */
-  audit(audit: Audit): void {
-    this.sequence.audit(audit);
-  }
-
-  /** @internal A new adaptor like this one, but for `options`. It is what `clone` does. */
-  protected sibling<Copy>(kind: AdaptorKind, items: Iterable<unknown>, options: object | undefined, own?: RawOptions): Copy {
-    checkOptions(options, kind.optionNames, `${kind.name}.clone(OPTIONS)`);
-    this.sequence.live();
-    const { allocator, container } = (options ?? {}) as RawOptions;
-    const given = container instanceof Container ? (container as Container<unknown>) : undefined;
-    const defaults = { ...own, allocator: (given ?? this).allocator, container: libraryClassOf(this.sequence) };
-    const elements = items === this ? this.sequence.itemsFor(allocator ?? defaults.allocator) : items;
-    return new (libraryClassOf<Copy>(this))(elements, overlay(defaults, options));
+    return this[SEQUENCE].ends[Symbol.iterator]() as Walk<T>;
   }
 }

@@ -1,26 +1,26 @@
-import { heapLoops } from '../../algorithms/core/heap-loops.js';
-import { heapify, placeAbove, placeBelow, siftDown, siftUp } from '../../algorithms/core/heap-sift.js';
+import { BinaryHeap as HeapBinaryHeap } from '#heap/containers/adaptors/binary-heap.js';
+import { BinaryHeap } from '#plain/containers/adaptors/binary-heap.js';
 import { mergeSort } from '../../algorithms/core/merge-sort.js';
 import type { Allocator } from '../../allocators/allocator.js';
-import type { Slots } from '../../allocators/slots.js';
-import { checkItems } from '../../checks.js';
-import type { Audit } from '../../memory/audit.js';
-import type { Header } from '../../memory/header.js';
+import { checkFunction, isIterable } from '../../checks.js';
+import { NULL } from '../../memory/pointer.js';
+import type { RawOptions } from '../../storage/config.js';
+import { whileLocked } from '../../storage/reentrancy.js';
+import { Structure } from '../../storage/structure.js';
 import type { Input, Nested } from '../../types/input.js';
 import { orderFor } from '../../types/null-order.js';
-import { comparatorOr, descending, directionOf, type Comparator } from '../../types/order.js';
+import { checkOrder, comparatorOr, descending, type Comparator } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOrderOptions } from '../legacy/container-type.js';
-import { checkContainer, type Container } from '../legacy/container.js';
-import { KeySearch } from '../keyed/key-search.js';
+import { containerType, type StoredOrderOptions } from '../container-type.js';
+import { traitsOf, type Container } from '../container.js';
+import type { Deque } from '../deque/deque.js';
+import { HANDLE, structureOf, type Handle } from '../handle.js';
+import { ContainerKind, kindOf, type KindSpec } from '../kind.js';
 import { compareContainers } from '../lexicographic.js';
-import { Adoption, type ContainerOptions } from '../legacy/plan.js';
-import type { Deque } from '../legacy/deque.js';
-import { Vector } from '../legacy/vector.js';
-import { Adaptor, optionsOf, type AdaptorKind } from './adaptor.js';
-
-// A binary heap in a sequence:  the children of element i are elements 2i + 1 and 2i + 2.
-// 1. No element comes before its parent in the comparator's order.
+import type { ContainerOptions } from '../options.js';
+import { insertItems } from '../sequences/sequence.js';
+import { Vector, VECTOR } from '../vector/vector.js';
+import { Adaptor, Backing, containerFor, copyFor, optionsOf, SEQUENCE, type AdaptorKind, type AnySequence } from './adaptor.js';
 
 /**
  * The options of a {@link PriorityQueue}.
@@ -36,39 +36,59 @@ export interface PriorityQueueOptions<T, A extends Allocator<T>> extends Contain
 const PRIORITY_QUEUE: AdaptorKind = {
   name: 'PriorityQueue',
   optionNames: ['allocator', 'compare', 'container'],
-  Default: Vector,
-  needs: 'peekAt',
+  sequence: VECTOR,
+  needs: 'insertAt',
   suitable: 'Vector or Deque',
 };
 
-type Sifts = (typeof heapLoops)[number];
+const heapKinds = /* @__PURE__ */ new Map<ContainerKind, ContainerKind<BinaryHeap>>();
 
-/** A comparator, and the fastest way to sift by it. */
-class HeapOrder<T> extends KeySearch<T> {
-  /** Present if the elements are stored as they are in one array, under a built-in order. */
-  private readonly sifts: Sifts | undefined;
+/** The kind of the heaps that lie in one kind of sequence. */
+function heapKindOver(sequence: ContainerKind): ContainerKind<BinaryHeap> {
+  let kind = heapKinds.get(sequence);
+  if (kind) return kind;
+  const spec = { name: PRIORITY_QUEUE.name, options: ['compare'], unordered: true, Plain: BinaryHeap, Heap: HeapBinaryHeap, segment: 'BinaryHeap', sequence };
+  heapKinds.set(sequence, (kind = new ContainerKind(spec as KindSpec<BinaryHeap>)));
+  return kind;
+}
 
-  constructor(slots: Slots<T>, compare: Comparator<T>, contiguous: boolean) {
-    super(slots, compare);
-    this.sifts = contiguous && this.direction !== 0 && slots.plain ? heapLoops[slots.cells.kind] : undefined;
+const OVER_VECTOR = /* @__PURE__ */ heapKindOver(VECTOR);
+
+function heapBacking(first: unknown, second: unknown): Backing {
+  if (first instanceof Structure && second === undefined) return new Backing(first);
+  const items = isIterable(first) ? first : undefined;
+  const options = optionsOf(PRIORITY_QUEUE, first, second);
+  if (options.container === undefined || options.container === Vector) {
+    return new Backing(OVER_VECTOR.create(OVER_VECTOR.configFor(options.allocator), options, items));
   }
-
-  /**
-   * The numeric loops, if they can serve this heap now. They write straight to the array, so a transaction would have to
-   * journal all of it. A heap of `t.any` holds values of one kind, so if its top is a number, all are.
-   */
-  siftsFor(header: Header): Sifts | undefined {
-    const { sifts, keys } = this;
-    if (!sifts || keys.space.inTransaction) return undefined;
-    return !keys.references || (header.size > 0 && typeof keys.peek(header.data, 0) === 'number') ? sifts : undefined;
+  comparatorOr(options.compare as Comparator<unknown> | undefined);
+  const container = containerFor(PRIORITY_QUEUE, items, options);
+  try {
+    return new Backing(heapIn(container, options), container);
+  } catch (error) {
+    if (container !== options.container) container.dispose();
+    throw error;
   }
 }
 
-function heapOrderFor<T>(sequence: Vector<T> | Deque<T>, compare: Comparator<T>): HeapOrder<T> {
-  const contiguous = sequence instanceof Vector;
-  const create = (slots: Slots<T>): HeapOrder<T> => new HeapOrder(slots, compare, contiguous);
-  // A user's comparator is often a new closure each time, which a memo would keep for ever.
-  return contiguous && directionOf(compare) !== 0 ? sequence.slots.memo(compare, create) : create(sequence.slots);
+/** Makes a heap of the elements of a user's sequence. */
+function heapIn(container: AnySequence<unknown>, options: RawOptions): BinaryHeap {
+  const sequence = structureOf(container);
+  const config = heapKindOver(kindOf(sequence)).configFor(container.allocator);
+  const heap = new (config.Class as typeof BinaryHeap)(config as never, NULL, sequence as never);
+  if (container.popBack !== Vector.prototype.popBack) heap.subclass = container;
+  heap.setOptions(options);
+  heap.arrange();
+  return heap;
+}
+
+/** The elements in their order of leaving. */
+function sorted<T>(queue: PriorityQueue<T>, tieBreak?: Comparator<T>): T[] {
+  const elements = queue.toArray();
+  const heap = structureOf(queue);
+  const { ordering } = heap.order;
+  whileLocked(heap, () => mergeSort(elements, tieBreak ? (a, b) => checkOrder(ordering(a, b)) || tieBreak(a, b) : ordering));
+  return elements;
 }
 
 /**
@@ -91,11 +111,9 @@ function heapOrderFor<T>(sequence: Vector<T> | Deque<T>, compare: Comparator<T>)
  */
 export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> extends Adaptor<T, A> {
   /** @internal */
-  declare readonly sequence: Vector<T> | Deque<T>;
-  // It stays in the declarations, where it keeps a stack from passing for a priority queue.
-  private order: HeapOrder<T>;
-  /** @internal Whether a segment or another container owns it, and has its order on record. */
-  private readonly stored: boolean;
+  declare readonly [HANDLE]: Handle<BinaryHeap<T>>;
+  // It is only in the declarations, where it keeps a stack from passing for a priority queue.
+  declare private readonly firstInOrderOut: true;
 
   /** An empty priority queue. */
   constructor(options?: PriorityQueueOptions<T, A>);
@@ -104,35 +122,20 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
   /** A priority queue of `items`. */
   constructor(items?: Iterable<T> | null, options?: PriorityQueueOptions<T, A>);
   constructor(first?: unknown, second?: unknown) {
-    const options = optionsOf(PRIORITY_QUEUE, first, second);
-    const compare = comparatorOr(options.compare as Comparator<T> | undefined, descending);
-    super(PRIORITY_QUEUE, first, options);
-    this.order = heapOrderFor(this.sequence, compare);
-    this.stored = first instanceof Adoption;
-    try {
-      if (!this.stored) this.arrange();
-    } catch (error) {
-      if (this.sequence !== options.container) this.destroy();
-      throw error;
-    }
+    super(heapBacking(first, second));
   }
 
   get size(): number {
-    return this.sequence.size;
+    return this[SEQUENCE].ends.size;
   }
 
   override get [Symbol.toStringTag](): string {
     return PRIORITY_QUEUE.name;
   }
 
-  /** @internal */
-  override get unordered(): boolean {
-    return true;
-  }
-
   /** The first element in the comparator's order, or `undefined` if there is none. */
   top(): T | undefined {
-    return this.sequence.front();
+    return this[SEQUENCE].ends.front();
   }
 
   /**
@@ -140,36 +143,36 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
    * @throws TypeError if the order has no place for it, as for NaN.
    */
   push(value: Input<T>): void {
-    const { sequence, order } = this;
-    const header = sequence.live();
-    const sifts = order.siftsFor(header);
-    const { keys: slots } = order;
-    if (!sifts || value !== value || (slots.references && typeof value !== 'number')) return this.pushByComparing(value);
-    const number = slots.pack(value) as number;
-    const { size } = header;
-    if (size < header.capacity) header.size = size + 1;
-    else sequence.openGap(size, 1);
-    const { data } = header;
-    sifts.push(slots.cells.array(data) as number[], slots.cells.start(data), size, number, order.direction < 0);
+    this[HANDLE].structure.push(value);
   }
 
   /** Removes the top and returns it, or `undefined` if there is none. If the comparator throws, nothing has changed. */
   pop(): T | undefined {
-    const { order } = this;
-    const header = this.sequence.live();
-    const sifts = order.siftsFor(header);
-    const { data, size } = header;
-    if (!sifts || size === 0) return this.popByComparing();
-    const { cells } = order.keys;
-    header.size = size - 1;
-    return sifts.pop(cells.array(data) as number[], cells.start(data), size - 1, order.direction < 0) as T;
+    return this[HANDLE].structure.pop();
   }
 
-  override assign(items: Iterable<Input<T>>): void {
-    checkItems(items);
-    const replacement = this.sibling<this>(PRIORITY_QUEUE, items, undefined, { compare: this.order.compare });
-    super.swap(replacement);
-    replacement.destroy();
+  /**
+   * Pushes `value` and then pops, in one step that never grows the queue: O(1) if `value` comes no later than the top, and
+   * so is what leaves; else O(log n). If it throws, nothing has changed.
+   */
+  pushPop(value: Input<T>): T {
+    return this[HANDLE].structure.pushPop(value);
+  }
+
+  override pushRange(items: Iterable<Input<T>>): void {
+    const heap = structureOf(this);
+    insertItems(heap, items, (packed) => heap.pushPacked(packed));
+  }
+
+  /**
+   * Removes every element for which `predicate` is true, and returns how many that were. O(n). If it throws, nothing has changed.
+   * @throws TypeError if `predicate` changes the queue.
+   */
+  eraseIf(predicate: (element: T) => unknown): number {
+    checkFunction(predicate, 'The predicate');
+    const heap = structureOf(this);
+    heap.checkIdle();
+    return whileLocked(heap, () => heap.eraseIf(predicate));
   }
 
   /**
@@ -177,29 +180,22 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
    * allocators are equal; otherwise the elements are copied. If it throws, nothing has changed.
    */
   override swap(other: PriorityQueue<T>): void {
-    if (!(other instanceof PriorityQueue) || other.order.compare === this.order.compare) return super.swap(other);
-    if (this.stored || other.stored) {
-      throw new TypeError('The order of a named or nested container is fixed, so swap needs the same in both.');
-    }
     super.swap(other);
-    const { compare } = this.order;
-    this.adopt(other.order.compare);
-    other.adopt(compare);
   }
 
   /** Whether `other` is a priority queue from which equal elements leave in the same order, ties aside. */
   override equals(other: Container<T>): boolean {
-    checkContainer(other);
-    if (other.size !== this.size || !(other instanceof PriorityQueue)) return false;
-    const { order } = this;
-    const elementType = this.elementType.forComparingWith(other.elementType);
-    const mine = this.sorted();
-    const theirs = other.sorted() as T[];
+    const traits = traitsOf(other);
+    if (other.size !== this.size || other[Symbol.toStringTag] !== PRIORITY_QUEUE.name) return false;
+    const { order: { ordering }, slots } = structureOf(this);
+    const type = slots.type.forComparingWith(traits.type);
+    const mine = sorted(this);
+    const theirs = other instanceof PriorityQueue ? sorted(other as PriorityQueue<T>) : drained(other as PriorityQueue<T>);
     let tiesEnd = 0;
     return mine.every((element, index) => {
-      if (tiesEnd === index) do tiesEnd++; while (tiesEnd < mine.length && order.compareKeys(element, mine[tiesEnd]) === 0);
+      if (tiesEnd === index) do tiesEnd++; while (tiesEnd < mine.length && checkOrder(ordering(element, mine[tiesEnd])) === 0);
       let match = index;
-      while (match < tiesEnd && !elementType.equals(element, theirs[match])) match++;
+      while (match < tiesEnd && !type.equals(element, theirs[match])) match++;
       theirs[match] = theirs[index];
       return match < tiesEnd;
     });
@@ -207,105 +203,25 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
 
   /** As for other containers, but with the elements of a priority queue in their order of leaving, and ties by `compare`. */
   override compare(other: Container<T>, compare?: Comparator<T>): number {
-    const tieBreak = orderFor(this.elementType, comparatorOr(compare));
-    const theirs = other instanceof PriorityQueue ? new Vector<T>(other.sorted(tieBreak)) : other;
-    return compareContainers(new Vector(this.sorted(tieBreak)), theirs, compare, this.elementType);
+    const { type } = structureOf(this).slots;
+    const tieBreak = orderFor(type, comparatorOr(compare));
+    const theirs = other instanceof PriorityQueue ? new Vector(sorted(other as PriorityQueue<T>, tieBreak)) : other;
+    return compareContainers(new Vector(sorted(this, tieBreak)), theirs, compare, type);
   }
 
   /** A copy, with the same options unless `options` gives others. */
   clone<B extends Allocator<T> = A>(options?: PriorityQueueOptions<T, B>): PriorityQueue<T, B> {
-    return this.sibling(PRIORITY_QUEUE, this, options, { compare: this.order.compare });
+    return new PriorityQueue(...copyFor(PRIORITY_QUEUE, this, options));
   }
+}
 
-  /** @internal */
-  override addAll(items: Iterable<unknown>): void {
-    super.addAll(items);
-    this.arrange();
-  }
-
-  /** @internal */
-  override audit(audit: Audit): void {
-    super.audit(audit);
-    const { sequence, order } = this;
-    if (order.direction === 0 && !audit.hasComparators) return;
-    for (let child = sequence.size - 1; child >= 0; child--) {
-      // The top is compared with itself, which finds a lone NaN.
-      const sound = order.auditPair(sequence.loadAt(child && (child - 1) >>> 1), sequence.loadAt(child)) <= 0;
-      audit.space.expect(sound, 'PriorityQueue', 1, 'an element comes before its parent');
-    }
-  }
-
-  /** @internal Makes a heap of the sequence. */
-  private arrange(): void {
-    const { sequence, order } = this;
-    const { size } = sequence;
-    if (size === 0) return;
-    const { direction } = order;
-    // Only comparing them shows that the values of `t.any` are of one kind.
-    const sifts = order.keys.references ? undefined : order.siftsFor(sequence.header);
-    for (let index = direction === 0 ? 0 : size - 1; index >= 0; index--) this.admit(sequence.loadAt(index), size === 1);
-    if (!sifts) return heapify(sequence, size, order.ordering);
-    const { array, start } = sequence.span(0, size, true) as { array: number[]; start: number };
-    sifts.heapify(array, start, size, direction < 0);
-  }
-
-  /** @internal Refuses an element that has no place in the order. One that is alone has only itself to be tried against. */
-  private admit(element: T, alone: boolean): void {
-    this.order.check(element);
-    if (alone) this.order.compareKeys(element, element);
-  }
-
-  /** @internal */
-  private pushByComparing(value: Input<T>): void {
-    const { sequence, order } = this;
-    const slots = order.keys;
-    sequence.live();
-    const stored = slots.pack(value);
-    const { size } = sequence.header;
-    let place: number;
-    try {
-      const element = slots.unpack(stored);
-      this.admit(element, size === 0);
-      place = placeAbove(sequence, size, element, order.ordering);
-      this.checkSize(size);
-      sequence.openGap(size, 1);
-    } catch (error) {
-      slots.release(stored);
-      throw error;
-    }
-    siftUp(sequence, size, place, stored);
-  }
-
-  /** @internal */
-  private popByComparing(): T | undefined {
-    const { sequence } = this;
-    const last = sequence.size - 1;
-    if (last > 0) {
-      const place = placeBelow(sequence, 0, last, sequence.loadAt(last), this.order.ordering);
-      this.checkSize(last + 1);
-      sequence.putAt(last, siftDown(sequence, 0, place, sequence.peekAt(last)));
-    }
-    return sequence.popBack();
-  }
-
-  /** @internal */
-  private checkSize(size: number): void {
-    if (this.sequence.size !== size) throw new TypeError('The comparator of a PriorityQueue must not change the queue.');
-  }
-
-  /** @internal The elements in their order of leaving. */
-  private sorted(tieBreak?: Comparator<T>): T[] {
-    const { order } = this;
-    const elements = this.toArray();
-    mergeSort(elements, tieBreak ? (a, b) => order.compareKeys(a, b) || tieBreak(a, b) : order.ordering);
-    return elements;
-  }
-
-  /** @internal */
-  private adopt(compare: Comparator<T>): void {
-    const previous = this.order;
-    this.order = heapOrderFor(this.sequence, compare);
-    previous.keys.space.onRollback(() => (this.order = previous));
+/** What `sorted` gives, for a queue of another copy of the package, whose comparator is out of reach. */
+function drained<T>(queue: PriorityQueue<T>): T[] {
+  const copy = queue.clone();
+  try {
+    return Array.from({ length: copy.size }, () => copy.pop()!);
+  } finally {
+    copy.dispose();
   }
 }
 
@@ -314,5 +230,5 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
  * @category Element types
  */
 export function priorityQueue<T>(element: Type<T>, options?: StoredOrderOptions<T>): Type<PriorityQueue<T> & Nested> {
-  return containerType<PriorityQueue<T>>('priorityQueue', PriorityQueue, [element], options, descending);
+  return containerType<PriorityQueue<T>>('priorityQueue', PriorityQueue, OVER_VECTOR, [element], options, descending);
 }

@@ -1,11 +1,11 @@
 import type { Allocator } from '../../allocators/allocator.js';
 import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOptions } from '../legacy/container-type.js';
-import type { ContainerOptions } from '../legacy/plan.js';
-import { Deque } from '../legacy/deque.js';
+import { containerType, type StoredOptions } from '../container-type.js';
+import type { ContainerOptions } from '../options.js';
+import { DEQUE, type Deque } from '../deque/deque.js';
 import type { List } from '../list/list.js';
-import { Adaptor, optionsOf, type AdaptorKind } from './adaptor.js';
+import { Adaptor, backingFor, copyFor, SEQUENCE, type AdaptorKind, type Backing } from './adaptor.js';
 
 /**
  * The options of a {@link Queue}.
@@ -19,7 +19,7 @@ export interface QueueOptions<T, A extends Allocator<T>> extends ContainerOption
 const QUEUE: AdaptorKind = {
   name: 'Queue',
   optionNames: ['allocator', 'container'],
-  Default: Deque,
+  sequence: DEQUE,
   needs: 'popFront',
   suitable: 'Deque or List',
 };
@@ -39,7 +39,7 @@ const QUEUE: AdaptorKind = {
  */
 export class Queue<T = unknown, A extends Allocator<T> = Allocator<T>> extends Adaptor<T, A> {
   /** @internal */
-  declare readonly sequence: Deque<T>;
+  declare readonly [SEQUENCE]: Backing<Deque<T>>;
 
   /** An empty queue. */
   constructor(options?: QueueOptions<T, A>);
@@ -48,11 +48,11 @@ export class Queue<T = unknown, A extends Allocator<T> = Allocator<T>> extends A
   /** A queue of `items`, with the first at the front. */
   constructor(items?: Iterable<T> | null, options?: QueueOptions<T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(QUEUE, first, optionsOf(QUEUE, first, second));
+    super(backingFor(QUEUE, first, second));
   }
 
   get size(): number {
-    return this.sequence.size;
+    return this[SEQUENCE].ends.size;
   }
 
   override get [Symbol.toStringTag](): string {
@@ -60,27 +60,27 @@ export class Queue<T = unknown, A extends Allocator<T> = Allocator<T>> extends A
   }
 
   push(value: Input<T>): void {
-    this.sequence.pushBack(value);
+    this[SEQUENCE].ends.pushBack(value);
   }
 
   /** Removes the oldest element and returns it, or `undefined` if there is none. */
   pop(): T | undefined {
-    return this.sequence.popFront();
+    return this[SEQUENCE].ends.popFront();
   }
 
   /** The oldest element, or `undefined` if there is none. */
   front(): T | undefined {
-    return this.sequence.front();
+    return this[SEQUENCE].ends.front();
   }
 
   /** The newest element, or `undefined` if there is none. */
   back(): T | undefined {
-    return this.sequence.back();
+    return this[SEQUENCE].ends.back();
   }
 
   /** A copy, with the same options unless `options` gives others. */
   clone<B extends Allocator<T> = A>(options?: QueueOptions<T, B>): Queue<T, B> {
-    return this.sibling(QUEUE, this, options);
+    return new Queue(...copyFor(QUEUE, this, options));
   }
 
   override swap(other: Queue<T>): void {
@@ -93,5 +93,5 @@ export class Queue<T = unknown, A extends Allocator<T> = Allocator<T>> extends A
  * @category Element types
  */
 export function queue<T>(element: Type<T>, options?: StoredOptions): Type<Queue<T> & Nested> {
-  return containerType<Queue<T>>('queue', Queue, [element], options);
+  return containerType<Queue<T>>('queue', Queue, DEQUE, [element], options);
 }

@@ -1,12 +1,12 @@
 import type { Allocator } from '../../allocators/allocator.js';
 import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
-import { containerType, type StoredOptions } from '../legacy/container-type.js';
-import type { ContainerOptions } from '../legacy/plan.js';
-import type { Deque } from '../legacy/deque.js';
+import { containerType, type StoredOptions } from '../container-type.js';
+import type { ContainerOptions } from '../options.js';
+import type { Deque } from '../deque/deque.js';
 import type { List } from '../list/list.js';
-import { Vector } from '../legacy/vector.js';
-import { Adaptor, optionsOf, type AdaptorKind } from './adaptor.js';
+import { VECTOR, type Vector } from '../vector/vector.js';
+import { Adaptor, backingFor, copyFor, SEQUENCE, type AdaptorKind } from './adaptor.js';
 
 /**
  * The options of a {@link Stack}.
@@ -20,7 +20,7 @@ export interface StackOptions<T, A extends Allocator<T>> extends ContainerOption
 const STACK: AdaptorKind = {
   name: 'Stack',
   optionNames: ['allocator', 'container'],
-  Default: Vector,
+  sequence: VECTOR,
   needs: 'popBack',
   suitable: 'Vector, Deque or List',
 };
@@ -49,11 +49,11 @@ export class Stack<T = unknown, A extends Allocator<T> = Allocator<T>> extends A
   /** A stack of `items`, with the last on top. */
   constructor(items?: Iterable<T> | null, options?: StackOptions<T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(STACK, first, optionsOf(STACK, first, second));
+    super(backingFor(STACK, first, second));
   }
 
   get size(): number {
-    return this.sequence.size;
+    return this[SEQUENCE].ends.size;
   }
 
   override get [Symbol.toStringTag](): string {
@@ -61,22 +61,22 @@ export class Stack<T = unknown, A extends Allocator<T> = Allocator<T>> extends A
   }
 
   push(value: Input<T>): void {
-    this.sequence.pushBack(value);
+    this[SEQUENCE].ends.pushBack(value);
   }
 
   /** Removes the newest element and returns it, or `undefined` if there is none. */
   pop(): T | undefined {
-    return this.sequence.popBack();
+    return this[SEQUENCE].ends.popBack();
   }
 
   /** The newest element, or `undefined` if there is none. */
   top(): T | undefined {
-    return this.sequence.back();
+    return this[SEQUENCE].ends.back();
   }
 
   /** A copy, with the same options unless `options` gives others. */
   clone<B extends Allocator<T> = A>(options?: StackOptions<T, B>): Stack<T, B> {
-    return this.sibling(STACK, this, options);
+    return new Stack(...copyFor(STACK, this, options));
   }
 
   override swap(other: Stack<T>): void {
@@ -89,5 +89,5 @@ export class Stack<T = unknown, A extends Allocator<T> = Allocator<T>> extends A
  * @category Element types
  */
 export function stack<T>(element: Type<T>, options?: StoredOptions): Type<Stack<T> & Nested> {
-  return containerType<Stack<T>>('stack', Stack, [element], options);
+  return containerType<Stack<T>>('stack', Stack, VECTOR, [element], options);
 }

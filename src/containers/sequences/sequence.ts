@@ -4,6 +4,7 @@ import { checkCount, checkItems } from '../../checks.js';
 import type { BidirectionalIterator, Reversed, Unreversed } from '../../iterators/categories.js';
 import type { Stored } from '../../memory/layout.js';
 import { whilePinned } from '../../storage/reentrancy.js';
+import type { Structure } from '../../storage/structure.js';
 import type { Input } from '../../types/input.js';
 import type { Comparator } from '../../types/order.js';
 import { Collection, reversed, type CollectionStructure } from '../collection.js';
@@ -36,7 +37,7 @@ function zeroOf({ type }: Slots): unknown {
 
 /** Packs all of `items`, and only then has `insert` take them. If either throws, nothing has changed. */
 export function insertItems<Result>(
-  structure: CollectionStructure, items: Iterable<unknown>, insert: (packed: readonly Stored[]) => Result,
+  structure: Structure, items: Iterable<unknown>, insert: (packed: readonly Stored[]) => Result,
 ): Result {
   checkItems(items);
   return whilePinned(structure, () => {

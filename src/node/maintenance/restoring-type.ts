@@ -1,5 +1,4 @@
 import { figure, isIterable } from '../../checks.js';
-import { Adaptor } from '../../containers/adaptors/adaptor.js';
 import { ContainerType, type ContainerCodec } from '../../containers/container-type.js';
 import type { Container } from '../../containers/container.js';
 import { structureOf } from '../../containers/handle.js';
@@ -15,9 +14,13 @@ import type { BlockSource, Codec, Type } from '../../types/type.js';
 /** The members by which any container is filled. One that keeps an order has `push` or `insert`. */
 interface Fillable {
   readonly size: number;
-  reserve?(count: number): void;
   push?(element: unknown): void;
   insert?(element: unknown): void;
+}
+
+/** A structure that may be able to make room in advance. */
+interface Reservable {
+  reserve?(count: number): void;
 }
 
 /** What compaction and loading do differently. */
@@ -53,9 +56,8 @@ function withPack(type: Type, pack: (value: unknown, codec: Codec<never>, owner:
 /** Makes room for all elements at once where their number is known, since growing step by step leaves spare capacity. */
 function reserveFor(container: Fillable, elements: Iterable<unknown>): void {
   const { size, length } = elements as { size?: number; length?: number };
-  const storage = (container instanceof Adaptor ? container.sequence : container) as Fillable;
   const count = size ?? length;
-  if (count) storage.reserve?.(count);
+  if (count) (structureOf(container as unknown as Container<unknown>) as Reservable).reserve?.(count);
 }
 
 /**
