@@ -1,5 +1,5 @@
 import type { Cells } from './cells.js';
-import { Kind, type Layout, type Stored } from './layout.js';
+import { Granule, Kind, type Layout, type Stored } from './layout.js';
 import { numericLoops, readNumber, writeNumber } from './numeric-access.js';
 import { offsetOf, pointerAt, type Pointer } from './pointer.js';
 import type { SegmentBytes } from './segment-bytes.js';
@@ -94,7 +94,10 @@ interface FieldCells {
   readonly cells: Cells;
 }
 
-/** Records in a segment. The stored form of one is an array of those of its fields. */
+/**
+ * Records in a segment. The stored form of one is an array of those of its fields. The engine cannot inline a call that
+ * meets every class of cells, so the commonest kinds of field are read and written in line.
+ */
 class RecordCells extends EncodedCells {
   private readonly fields: readonly FieldCells[];
 
@@ -109,18 +112,37 @@ class RecordCells extends EncodedCells {
     const record = new Array<Stored>(fields.length);
     for (let i = 0; i < fields.length; i++) {
       const { offset, kind, cells } = fields[i];
-      // Most fields are links, and the engine cannot inline a call that meets every class of cells.
-      record[i] = kind === Kind.Link ? space.link(address + offset) : cells.peek(pointerAt(address + offset), 0);
+      const at = address + offset;
+      switch (kind) {
+        case Kind.Link: record[i] = space.link(at); break;
+        case Kind.F64: record[i] = space.f64[at / 8]; break;
+        case Kind.U32: record[i] = space.u32[at / 4]; break;
+        case Kind.U8: record[i] = space.u8[at]; break;
+        default: record[i] = cells.peek(pointerAt(at), 0);
+      }
     }
     return record;
   }
 
   /** A field that the record lacks stays as it was: the value of an absent optional, or a field that a patch does not name. */
   put(run: Pointer, index: number, record: Stored[]): void {
-    const { fields } = this;
+    const { fields, space } = this;
     const address = offsetOf(run) + index * this.size;
+    const whole = record.length === fields.length && !record.includes(undefined);
+    // One record in the journal is cheaper than one for each field.
+    if (whole) space.touch(address, this.size);
     for (let i = 0; i < record.length; i++) {
-      if (record[i] !== undefined) fields[i].cells.put(pointerAt(address + fields[i].offset), 0, record[i]);
+      const { offset, kind, cells } = fields[i];
+      const at = address + offset;
+      const stored = record[i] as number | undefined;
+      if (stored === undefined) continue;
+      switch (whole ? kind : Kind.Record) {
+        case Kind.Link: space.u32[at / 4] = stored / Granule.Bytes; break;
+        case Kind.F64: space.f64[at / 8] = stored; break;
+        case Kind.U32: space.u32[at / 4] = stored; break;
+        case Kind.U8: space.u8[at] = stored; break;
+        default: cells.put(pointerAt(at), 0, stored);
+      }
     }
   }
 }
