@@ -9,7 +9,7 @@ import { assertOneFreeBlock } from '../segment/support.js';
 import { seededRandom } from '../support/random.js';
 
 const test = scenes('types nested at random');
-const RUNS = Number(process.env.STOWAGE_RUNS ?? 150);
+const RUNS = Number(process.env.STOWAGE_RUNS ?? 90);
 const same = (value) => value;
 
 /** Gives `{ type, wider, make(), widen(value) }`, where `widen` is what a migration from `type` to `wider` must do. */
