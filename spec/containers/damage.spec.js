@@ -6,26 +6,27 @@ import { Deque, FlatMap, FlatMultiSet, HashMap, HashSet, List, Segment, StowageE
 import * as t from 'stowage/types';
 import { structureOf } from '#internal';
 import { seededRandom } from '../support/random.js';
-import { containers, onHeap, upTo, withBlockSlots, word } from './support.js';
+import { containers, onHeap, tracked, upTo, withBlockSlots, word } from './support.js';
 
 const test = suite('damaged containers');
 
+// An allocator with a type gives the heap the layout of a segment.
 const withHoles = () => {
-  const set = new HashSet(upTo(20, (i) => [i]), { hash: ([key]) => key, equals: ([a], [b]) => a === b });
+  const set = new HashSet(upTo(20, (i) => [i]), { hash: ([key]) => key, equals: ([a], [b]) => a === b, allocator: tracked(t.any()) });
   set.eraseIf(([key]) => key >= 4 && key < 8);
   return set;
 };
 const withManyHoles = () => {
-  const set = new HashSet(upTo(100));
+  const set = new HashSet(upTo(100), onHeap(t.u8));
   set.eraseIf((key) => key < 40);
   return set;
 };
-const holesOf = ({ data, capacity }) => data.fourth.subarray(2 + capacity);
-const bucketsOf = ({ data }) => data.fourth.subarray(2 + 40);
+const holesOf = ({ data, capacity }) => data.index.subarray(2 + capacity);
+const bucketsOf = ({ data }) => data.index.subarray(2 + 40);
 const takenBucket = (header) => bucketsOf(header).findIndex((bucket) => bucket !== 0 && bucket !== -1);
 const wideMap = () => new HashMap(upTo(20, (i) => [i, i]), onHeap(t.tuple(t.u32, t.u32)));
-const wideBucketsOf = ({ data }) => data.fourth.subarray(2 + 48, 2 + 48 + 128);
-const tagsOf = (header) => new Uint8Array(header.data.fourth.buffer, 4 * (2 + 48 + 128));
+const wideBucketsOf = ({ data }) => data.index.subarray(2 + 48, 2 + 48 + 128);
+const tagsOf = ({ data }) => new Uint8Array(data.index.buffer, 4 * (2 + 48 + 128));
 const nearBucket = (header) => wideBucketsOf(header).findIndex((word, i) => i % 2 === 0 && word !== 0 && (word & 15) !== 15);
 
 /** `[structure, make, cases]`, where a case is an invariant and a change to the header, or what it links to, that breaks it. */
@@ -59,19 +60,19 @@ const DAMAGE = [
   ]],
   ['Flat', () => new FlatMultiSet([[1], [1]]), [[3, ({ keys }) => keys[0][0]++]]],
   ['Hash', withHoles, [
-    [1, (header) => (header.cursor = 99)],
+    [1, (header) => (header.used = 99)],
     [1, (header) => (header.capacity = 24)],
-    [2, (header) => (header.aux = header.data)],
-    [3, ({ data }) => (data.second[1] = data.second[0])],
+    [2, (header) => (header.unused = header.data)],
+    [3, ({ data }) => (data.serials[1] = data.serials[0])],
     [3, (header) => (header.counter = NaN)],
-    [4, (header) => header.size--],
-    [3, ({ data }) => (data.second[5] *= -1)],
+    [4, (header) => header.length--],
+    [3, ({ data }) => (data.serials[5] *= -1)],
     [4, (header) => (holesOf(header)[0] ^= 1 << 4)],
     [5, (header) => (holesOf(header)[0] |= 1 << 20)],
     [6, (header) => (bucketsOf(header)[takenBucket(header)] = -1)],
     [6, (header) => (bucketsOf(header)[takenBucket(header)] ^= 1 << 20)],
     [6, (header) => bucketsOf(header).fill(bucketsOf(header)[takenBucket(header)])],
-    [7, ({ data }) => (data.first[0][0] = 77)],
+    [7, ({ data }) => (data.keys[0][0] = 77)],
   ]],
   ['Hash', withManyHoles, [
     [5, (header) => (holesOf(header)[0] ^= 1)],
@@ -83,9 +84,9 @@ const DAMAGE = [
     [6, (header) => (wideBucketsOf(header)[nearBucket(header)] ^= 1 << 20)],
     [6, (header) => (wideBucketsOf(header)[nearBucket(header)] ^= 1 << 5)],
     [6, (header) => (wideBucketsOf(header)[nearBucket(header)] |= 15)],
-    [6, ({ data }) => (data.first[0] = 77)],
+    [6, ({ data }) => (data.keys[0] = 77)],
     [8, (header) => wideBucketsOf(header)[nearBucket(header) + 1]++],
-    [8, ({ data }) => data.third.reverse()],
+    [8, ({ data }) => data.values.reverse()],
     [6, (header) => (tagsOf(header)[nearBucket(header) / 2] ^= 1)],
     [8, (header) => (tagsOf(header)[nearBucket(header) / 2] ^= tagsOf(header)[nearBucket(header) / 2] < 128 ? 128 : 64)],
     [8, (header) => (tagsOf(header)[nearBucket(header) / 2] = 0)],
@@ -108,7 +109,7 @@ test('a walk over a hash container ends, whatever the upper level of its hole ma
   for (const upper of [0, -1, 0b1010]) {
     const set = withManyHoles();
     set.eraseIf((key) => key < 70);
-    holesOf(set.header)[4] = upper;
+    holesOf(structureOf(set))[4] = upper;
     assert.ok([...set].every((key, i, keys) => key >= 70 && key > (keys[i - 1] ?? 0)));
   }
 });
@@ -116,7 +117,7 @@ test('a walk over a hash container ends, whatever the upper level of its hole ma
 test('a walk over a hash container refuses an element whose serial is damaged', () => {
   for (const serial of [0, -1, NaN]) {
     const set = withHoles();
-    set.header.data.second[10] = serial;
+    structureOf(set).data.serials[10] = serial;
     assert.throws(() => [...set], { name: 'StowageError', message: /has no serial/ });
     assert.throws(() => set.find([10]), { name: 'StowageError', message: /has no serial/ });
   }

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { suite } from 'uvu';
 import { HashMap, OutOfMemoryError, Segment } from 'stowage';
 import * as t from 'stowage/types';
+import { structureOf } from '#internal';
 import { on, rollBack, untilFull } from '../segment/support.js';
 import { allocatorKinds } from '../support/allocators.js';
 import { seededRandom } from '../support/random.js';
@@ -123,13 +124,13 @@ for (const [keyType, valueType, make] of [[t.u32, t.u8, Number], [t.i32, t.f64, 
     const map = new HashMap(on(segment, t.tuple(keyType, valueType)));
     const model = new Map();
     map.reserve(16);
-    const { data } = map.header;
+    const { data } = structureOf(map);
     for (let key = 0; key < 5000; key++) {
       for (const target of [map, model]) target.set(key, make(key % 7));
       // Some tables grow with holes, and some without.
       if (key % 1500 === 20) for (const target of [map, model]) target.delete(key - 9);
     }
-    assert.equal(map.header.data, data);
+    assert.equal(structureOf(map).data, data);
     assertSame(map, model, upTo(5001));
     segment.validate();
   });

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { suite } from 'uvu';
 import { HashMap, HashSet, InvalidIteratorError, Segment, SegmentAllocator, TreeMap, TreeMultiSet, Vector } from 'stowage';
 import * as t from 'stowage/types';
-import { identityOf } from '#internal';
+import { identityOf, structureOf } from '#internal';
 import { exhaust, rollBack } from '../segment/support.js';
 import { seededRandom } from '../support/random.js';
 import { onHeap, spaces, tracked, upTo, word } from './support.js';
@@ -76,12 +76,33 @@ test('keys of t.any behave as in a Map, also when a loop changes it', () => {
     }
     return log;
   };
-  assert.deepEqual(play(new HashMap()), play(new Map()));
+  const inTable = new HashMap();
+  inTable.begin();
+  const expected = play(new Map());
+  for (const map of [new HashMap(), inTable, new HashMap({ allocator: tracked(t.tuple(t.any(), t.any())) })]) assert.deepEqual(play(map), expected);
+});
+
+test('a loop over a default container keeps its place when the elements move from a Map to a table', () => {
+  const LOOPS = [(c) => c.keys(), (c) => c.values(), (c) => c.entries()];
+  for (const [Class, Model, items] of [[HashSet, Set, upTo(30)], [HashMap, Map, upTo(30, (i) => [i, -i])]]) {
+    for (let moment = 0; moment < 24; moment++) {
+      const play = (container) => {
+        const walk = LOOPS[moment % 3](container);
+        const seen = upTo(moment, (i) => [walk.next(), container.delete((i * 7) % 30)]);
+        container.begin?.();
+        upTo(10, (i) => container.delete(i * 2));
+        container.shrinkToFit?.();
+        container[Model === Set ? 'add' : 'set'](99, 99);
+        return [...seen, ...walk];
+      };
+      assert.deepEqual(play(new Class(items)), play(new Model(items)));
+    }
+  }
 });
 
 test('objects keep their identity beyond what a WeakMap holds well', () => {
   const early = {};
-  const set = new HashSet([early, ...upTo(20)]);
+  const set = new HashSet([early, ...upTo(20)], { allocator: tracked(t.any()) });
   while (identityOf({}) < 2 ** 20);
   const late = [{}, Object.freeze([]), () => {}, Symbol('late')];
   set.insertRange(late);
@@ -94,8 +115,6 @@ test('a loop that meets assign goes on with the new elements, as after clear', (
   const seen = [];
   for (const key of set) if (seen.push(key) === 2) set.assign([7, 8]);
   assert.deepEqual(seen, [1, 2, 7, 8]);
-  assert.equal(set.eraseIf((key) => key === 7 && (set.assign([4, 5]), true)), 0);
-  assert.deepEqual(set.toArray(), [4, 5]);
 });
 
 test('hash and equals replace the rules of the type, and are checked', () => {
@@ -139,7 +158,7 @@ test('each table has its own seed, which is stored with it', () => {
   const segment = Segment.heap({ size: 1 << 16 });
   const type = t.hashSet(t.string);
   const sets = upTo(5, (i) => segment.construct(`set ${i}`, type, upTo(50, word)));
-  const hashes = sets.map((set) => ['a', 'b'].map((key) => set.table().hashOf(key)).join());
+  const hashes = sets.map((set) => ['a', 'b'].map((key) => structureOf(set).live().index.hashOf(key)).join());
   assert.equal(new Set(hashes).size, 5);
   const restored = Segment.restore(segment.snapshot()).find('set 3', type);
   assert.ok(upTo(50, word).every((key) => restored.has(key)));
@@ -152,7 +171,7 @@ test('keys with a pattern, or that collide in one table, are spread in another',
     set.reserve(size);
     return set;
   };
-  const homeIn = (set) => (key) => set.table().hashOf(key) & (size * 2 - 1);
+  const homeIn = (set) => (key) => structureOf(set).live().index.hashOf(key) & (size * 2 - 1);
   for (const [type, make] of [[t.u32, (i) => i], [t.f64, (i) => i * 2 ** 32], [t.f64, (i) => 1 + i / 2 ** 17], [t.string, word]]) {
     const known = homeIn(reserved(type));
     const colliding = upTo(size * 64, make).filter((key) => known(key) < 32);

@@ -67,12 +67,16 @@ for (const kind of keyed) {
     for (const other of keyed.filter((candidate) => candidate.isMap === isMap)) {
       const allocator = tracked(elementType(t.string));
       const [mine, theirs] = [of(['a', 'b'], { allocator }), other.of(['b', 'c'], { allocator })];
-      const body = (container) => container.storedAt(container.find('c'))[0];
+      const body = (container) => {
+        let found;
+        structureOf(container).lend({ push: (key, stored) => (found = key === 'c' ? stored : found) });
+        return found;
+      };
       const before = body(theirs);
       mine.merge(theirs);
       mine.merge(mine);
       assert.deepEqual([keysOf(mine), keysOf(theirs)], multi ? [['a', 'b', 'b', 'c'], []] : [['a', 'b', 'c'], ['b']]);
-      assert.equal(body(mine), before);
+      assert.ok(before && body(mine) === before);
       mine.dispose();
       theirs.dispose();
       assertNothingLive(allocator);

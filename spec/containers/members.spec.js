@@ -12,24 +12,31 @@ const named = (...names) => ({ name }) => names.includes(name);
 const MEMBERS = [
   [() => true, 'size empty maxSize clear assign swap clone equals toArray toJSON validate dispose allocator'],
   [({ family }) => family !== 'hash', 'compare'],
-  [({ family }) => family !== 'adaptor', 'begin end forEach erase eraseIf insert insertRange'],
+  [({ family }) => family !== 'adaptor', 'begin end forEach erase insert insertRange'],
+  [({ family, name }) => family !== 'adaptor' || name === 'PriorityQueue', 'eraseIf'],
   [({ family }) => !['adaptor', 'hash'].includes(family), 'rbegin rend'],
-  [({ family, name }) => !['adaptor', 'hash'].includes(family) || name === 'Queue', 'front back'],
-  [({ family }) => family === 'sequence', 'pushBack popBack resize'],
+  [({ family, name }) => family !== 'adaptor' || name === 'Queue', 'front back'],
+  [({ family }) => family === 'sequence', 'pushBack resize'],
+  [({ family }) => ['sequence', 'tree', 'flat'].includes(family), 'popBack'],
   [named('Vector', 'Deque'), 'at'],
   [named('Vector', 'Deque', 'TreeMap', 'FlatMap', 'HashMap'), 'get set'],
-  [({ family, name }) => ['flat', 'hash'].includes(family) || name === 'Vector' || name === 'Deque', 'shrinkToFit'],
+  [({ family, name }) => ['flat', 'hash', 'adaptor'].includes(family) || name === 'Vector' || name === 'Deque', 'shrinkToFit'],
   [({ family, name }) => ['flat', 'hash'].includes(family) || name === 'Vector', 'reserve'],
   [({ family, name }) => family === 'flat' || name === 'Vector', 'capacity'],
   [named('Vector'), 'data'],
-  [named('Deque', 'List'), 'pushFront popFront'],
+  [named('Deque', 'List'), 'pushFront'],
+  [(kind) => isKeyed(kind) || named('Deque', 'List')(kind), 'popFront'],
+  [named('HashSet', 'HashMap'), 'moveToBack'],
+  [({ multi, isMap }) => multi && isMap, 'getAll'],
   [named('List'), 'splice sort unique reverse remove'],
   [(kind) => isKeyed(kind) || kind.name === 'List', 'merge'],
   [isKeyed, 'find has count delete keys values entries'],
-  [({ family }) => family === 'tree' || family === 'flat', 'lowerBound upperBound equalRange floor range rank nth'],
+  [({ family }) => family === 'tree' || family === 'flat', 'lowerBound upperBound floor range rank nth'],
+  [({ family, multi }) => family === 'tree' || family === 'flat' || multi, 'equalRange'],
   [named('TreeMap', 'FlatMap', 'HashMap'), 'getOrInsert getOrInsertComputed'],
   [named('TreeSet', 'FlatSet', 'HashSet'), 'add'],
-  [({ family }) => family === 'adaptor', 'push pop'],
+  [({ family }) => family === 'adaptor', 'push pushRange pop'],
+  [named('PriorityQueue'), 'pushPop'],
   [named('Stack', 'PriorityQueue'), 'top'],
 ];
 const membersOf = (kind) => MEMBERS.filter(([applies]) => applies(kind)).flatMap(([, names]) => names.split(' '));
@@ -41,7 +48,7 @@ function callsOn(container, kind) {
   const ignore = () => false;
   const sequence = kind.family === 'sequence';
   const special = {
-    assign: [[]], swap: [other], equals: [other], compare: [other], merge: [other], clone: [], sort: [], unique: [],
+    assign: [[]], pushRange: [[]], swap: [other], equals: [other], compare: [other], merge: [other], clone: [], sort: [], unique: [],
     forEach: [ignore], eraseIf: [ignore], erase: [position], splice: [position, other], getOrInsertComputed: [1, ignore],
     insert: sequence ? [position, 1] : [kind.elementOf(1)], insertRange: sequence ? [position, []] : [[]],
   };

@@ -40,7 +40,7 @@ export const containers = Object.entries({
   adaptor: ['Stack', 'Queue', 'PriorityQueue'],
   tree: ['TreeSet', 'TreeMultiSet', 'TreeMap', 'TreeMultiMap'],
   flat: ['FlatSet', 'FlatMultiSet', 'FlatMap', 'FlatMultiMap'],
-  hash: ['HashSet', 'HashMap'],
+  hash: ['HashSet', 'HashMultiSet', 'HashMap', 'HashMultiMap'],
 }).flatMap(([family, names]) => names.map((name) => describe(family, name)));
 
 export const ofFamilies = (...families) => containers.filter(({ family }) => families.includes(family));
@@ -86,8 +86,8 @@ export const spaces = [
 
 /** The first `count` integers from `first` on whose home in the present table of `map` is its last bucket. */
 export function crowdedKeys(map, count, first = 0) {
-  const table = map.table();
+  const { index } = structureOf(map).live();
   const keys = [];
-  for (let key = first; keys.length < count; key++) if ((~table.hashOf(key) & table.index.mask) === 0) keys.push(key);
+  for (let key = first; keys.length < count; key++) if ((~index.hashOf(key) & index.mask) === 0) keys.push(key);
   return keys;
 }

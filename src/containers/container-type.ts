@@ -2,6 +2,7 @@ import type { Allocator } from '../allocators/allocator.js';
 import { place, type AllocatorChoice } from '../allocators/placement.js';
 import { StdAllocator } from '../allocators/std-allocator.js';
 import { checkFunction, checkOptions, isIterable, show } from '../checks.js';
+import { Feature } from '../memory/features.js';
 import { Kind, type Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { Config, RawOptions } from '../storage/config.js';
@@ -68,6 +69,10 @@ export class ContainerType<C extends Container<unknown> = Container<unknown>> ex
     readonly element = parts.length === 1 ? parts[0] : new TupleType(parts),
   ) {
     super(description, 4, 4, Kind.Link, parts);
+  }
+
+  override get features(): Feature {
+    return super.features | (this.containerKind.spec.features ?? Feature.None);
   }
 
   override get owning(): boolean {

@@ -2,6 +2,7 @@ import { checkAllocator, type Allocator } from '../allocators/allocator.js';
 import { slotsOf, type Slots } from '../allocators/slots.js';
 import { isDefaultAllocator, StdAllocator } from '../allocators/std-allocator.js';
 import { checkOptions, isIterable } from '../checks.js';
+import type { Feature } from '../memory/features.js';
 import { NULL, type Pointer } from '../memory/pointer.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
 import type { Config, RawOptions, StructureClass, Variant } from '../storage/config.js';
@@ -16,6 +17,8 @@ export interface KindSpec<S extends Structure> extends Variant {
   readonly Heap: StructureClass<S>;
   /** The name of the segment copy in segment-structures.ts. A program without segments is bundled without that file. */
   readonly segment: string;
+  /** The flags that a segment needs in order to hold it, if format 1 lacks it. */
+  readonly features?: Feature;
   /** Checks the allocator's type, and gives the slots of the element type, if they are not the allocator's own. */
   readonly elementSlots?: (slots: Slots, name: string) => Slots;
 }

@@ -1,5 +1,7 @@
 import { BinaryHeap } from '#segment/containers/adaptors/binary-heap.js';
 import { SortedArray } from '#segment/containers/flat/sorted-array.js';
+import { HashStructure } from '#segment/containers/hash/hash-structure.js';
+import { MultiTable } from '#segment/containers/hash/multi-table.js';
 import { BTree } from '#segment/containers/tree/b-tree.js';
 import { LinkedList } from '#segment/containers/list/linked-list.js';
 import { DynamicArray } from '#segment/containers/vector/dynamic-array.js';
@@ -10,6 +12,8 @@ export const SEGMENT_STRUCTURES = {
   BinaryHeap,
   BTree,
   DynamicArray,
+  HashStructure,
+  MultiTable,
   LinkedList,
   Ring,
   SortedArray,

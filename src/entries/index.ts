@@ -101,6 +101,8 @@ export type { Hashed, HashOptions } from '../containers/hash/hashed.js';
 export type { HashIterator, HashMapIterator } from '../containers/hash/hash-iterator.js';
 export { byValue } from '../containers/by-value.js';
 export { HashMap } from '../containers/hash/hash-map.js';
+export { HashMultiMap } from '../containers/hash/hash-multi-map.js';
+export { HashMultiSet } from '../containers/hash/hash-multi-set.js';
 export { HashSet } from '../containers/hash/hash-set.js';
 
 export { Condition, type ConditionOptions } from '../sync/condition.js';

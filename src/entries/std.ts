@@ -20,4 +20,6 @@ export { FlatMultiMap as flat_multimap } from '../containers/flat/flat-multi-map
 export { FlatMultiSet as flat_multiset } from '../containers/flat/flat-multi-set.js';
 export { FlatSet as flat_set } from '../containers/flat/flat-set.js';
 export { HashMap as unordered_map } from '../containers/hash/hash-map.js';
+export { HashMultiMap as unordered_multimap } from '../containers/hash/hash-multi-map.js';
+export { HashMultiSet as unordered_multiset } from '../containers/hash/hash-multi-set.js';
 export { HashSet as unordered_set } from '../containers/hash/hash-set.js';

@@ -32,6 +32,8 @@ export { flatMultiMap } from '../containers/flat/flat-multi-map.js';
 export { flatMultiSet } from '../containers/flat/flat-multi-set.js';
 export { flatSet } from '../containers/flat/flat-set.js';
 export { hashMap } from '../containers/hash/hash-map.js';
+export { hashMultiMap } from '../containers/hash/hash-multi-map.js';
+export { hashMultiSet } from '../containers/hash/hash-multi-set.js';
 export { hashSet } from '../containers/hash/hash-set.js';
 
 export { condition } from '../sync/condition.js';

@@ -1,16 +1,48 @@
 import type { Allocator } from '../../allocators/allocator.js';
 import type { Slots } from '../../allocators/slots.js';
-import { HeaderBytes } from '../../memory/header.js';
-import { Kind } from '../../memory/layout.js';
-import { createRunNode } from '../../memory/node.js';
-import type { Pointer } from '../../memory/pointer.js';
+import { Kind, powerOfTwo } from '../../memory/layout.js';
+import type { Variant } from '../../storage/config.js';
 import { BlockType, NUMBER } from '../../types/block-type.js';
-import { i32 } from '../../types/numbers.js';
-import { EntrySlots, mapSlots } from '../keyed/entry-slots.js';
-import { Blueprint } from '../legacy/plan.js';
-import { BucketWidth, Capacity, IndexWord, indexWordsPerEntry } from './hash-index.js';
-import { probeLoops } from './hash-probe.js';
-import { keyRules, type KeyRules } from './key-rules.js';
+import type { EntrySlots } from '../keyed/entry-slots.js';
+import type { KeyRules } from './key-rules.js';
+
+// A table is one block, so that it can grow where it is:  | keys | serials | values | groups | links | index |
+// Each run has `capacity` slots. Only a map has values, and only a multi container has groups and links.
+// An index is a run of 32-bit words:  | seed | seed | notes | hole map | buckets | tags |
+
+export const enum Capacity {
+  /** A table of this size has no index: its few keys are scanned. */
+  Least = 8,
+  /** The buckets, which are twice as many, must leave a bit of a word for the hash. */
+  Max = 2 ** 29,
+}
+
+/** The words in a bucket. */
+export const enum BucketWidth {
+  Narrow = 1,
+  WithInteger = 2,
+  WithDouble = 3,
+}
+
+/** The words that each entry adds to a run. */
+export const enum Words {
+  Links = 3,
+  NarrowNotes = 1,
+  /** Unused. With this gap, the buckets of a table start beyond the end of one with half its capacity. */
+  WideNotes = 1.25,
+  Holes = 0.25,
+  Tags = 0.5,
+}
+
+export const SEED_WORDS = 2;
+
+/** What a search gives for a key that is not there, and what stands for the end of a walk. */
+export const NO_ENTRY = -1;
+
+/** The least capacity that holds `count` elements. */
+export function capacityFor(count: number): number {
+  return Math.max(powerOfTwo(count), Capacity.Least);
+}
 
 function bucketWidthFor({ keys: { plainKind: key }, values }: EntrySlots): BucketWidth {
   if (!values || (key !== Kind.I32 && key !== Kind.U32)) return BucketWidth.Narrow;
@@ -18,54 +50,68 @@ function bucketWidthFor({ keys: { plainKind: key }, values }: EntrySlots): Bucke
   return values.plainKind === Kind.F64 ? BucketWidth.WithDouble : BucketWidth.Narrow;
 }
 
-/** The allocator of tables whose index has `indexWords` for each entry, or that have none. */
-function tableAllocator({ keys, values }: EntrySlots, entryBytes: number, indexWords: number): Allocator<unknown> {
-  const description = `hash entry(${values ? `${keys.type}, ${values.type}` : keys.type}, ${indexWords})`;
-  const create = (count: number): object => {
-    const capacity = indexWords > 0 ? count - 1 : count;
-    const runs = [keys.type, NUMBER, values?.type].map((type) => type?.createBlock(capacity));
-    return createRunNode([...runs, indexWords > 0 ? i32.createBlock(IndexWord.Notes + capacity * indexWords) : undefined] as Pointer[]);
-  };
-  return keys.memo(description, () => keys.allocator.rebind(new BlockType(description, entryBytes + indexWords * i32.size, create)));
-}
-
-/** What the hash tables of one element type, key rules and allocator have in common. */
+/** What the hash tables of one class, allocator and set of key rules have in common. */
 export class HashFamily<K = unknown, V = unknown> {
-  readonly serials: Slots<number>;
-  readonly indexWords: Slots<number>;
-  /** Those of a key, a serial and a value. */
-  readonly entryBytes: number;
+  readonly keys: Slots<K>;
+  readonly values: Slots<V> | undefined;
+  /** The slots of serials and groups. */
+  readonly numbers: Slots<number>;
+  readonly multi: boolean;
+  /** Whether keys are stored as themselves and compared as in a `Map`, so that a search calls no user code. */
+  readonly direct: boolean;
   readonly bucketWidth: BucketWidth;
-  /** Whether an element that goes leaves something to free, or for the collector. */
-  readonly vacates: boolean;
-  /** Present if keys are stored as themselves, and are equal if they are identical. */
-  readonly probe: (typeof probeLoops)[number] | undefined;
-  /** They allocate a table by the entry. */
-  readonly scannedTables: Allocator<unknown>;
-  readonly indexedTables: Allocator<unknown>;
+  readonly indexWordsPerEntry: number;
+  /** The bytes of an entry in all runs but the index. */
+  readonly entryBytes: number;
+  private readonly scannedTables: Allocator<unknown>;
+  private readonly indexedTables: Allocator<unknown>;
 
-  constructor(readonly entries: EntrySlots<K, V>, readonly rules: KeyRules) {
+  /** A family with a user's `rules` serves only one container, which may replace them with others of a user's. */
+  constructor(entries: EntrySlots<K, V>, public rules: KeyRules, { multi = false }: Variant) {
     const { keys, values } = entries;
-    this.serials = keys.rebind(NUMBER);
-    this.indexWords = keys.rebind(i32);
-    this.entryBytes = keys.type.size + NUMBER.size + (values?.type.size ?? 0);
-    this.bucketWidth = rules.custom ? BucketWidth.Narrow : bucketWidthFor(entries);
-    this.vacates = [keys, values].some((slots) => slots?.owning || slots?.references);
-    this.probe = keys.plain && !rules.custom ? probeLoops[keys.cells.kind] : undefined;
-    this.scannedTables = tableAllocator(entries, this.entryBytes, 0);
-    this.indexedTables = tableAllocator(entries, this.entryBytes, indexWordsPerEntry(this.bucketWidth));
+    const width = rules.custom || multi ? BucketWidth.Narrow : bucketWidthFor(entries);
+    this.keys = keys;
+    this.values = values;
+    this.numbers = keys.rebind(NUMBER);
+    this.multi = multi;
+    this.direct = keys.plain && !rules.custom;
+    this.bucketWidth = width;
+    this.indexWordsPerEntry = Words.Holes + 2 * width + (width === BucketWidth.Narrow ? Words.NarrowNotes : Words.WideNotes + Words.Tags);
+    this.entryBytes = keys.type.size + NUMBER.size + (values?.type.size ?? 0) + (multi ? NUMBER.size + Words.Links * 4 : 0);
+    this.scannedTables = this.tableAllocator(0);
+    this.indexedTables = this.tableAllocator(this.indexWordsPerEntry);
   }
 
-  /** What to allocate for a table of `capacity` entries. One with an index counts one more, which makes room for its seed. */
-  blockFor(capacity: number): { allocator: Allocator<unknown>; count: number } {
-    if (capacity > Capacity.Least) return { allocator: this.indexedTables, count: capacity + 1 };
-    return { allocator: this.scannedTables, count: capacity };
+  /** What to allocate for a table. One with an index counts one entry more, which makes room for its seed. */
+  blockFor(capacity: number): { allocator: Allocator<unknown>; count: number; bytes: number } {
+    const indexed = capacity > (Capacity.Least as number);
+    const allocator = indexed ? this.indexedTables : this.scannedTables;
+    const count = indexed ? capacity + 1 : capacity;
+    return { allocator, count, bytes: count * allocator.type.size };
   }
-}
 
-export function hashBlueprint(name: string, isMap: boolean): Blueprint<HashFamily> {
-  return new Blueprint(name, HeaderBytes.ToCounter, ['hash', 'equals'], (slots, options) => {
-    const entries = new EntrySlots(slots, isMap);
-    return new HashFamily(entries, keyRules(entries.keys, options));
-  }, isMap ? mapSlots : undefined);
+  /** The largest capacity, up to `limit`, that the allocator could give. */
+  maxCapacity(limit: number): number {
+    const allocatable = Math.max(this.indexedTables.maxSize(), Math.min(this.scannedTables.maxSize(), Capacity.Least));
+    const most = Math.min(limit, Capacity.Max, allocatable);
+    return most < (Capacity.Least as number) ? 0 : powerOfTwo(most + 1) / 2;
+  }
+
+  /** On the heap, the block of a table is an object with an array for each run. */
+  private tableAllocator(indexWords: number): Allocator<unknown> {
+    const { keys, values, multi } = this;
+    const description = `hash ${multi ? 'multi ' : ''}entry(${values ? `${keys.type}, ${values.type}` : keys.type}, ${indexWords})`;
+    const create = (count: number): object => {
+      const capacity = indexWords > 0 ? count - 1 : count;
+      return {
+        keys: keys.type.createBlock(capacity),
+        serials: NUMBER.createBlock(capacity),
+        values: values?.type.createBlock(capacity),
+        groups: multi && NUMBER.createBlock(capacity),
+        links: multi && new Int32Array(capacity * Words.Links),
+        index: indexWords > 0 && new Int32Array(SEED_WORDS + capacity * indexWords),
+      };
+    };
+    return keys.memo(description, () => keys.allocator.rebind(new BlockType(description, this.entryBytes + indexWords * 4, create)));
+  }
 }

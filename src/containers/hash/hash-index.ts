@@ -1,181 +1,117 @@
-import type { Slots } from '../../allocators/slots.js';
+import '#storage';
+import type { Audit } from '../../memory/audit.js';
+import { lowestBit, type Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
+import type { HashFamily } from './hash-family.js';
+import { WordRun } from './word-run.js';
 
-// The index of a hash table, a run of 32-bit words:  | seed | seed | notes … | holes … | buckets … |
-//
-// There are twice as many buckets as entries; `mask` is one less than that. A key's home is `hash & mask`, and it is in
-// the first bucket from there on that was free. A bucket is empty, a tombstone, or holds
-// `(hash & ~mask) | (entry + 1)`: the bits of the hash that the home does not tell spare nearly all reads of other keys.
-//
-// The note of an element is its hash, so that growing and erasing call no hash function. For the holes, see hole-map.ts.
-//
-// Some maps have wider buckets with tags after them, and leave their notes unused: see wide-index.ts.
-export const enum IndexWord {
-  Seed0 = 0,
-  Seed1 = 1,
-  Notes = 2,
+// The hole map has a bit for each entry, 32 to a word. It is small enough to stay in a cache, so an erase does not wait
+// for its entry. A level of more than one word is followed by another, with a bit for each of its words that is set if
+// the word is full. So any stretch of holes is skipped in at most six levels.
+const BITS = 32;
+const SHIFT = 5;
+const FULL = -1;
+
+/** What an index needs of its table. */
+export interface IndexedTable {
+  readonly family: HashFamily;
+  readonly block: Pointer;
+  readonly capacity: number;
+  readonly keys: Pointer;
+  readonly values: Pointer;
+  /** Whether the index is to lead to an element. */
+  isIndexed(entry: number): boolean;
 }
 
-/** The words in a bucket. */
-export const enum BucketWidth {
-  Narrow = 1,
-  WithInteger = 2,
-  WithDouble = 3,
-}
+/** What leads from a key to its entry in a table of more than eight, and knows which entries are holes. */
+export abstract class HashIndex extends WordRun {
+  /** The hash of the key that `find` was last given, which saves the `add` or `remove` after it from hashing again. */
+  lastHash = 0;
+  protected readonly keys: Pointer;
+  protected readonly capacity: number;
+  /** Where the hole map starts. */
+  protected readonly holes: number;
 
-export const enum Bucket {
-  Empty = 0,
-  /** Its low bits name an entry beyond the capacity, so a search passes it without a test of its own. */
-  Tombstone = -1,
-}
-
-export const enum Capacity {
-  /** A table of just this has no index. */
-  Least = 8,
-  /** The buckets, which are twice as many, must leave a bit of a word for the hash. */
-  Max = 2 ** 29,
-}
-
-/** What a search gives for a key that is not there. */
-export const NOT_FOUND = -1;
-
-/** The words that the parts of an index take for each entry. */
-const enum PerEntry {
-  NarrowNotes = 1,
-  /** Just enough that the buckets of a table start beyond the end of one with half its capacity. */
-  WideNotes = 1.25,
-  Holes = 0.25,
-  Tags = 0.5,
-}
-
-export function indexWordsPerEntry(width: BucketWidth): number {
-  return PerEntry.Holes + 2 * width + (width === BucketWidth.Narrow ? PerEntry.NarrowNotes : PerEntry.WideNotes + PerEntry.Tags);
-}
-
-/** Reads and writes one index. */
-export class HashIndex {
-  readonly #words: Int32Array;
-  readonly mask: number;
-  /** Where in `words` the index, its notes, its holes, its buckets and its tags start. */
-  readonly start: number;
-  readonly notes: number;
-  readonly holes: number;
-  readonly buckets: number;
-  readonly tags: number;
-  seed0: number;
-  seed1: number;
-
-  constructor(
-    private readonly slots: Slots<number>,
-    private readonly pointer: Pointer,
-    readonly capacity: number,
-    readonly width: BucketWidth,
-  ) {
-    this.#words = slots.cells.array(pointer) as unknown as Int32Array;
-    this.mask = capacity * 2 - 1;
-    this.start = slots.cells.start(pointer);
-    this.notes = this.start + IndexWord.Notes;
-    // `| 0` keeps the engine from storing them as doubles. It must not touch `start`, which is above 2^31 beyond 8 GiB.
-    this.holes = this.notes + ((capacity * (width === BucketWidth.Narrow ? PerEntry.NarrowNotes : PerEntry.WideNotes)) | 0);
-    this.buckets = this.holes + ((capacity * PerEntry.Holes) | 0);
-    this.tags = this.buckets + capacity * 2 * width;
-    this.seed0 = this.words[this.start + IndexWord.Seed0];
-    this.seed1 = this.words[this.start + IndexWord.Seed1];
+  constructor({ family, block, capacity, keys }: IndexedTable, length: number, holes: number) {
+    super(family.keys.space, block, 'index', capacity * family.entryBytes, length);
+    this.keys = keys;
+    this.capacity = capacity;
+    this.holes = holes;
   }
 
-  get words(): Int32Array {
-    return this.#words;
+  /** The entry below `used` that has `key`, which may be any value; or `NO_ENTRY`. */
+  abstract find(key: unknown, used: number): number;
+  abstract hashOf(key: unknown): number;
+  /** The hash of an element that the index leads to. It calls no user code. */
+  abstract hashAt(entry: number): number;
+  /** Enters an element whose key is not there yet. Its key and value are in their slots. */
+  abstract add(entry: number, hash: number, storedKey: Stored, storedValue: Stored): void;
+  /** Removes an element whose key is still in its slot. */
+  abstract remove(entry: number, hash: number): void;
+  /** Makes the key of entry `from` lead to entry `to`. Both have it in their slots. */
+  abstract redirect(from: number, to: number, hash: number): void;
+  /** Is told that `count` entries of `source`, which may be this index, move to `to` in this one's table. */
+  abstract moveEntries(source: HashIndex, from: number, to: number, count: number): void;
+  /** Is called once the `length` elements of `table` have moved to its front. */
+  abstract rebuild(table: IndexedTable, length: number): void;
+  /** Checks invariants 6 and 8, and gives the number of entries that it leads to. */
+  abstract audit(table: IndexedTable, used: number, audit: Audit): number;
+
+  isHole(entry: number): boolean {
+    return this.isSet(this.holes, entry);
   }
 
-  setSeeds(seed0: number, seed1: number): void {
-    this.write(this.start + IndexWord.Seed0, (this.seed0 = seed0));
-    this.write(this.start + IndexWord.Seed1, (this.seed1 = seed1));
-  }
-
-  note(entry: number): number {
-    return this.words[this.notes + entry];
-  }
-
-  setNote(entry: number, note: number): void {
-    this.write(this.notes + entry, note);
-  }
-
-  /** Copies `count` notes to `target`, which may be this index. */
-  moveNotes(from: number, target: HashIndex, to: number, count: number): void {
-    this.slots.move(this.pointer, IndexWord.Notes + from, target.pointer, IndexWord.Notes + to, count);
-  }
-
-  /** The first entry below `used` with `hash` that `accept` agrees to, or `NOT_FOUND`. It ends after one lap of a damaged index. */
-  search(used: number, hash: number, accept: (entry: number) => boolean): number {
-    const { words, buckets, mask } = this;
-    for (let step = 0; step <= mask; step++) {
-      const word = words[buckets + ((hash + step) & mask)];
-      if (word === Bucket.Empty) break;
-      const entry = ((word ^ (hash & ~mask)) - 1) | 0;
-      if (entry >= 0 && entry < used && accept(entry)) return entry;
+  markHole(entry: number): void {
+    for (let level = this.holes, bits = this.capacity, bit = entry; ; level += bits >>= SHIFT, bit >>= SHIFT) {
+      const at = level + (bit >> SHIFT);
+      const word = this.words[at] | (1 << bit);
+      this.write(at, word);
+      if (word !== FULL || bits <= BITS) return;
     }
-    return NOT_FOUND;
-  }
-
-  /** Enters an element whose key is not there yet. */
-  add(entry: number, hash: number): void {
-    this.write(this.bucketOf(hash, Bucket.Tombstone), (hash & ~this.mask) | (entry + 1));
-    this.setNote(entry, hash);
-  }
-
-  /** The place in `words` of the bucket of an element. */
-  placeOf(entry: number, hash: number): number {
-    return this.bucketOf(hash, (hash & ~this.mask) | (entry + 1));
-  }
-
-  /** Fills the buckets anew from the notes of the first `size` entries. */
-  rebuild(size: number): void {
-    const { words, buckets, mask, notes } = this;
-    this.clear();
-    for (let entry = 0; entry < size; entry++) {
-      const hash = words[notes + entry];
-      let bucket = hash & mask;
-      while (words[buckets + bucket] !== Bucket.Empty) bucket = (bucket + 1) & mask;
-      words[buckets + bucket] = (hash & ~mask) | (entry + 1);
-    }
-  }
-
-  /** Empties the buckets and their tags, all of which may then be written. */
-  clear(): void {
-    this.zero(this.buckets, this.notes + this.capacity * indexWordsPerEntry(this.width));
   }
 
   clearHoles(): void {
-    this.zero(this.holes, this.buckets);
+    this.zero(this.holes, this.holes + holeMapWords(this.capacity));
   }
 
-  /** Announces a write to `count` of the `words`. */
-  touch(at: number, count: number): void {
-    this.slots.cells.touch(this.pointer, at - this.start, count);
+  /** The first bit from `from` on that is clear, or `bits`. With one argument: the first entry that is no hole. */
+  nextClear(from: number, level = this.holes, bits = this.capacity): number {
+    if (from >= bits) return bits;
+    const clear = ~this.words[level + (from >> SHIFT)] & (FULL << from);
+    if (clear !== 0) return (from & -BITS) + lowestBit(clear);
+    const count = bits >> SHIFT;
+    const word = count > 1 ? this.nextClear((from >> SHIFT) + 1, level + count, count) : count;
+    return word < count ? word * BITS + lowestBit(~this.words[level + word]) : bits;
   }
 
-  write(at: number, word: number): void {
-    this.touch(at, 1);
-    this.words[at] = word;
+  /** The last bit up to `from` that is clear, or -1. */
+  previousClear(from: number, level = this.holes, bits = this.capacity): number {
+    if (from < 0) return -1;
+    const clear = ~this.words[level + (from >> SHIFT)] << (BITS - 1 - from);
+    if (clear !== 0) return from - Math.clz32(clear);
+    const count = bits >> SHIFT;
+    const word = count > 1 ? this.previousClear((from >> SHIFT) - 1, level + count, count) : -1;
+    return word < 0 ? -1 : word * BITS + BITS - 1 - Math.clz32(~this.words[level + word]);
   }
 
-  /** The error for a search for room that went all the way round. */
-  fullError(): Error {
-    return this.slots.space.damaged('the index of a hash table has no empty bucket.');
-  }
-
-  private zero(from: number, to: number): void {
-    this.touch(from, to - from);
-    this.words.fill(0, from, to);
-  }
-
-  /** The place in `words` of the first bucket from the home of `hash` on that is empty or holds `wanted`. */
-  private bucketOf(hash: number, wanted: number): number {
-    const { words, buckets, mask } = this;
-    for (let step = 0; step <= mask; step++) {
-      const at = buckets + ((hash + step) & mask);
-      if (words[at] === Bucket.Empty || words[at] === wanted) return at;
+  /** Whether each level of the hole map agrees with the one below it, and no entry from `used` on is marked. */
+  isHoleMapSound(used: number): boolean {
+    const { words, capacity } = this;
+    for (let entry = used; entry < Math.max(capacity, BITS); entry++) if (this.isHole(entry)) return false;
+    for (let level = this.holes, count = capacity >> SHIFT; count > 1; level += count, count >>= SHIFT) {
+      for (let i = 0; i < Math.max(count, BITS); i++) {
+        if (this.isSet(level + count, i) !== (i < count && words[level + i] === FULL)) return false;
+      }
     }
-    throw this.fullError();
+    return true;
   }
+
+  private isSet(level: number, bit: number): boolean {
+    return (this.words[level + (bit >> SHIFT)] & (1 << bit)) !== 0;
+  }
+}
+
+/** Enough words for all levels of a hole map. */
+export function holeMapWords(capacity: number): number {
+  return capacity >> (SHIFT - 1);
 }

@@ -1,251 +1,429 @@
+import { copy, Header, overwrite, pack, peek, PLAIN, put, release, SEGMENT, vacate } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
-import type { Header } from '../../memory/header.js';
-import { Kind, type Stored } from '../../memory/layout.js';
-import { readNumber } from '../../memory/numeric-access.js';
-import type { Pointer } from '../../memory/pointer.js';
-import { NUMBER } from '../../types/block-type.js';
-import { changedError, serialAfter } from '../keyed/versions.js';
-import type { HashFamily } from './hash-family.js';
-import { Bucket, Capacity, HashIndex, NOT_FOUND } from './hash-index.js';
-import type { ProbeSite } from './hash-probe.js';
-import { isMarked, markHole, nextUnmarked } from './hole-map.js';
+import { OutOfMemoryError } from '../../errors.js';
+import type { Walk, Yield } from '../../iterators/walk.js';
+import type { Stored } from '../../memory/layout.js';
+import { NULL, type Pointer } from '../../memory/pointer.js';
+import type { Config, HeaderLayout, RawOptions, Variant } from '../../storage/config.js';
+import { whileLocked } from '../../storage/reentrancy.js';
+import { EntrySlots } from '../keyed/entry-slots.js';
+import { serialAfter } from '../keyed/versions.js';
+import { BucketWidth, capacityFor, HashFamily, NO_ENTRY } from './hash-family.js';
+import { keyRules } from './key-rules.js';
+import type { Position } from './position.js';
+import { allocateTable, compact, freeTable, moveTo, openTable, planIndex } from './rehash.js';
+import { Table } from './table.js';
+import type { WideIndex } from './wide-index.js';
 
-// The core of HashSet and HashMap. Entries lie side by side in the order of their insertion, and an open-addressed index
-// (hash-index.ts) leads to them. An erase leaves a hole, so it moves and allocates nothing; a later insert closes the holes.
+// Entries lie side by side in the order of their insertion, and an index leads to them. An erase leaves a hole, so it moves
+// and allocates nothing; a later insert closes the holes.
 //
-// Header:   | serial | size | data: table | capacity | aux: unused | cursor: used | version | tag: token | counter |
-// Table:    | keys … | serials … | values … | index |
-// Each run has `capacity` slots, of which `used` are elements or holes. All are one block, so that it can grow where it is.
-// The version changes whenever elements are added, removed or moved. The token is new whenever an empty container
-// gets storage, which tells an iterator that `swap` or `assign` has brought in other entries.
+// Header:  | serial | length | data | capacity | unused | used | version | token | counter |
+// `used` counts the entries that are elements or holes. The token is new whenever an empty container gets a block, which
+// tells an iterator that `swap` or `assign` has brought in other entries.
 //
-// 1. 0 ≤ size ≤ used ≤ capacity, and the capacity is 0 or a power of two from 8 up, so that every run is aligned.
-// 2. `data` is null exactly if the capacity is 0. A table of 8 has no index: so few keys are just scanned.
+// 1. 0 ≤ length ≤ used ≤ capacity, and the capacity is 0 or a power of two from 8 up, so that every run is aligned.
+// 2. `data`, the block of the table, is null exactly if the capacity is 0.
 // 3. An element has a positive serial. A hole keeps that of its last element, negated if there is no index. Their magnitudes
 //    rise, up to at most `counter`. So an iterator that keeps a serial finds its place again after entries have moved.
-// 4. The size is the number of elements.
-// 5. An index marks the holes (hole-map.ts). Its levels agree, and it marks no entry that is not in use.
-// 6. Each element has one bucket, which a search for its hash reaches. At most `used` buckets are not empty.
-// 7. No two keys are equal. Where buckets are narrow, the note of an element is the hash of its key.
+// 4. The length is the number of elements.
+// 5. An index marks the holes. The levels of its hole map agree, and it marks no entry that is not in use.
+// 6. Each key has one bucket, which a search for its hash reaches. At most `used` buckets are not empty.
+// 7. A search for the key of an element finds the first element with that key. In a unique container, that is itself.
 // 8. A wide bucket has the value and the tag of its element. Its tag is 0 exactly if it is empty.
 
-/** The block of a table. */
-export type Storage = Pick<Header, 'data' | 'capacity'>;
+/** What the tables of one class and allocator share. */
+interface Shared {
+  readonly entrySlots: EntrySlots;
+  /** The table of an empty container without a `hash` option. It is made on first use, since not every key type can be hashed. */
+  empty: Table | undefined;
+}
 
-/** One table, with the places of its runs at hand. Working those out costs as much as a search, so a handle keeps one. */
-export class HashTable<K = unknown, V = unknown> implements ProbeSite {
-  /** The version of the container up to which those places are known to be right. */
-  version: number;
-  hash = 0;
-  readonly capacity: number;
-  readonly keyRun: Pointer;
-  readonly serialRun: Pointer;
-  readonly valueRun: Pointer;
-  readonly index: HashIndex | undefined;
-  // A table with an index also keeps the arrays that hold plain keys and numeric values, and where in them they start.
-  readonly #keyArray: Stored[] | undefined = undefined;
-  readonly keyStart: number = 0;
-  private readonly probe: HashFamily['probe'] = undefined;
-  readonly #valueArray: Stored[] | undefined = undefined;
-  protected readonly valueStart: number = 0;
-  protected readonly valueKind: Kind = Kind.Reference;
+/** Searches, inserts, erases and grows. A method that takes an entry relies on its caller's `live` or `idle`. */
+export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends Header<T, Shared> {
+  declare data: Pointer;
+  declare capacity: number;
+  declare unused: Pointer;
+  declare used: number;
+  /** Only in a segment. It changes with the elements, because a process that runs release 1.0 keeps its `table` until then. */
+  declare version: number;
+  declare token: number;
+  declare counter: number;
+  /** The runs of `data`. In a segment, `live` and `idle` bring it up to date. */
+  declare table: Table<K, V>;
 
-  constructor(readonly family: HashFamily<K, V>, readonly header: Header, { data, capacity }: Storage) {
-    const { keys: { space, type, cells }, values } = family.entries;
-    const indexed = capacity > Capacity.Least;
-    this.version = header.version;
-    this.capacity = capacity;
-    this.keyRun = data && space.run(data, 0, 0);
-    this.serialRun = data && space.run(data, 1, capacity * type.size);
-    this.valueRun = data && space.run(data, 2, capacity * (type.size + NUMBER.size));
-    this.index = indexed
-      ? new HashIndex(family.indexWords, space.run(data, 3, capacity * family.entryBytes), capacity, family.bucketWidth)
-      : undefined;
-    if (indexed && family.probe) {
-      this.probe = family.probe;
-      this.#keyArray = cells.array(this.keyRun);
-      this.keyStart = cells.start(this.keyRun);
+  constructor(config: Config<Shared>, header: Pointer) {
+    super(config, header);
+    this.table = config.shared.empty as Table<K, V>;
+    if (!header) this.reset();
+  }
+
+  static layout(): HeaderLayout {
+    const words = { capacity: 12, used: 20, version: 24, token: 28 };
+    return { bytes: 40, links: { data: 8, unused: 16 }, words, doubles: { counter: 32 } };
+  }
+
+  static prepare(slots: Slots, { isMap = false }: Variant): Shared {
+    return { entrySlots: new EntrySlots(slots, isMap), empty: undefined };
+  }
+
+  /** Walks all elements, or those from `first` up to `last`. */
+  abstract walk(what: Yield, first?: Position, last?: Position): Walk<unknown>;
+
+  get entrySlots(): EntrySlots<K, V> {
+    return this.config.shared.entrySlots as EntrySlots<K, V>;
+  }
+
+  reset(): void {
+    this.length = this.capacity = this.used = this.token = this.counter = 0;
+    this.data = NULL;
+    if (this.table?.capacity) this.table = new Table(this.table.family, NULL, 0);
+  }
+
+  override getOptions(): RawOptions {
+    return this.table.family.rules.custom ?? {};
+  }
+
+  override setOptions(options: RawOptions): void {
+    const { shared, variant } = this.config;
+    const before = this.table as Table<K, V> | undefined;
+    const custom = before?.family.rules.custom;
+    if (before && options.hash === custom?.hash && options.equals === custom?.equals) return;
+    const { entrySlots } = this;
+    const rules = keyRules(entrySlots.keys, options);
+    if (custom && rules.custom) {
+      before.family.rules = rules;
+    } else {
+      this.table = new Table(new HashFamily(entrySlots, rules, variant), NULL, 0);
+      if (!rules.custom) shared.empty = this.table;
     }
-    if (indexed && values?.plain && !values.references) {
-      this.valueKind = values.cells.kind;
-      this.#valueArray = values.cells.array(this.valueRun);
-      this.valueStart = values.cells.start(this.valueRun);
-    }
   }
 
-  get keyArray(): Stored[] | undefined {
-    return this.#keyArray;
+  /** A family goes with its table, whose layout it decides. If both have a user's rules, each keeps its own, as with any option. */
+  override exchange(other: this): void {
+    super.exchange(other);
+    const [mine, theirs] = [this.table.family, other.table.family];
+    [this.table, other.table] = [other.table, this.table];
+    if (mine.rules.custom && theirs.rules.custom) [mine.rules, theirs.rules] = [theirs.rules, mine.rules];
   }
 
-  protected get valueArray(): Stored[] | undefined {
-    return this.#valueArray;
+  /** The table, for reading. */
+  live(): Table<K, V> {
+    this.checkLive();
+    return SEGMENT ? this.currentTable() : this.table;
   }
 
-  keyAt(entry: number): K {
-    return this.family.entries.keys.load(this.keyRun, entry);
+  /** The table, for a change. */
+  idle(): Table<K, V> {
+    this.checkIdle();
+    return SEGMENT ? this.currentTable() : this.table;
   }
 
-  /** The value; in a set, the key. */
-  valueAt(entry: number): V {
-    const kind = this.valueKind;
-    return kind === Kind.Reference ? this.loadValue(entry) : (readNumber(kind, this.#valueArray!, this.valueStart + entry) as V);
-  }
-
-  elementAt(entry: number): unknown {
-    return this.family.entries.values ? [this.keyAt(entry), this.valueAt(entry)] : this.keyAt(entry);
-  }
-
-  serialAt(entry: number): number {
-    return this.family.serials.cells.peek(this.serialRun, entry) as number;
-  }
-
-  /** The serial of an element. A walk that kept a damaged one might start over for ever. */
-  elementSerial(entry: number): number {
-    const serial = this.serialAt(entry);
-    if (!(serial > 0)) throw this.family.serials.space.damaged('an element of a hash table has no serial.');
-    return serial;
-  }
-
-  isHole(entry: number): boolean {
-    return this.index ? isMarked(this.index, entry) : !(this.serialAt(entry) > 0);
-  }
-
-  /** The hash of `key` in this table. One without an index has no use for it, but a faulty function should fail at once. */
-  hashOf(key: K): number {
-    const { index, family: { rules } } = this;
-    return index ? rules.hash(key, index.seed0, index.seed1) : rules.custom ? rules.hash(key, 0, 0) : 0;
-  }
-
-  /** The entry of `key`, or `NOT_FOUND`. It leaves the key's hash in `hash`. */
-  find(key: K): number {
-    const { probe } = this;
-    return probe === undefined ? this.findByMatching(key) : probe(this, key);
+  /** The entry of the first element with `key`, or `NO_ENTRY`. */
+  search(table: Table<K, V>, key: K): number {
+    return table.family.direct ? table.find(key, this.used) : this.searchLocked(table, key);
   }
 
   has(key: K): boolean {
-    return this.find(key) >= 0;
+    return this.search(this.live(), key) >= 0;
   }
 
   get(key: K): V | undefined {
-    const entry = this.find(key);
-    return entry < 0 ? undefined : this.valueAt(entry);
+    const table = this.live();
+    if (!PLAIN && isWide(table)) return (table.index as WideIndex).get(key) as V | undefined;
+    const entry = this.search(table, key);
+    return entry < 0 ? undefined : table.valueAt(entry);
   }
 
-  /** A table that can add a new key in one go does so, and gives its entry. Else it changes nothing, and gives `NOT_FOUND`. */
-  tryAdd(_key: K, _value: unknown): number {
-    return NOT_FOUND;
+  count(key: K): number {
+    return +this.has(key);
   }
 
-  /** Adds an element whose key is not there, and gives its entry. There must be an unused one. */
-  append(hash: number, storedKey: Stored, storedValue: Stored): number {
-    const { header, family: { serials, entries: { keys, values } } } = this;
-    const entry = header.cursor;
-    this.link(entry, hash, storedValue);
-    keys.put(this.keyRun, entry, storedKey);
-    values?.put(this.valueRun, entry, storedValue);
-    const serial = serialAfter(keys.space, header.counter);
-    serials.cells.put(this.serialRun, entry, serial);
-    this.version = header.countAppended(serial);
+  /** In a set, it adds the key unless that is there. */
+  set(key: K, value: unknown): void {
+    this.insert(key, value, this.table.family.values !== undefined);
+  }
+
+  getOrInsert(key: K, value: unknown): V {
+    const entry = this.insert(key, value, false);
+    return this.table.valueAt(entry);
+  }
+
+  getOrInsertComputed(key: K, compute: (key: K) => unknown): V {
+    const found = this.search(this.live(), this.entrySlots.rounded(key));
+    const entry = found < 0 ? this.insert(key, compute(key), true) : found;
+    return this.live().valueAt(entry);
+  }
+
+  /** Adds an element unless its key is there, and gives the entry with that key. */
+  insert(given: K, value: unknown, replace: boolean): number {
+    const table = this.idle();
+    const key = PLAIN ? given : this.entrySlots.rounded(given);
+    const found = this.search(table, key);
+    if (found >= 0 && !table.family.multi) {
+      if (replace) this.setValue(found, value);
+      return found;
+    }
+    const hash = table.index === undefined ? 0 : table.index.lastHash;
+    const { keys, values } = table.family;
+    const storedKey = pack(this, keys, given);
+    let storedValue: Stored;
+    let packed = false;
+    try {
+      if (values !== undefined) storedValue = pack(this, values, value);
+      packed = true;
+      return this.add(found, key, hash, storedKey, storedValue);
+    } catch (error) {
+      release(keys, storedKey);
+      if (packed && values) release(values, storedValue);
+      throw error;
+    }
+  }
+
+  /** Adds a packed element, for whose key a search gave `hash` and the entry `_found`. */
+  add(_found: number, key: K, hash: number, storedKey: Stored, storedValue: Stored): number {
+    const finalHash = this.used < this.capacity ? hash : this.makeRoomFor(key);
+    const entry = this.append(storedKey, storedValue);
+    this.table.index?.add(entry, finalHash, storedKey, storedValue);
     return entry;
   }
 
+  setValue(entry: number, value: unknown): void {
+    const { table } = this;
+    overwrite(this, table.family.values!, table.values, entry, value);
+    if (!PLAIN && isWide(table)) (table.index as WideIndex).valueChanged(entry);
+  }
+
   delete(key: K): boolean {
-    const entry = this.find(key);
-    if (entry >= 0) this.remove(entry, true, this.index?.placeOf(entry, this.hash));
-    return entry >= 0;
+    const table = this.idle();
+    const entry = this.search(table, key);
+    if (entry < 0) return false;
+    table.index?.remove(entry, table.index.lastHash);
+    this.discard(entry, true);
+    return true;
   }
 
-  /** Turns an element into a hole. If `owned`, it frees what the element owns. The place of its `bucket` saves a cache miss. */
-  remove(entry: number, owned: boolean, bucket?: number): void {
-    const { header, index, family } = this;
-    if (index) {
-      index.write(bucket ?? this.bucketOf(entry), Bucket.Tombstone);
-      markHole(index, entry);
-    } else {
-      family.serials.cells.put(this.serialRun, entry, -this.serialAt(entry));
+  /** Removes an element. If `owned`, it frees what the element owns. */
+  remove(entry: number, owned: boolean): void {
+    const { index } = this.table;
+    index?.remove(entry, index.hashAt(entry));
+    this.discard(entry, owned);
+  }
+
+  popFront(): T | undefined {
+    const table = this.idle();
+    const entry = this.first();
+    if (entry < 0) return undefined;
+    const { keys, values } = table.family;
+    const key = copy(keys, peek(keys, table.keys, entry));
+    const element = values === undefined ? key : [key, copy(values, peek(values, table.values, entry))];
+    this.remove(entry, true);
+    return element as T;
+  }
+
+  moveToBack(key: K): boolean {
+    let entry = this.search(this.idle(), key);
+    if (entry < 0) return false;
+    if (this.used === this.capacity) entry = this.makeRoomKeeping(entry);
+    const { table } = this;
+    const { index, family: { keys, values } } = table;
+    const last = this.append(peek(keys, table.keys, entry), values === undefined ? undefined : peek(values, table.values, entry));
+    index?.redirect(entry, last, index.hashAt(entry));
+    this.discard(entry, false);
+    return true;
+  }
+
+  // The order of a walk. Each of these gives `NO_ENTRY` for the end.
+
+  first(): number {
+    return this.table.elementFrom(0, this.used);
+  }
+
+  last(): number {
+    return this.table.elementBefore(this.used);
+  }
+
+  next(entry: number): number {
+    return this.table.elementFrom(entry + 1, this.used);
+  }
+
+  /** The element after `position`, whose own element may be gone. */
+  resume({ entry, serial }: Position): number {
+    const { table, used } = this;
+    return table.elementFrom(table.entryAfter(entry, serial, used), used);
+  }
+
+  /** The next element with the same key. */
+  nextEqual(_entry: number): number {
+    return NO_ENTRY;
+  }
+
+  /** A number that equal keys share, and that rises along a walk. */
+  groupAt(entry: number): number {
+    return this.table.serialAt(entry);
+  }
+
+  /** The entry of the element at `position`, or `NO_ENTRY` if that is gone. */
+  locate({ entry: hint, serial, token }: Position): number {
+    const { table } = this;
+    const entry = token === this.token ? table.entryAfter(hint, serial, this.used) - 1 : NO_ENTRY;
+    return entry >= 0 && table.serialAt(entry) === serial && !table.isHole(entry) ? entry : NO_ENTRY;
+  }
+
+  clear(): void {
+    this.checkIdle();
+    this.freeBlocks();
+  }
+
+  override maxSize(): number {
+    return this.table.family.maxCapacity(super.maxSize());
+  }
+
+  reserve(count: number): void {
+    this.idle();
+    const more = count - this.length;
+    if (count > this.capacity) {
+      this.checkRoom(more);
+      this.reallocate(capacityFor(count));
+    } else if (this.used + more > this.capacity) {
+      this.closeHoles();
     }
-    this.version = header.countRemoved();
-    if (family.vacates) this.vacate(entry, owned);
   }
 
-  /** Must follow a write to the value of an element. */
-  valueChanged(_entry: number): void {}
-
-  /** Fills the buckets anew. There must be no holes. */
-  reindex(): void {
-    this.index?.rebuild(this.header.size);
+  shrinkToFit(): void {
+    this.idle();
+    if (this.length === 0) this.freeBlocks();
+    else if (capacityFor(this.length) < this.capacity) this.reallocate(capacityFor(this.length));
   }
 
-  /** Fills the buckets from those of the table that this one is to replace, if that is faster than `reindex`, and says whether. */
-  takeBuckets(_old: HashTable): boolean {
-    return false;
+  /** Checks what `first` and `next` rely on, beyond the invariants above. */
+  auditOrder(): void {}
+
+  protected freeBlocks(): void {
+    // There is no table if the constructor's options were refused.
+    if (!this.table) return;
+    const table = this.live();
+    const { length, used } = this;
+    this.reset();
+    if (SEGMENT) this.version = this.space.newSerial();
+    freeTable(table, length, used);
   }
 
-  /** The first element from `entry` on, or `used` if there is none. */
-  skipHoles(entry: number): number {
-    const { index, header: { cursor: used } } = this;
-    let next = entry;
-    while (next < used && this.isHole(next)) next = Math.max(index ? nextUnmarked(index, next) : 0, next + 1);
-    return Math.min(next, used);
+  /** Puts an element in the next entry, which must exist. The index is left to the caller. */
+  protected append(storedKey: Stored, storedValue: Stored): number {
+    const { table, used: entry } = this;
+    const { keys, values, numbers, rules } = table.family;
+    // An element that was rolled back must not share its serial with a later one.
+    const serial = SEGMENT ? serialAfter(keys.space, this.counter) : this.counter + 1;
+    // As in a Map, -0 is kept as 0.
+    put(keys, table.keys, entry, storedKey === 0 && !rules.custom ? 0 : storedKey);
+    if (values !== undefined) put(values, table.values, entry, storedValue);
+    put(numbers, table.serials, entry, serial);
+    this.counter = serial;
+    this.used = entry + 1;
+    this.resize(1);
+    return entry;
   }
 
-  /** The first entry that was added after the one with `serial`, which was last seen at `entry`. */
-  entryAfter(entry: number, serial: number): number {
-    let low = 0;
-    let high = this.header.cursor;
-    if (entry < high && Math.abs(this.serialAt(entry)) === serial) return entry + 1;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (Math.abs(this.serialAt(middle)) <= serial) low = middle + 1;
-      else high = middle;
+  /** Turns an element that the index no longer leads to into a hole. */
+  protected discard(entry: number, owned: boolean): void {
+    const { table } = this;
+    const { keys, values } = table.family;
+    table.markHole(entry);
+    this.resize(-1);
+    if (!PLAIN && owned && keys.owning) release(keys, peek(keys, table.keys, entry));
+    if (!PLAIN && owned && values?.owning) release(values, peek(values, table.values, entry));
+    vacate(keys, table.keys, entry);
+    if (values !== undefined) vacate(values, table.values, entry);
+  }
+
+  /** Frees an entry, and gives the hash of `key` afterwards: the table may have got its seed only now. */
+  protected makeRoomFor(key: K): number {
+    this.makeRoom();
+    const { index, family } = this.table;
+    if (index === undefined) return 0;
+    if (family.direct) return index.hashOf(key);
+    const hash = whileLocked(this, () => index.hashOf(key));
+    this.checkLive();
+    return hash;
+  }
+
+  /** Frees an entry, and gives the place of the element at `entry` afterwards. */
+  protected makeRoomKeeping(entry: number): number {
+    const serial = this.table.serialAt(entry);
+    this.makeRoom();
+    return this.table.entryAfter(entry, serial, this.used) - 1;
+  }
+
+  /** Is called just before the holes are closed, when nothing can fail any more. */
+  protected beforeClosingHoles(): void {}
+
+  private resize(change: number): void {
+    this.length += change;
+    if (SEGMENT) this.version = (this.version + 1) & 0x3fffffff;
+  }
+
+  private currentTable(): Table<K, V> {
+    const { table } = this;
+    if (table.block === this.data && table.capacity === this.capacity) return table;
+    this.checkHeader();
+    return (this.table = openTable(table.family, this.data, this.capacity));
+  }
+
+  private searchLocked(table: Table<K, V>, key: K): number {
+    let entry: number;
+    this.lock();
+    try {
+      entry = table.find(key, this.used);
+    } finally {
+      this.unlock();
     }
-    return low;
+    // The user's code may have removed this container from its owner.
+    this.checkLive();
+    return entry;
   }
 
-  /** Where the element with `serial` is now, which was last seen at `entry` and under `token`; or `NOT_FOUND`. */
-  entryOf(entry: number, serial: number, token: number): number {
-    const now = this.header.tag === token ? this.entryAfter(entry, serial) - 1 : NOT_FOUND;
-    return now >= 0 && this.serialAt(now) === serial && !this.isHole(now) ? now : NOT_FOUND;
-  }
-
-  /** Gives a new element its bucket. */
-  protected link(entry: number, hash: number, _value: Stored): void {
-    this.index?.add(entry, hash);
-  }
-
-  /** The place in the index of the bucket of an element. */
-  protected bucketOf(entry: number): number {
-    return this.index!.placeOf(entry, this.index!.note(entry));
-  }
-
-  private loadValue(entry: number): V {
-    const { values } = this.family.entries;
-    return values ? values.load(this.valueRun, entry) : (this.keyAt(entry) as unknown as V);
-  }
-
-  /** Hashing and matching may run a user's code, which may move the table. */
-  private findByMatching(key: K): number {
-    const { header, index, keyRun, version, family: { entries: { keys }, rules: { matches } } } = this;
-    const hash = this.hashOf(key);
-    const used = header.cursor;
-    const accept = (entry: number): boolean => header.version === version && matches(keys.peek(keyRun, entry), key);
-    let found = index ? index.search(used, hash, accept) : NOT_FOUND;
-    for (let entry = 0; !index && entry < used && found < 0 && header.version === version; entry++) {
-      if ((used === header.size || !this.isHole(entry)) && accept(entry)) found = entry;
+  private makeRoom(): void {
+    const { length, capacity } = this;
+    if (length < capacity * 0.75) return this.closeHoles();
+    if (length === capacity) this.checkRoom(1);
+    // Closing a few holes does not pay, since the next insert must do it again. It is the last resort when memory is short.
+    if (length < capacity && capacity >= this.maxSize()) return this.closeHoles();
+    try {
+      this.reallocate(capacityFor(capacity + 1));
+    } catch (error) {
+      if (length === capacity || !(error instanceof OutOfMemoryError)) throw error;
+      this.closeHoles();
     }
-    if (header.version !== version) throw changedError();
-    this.hash = hash;
-    return found;
   }
 
-  private vacate(entry: number, owned: boolean): void {
-    const { keys, values } = this.family.entries;
-    vacateSlot(keys, this.keyRun, entry, owned);
-    if (values) vacateSlot(values, this.valueRun, entry, owned);
+  private closeHoles(): void {
+    this.beforeClosingHoles();
+    compact(this.table, this.length, this.used);
+    this.attach(this.table);
+  }
+
+  private reallocate(capacity: number): void {
+    const { table: old, length, used } = this;
+    const plan = whileLocked(this, () => planIndex(old, used, capacity));
+    this.checkLive();
+    const table = allocateTable(old, capacity, plan);
+    if (length < used) this.beforeClosingHoles();
+    moveTo(table, old, length, used, plan);
+    this.attach(table);
+  }
+
+  /** Takes on a table without holes. */
+  private attach(table: Table<K, V>): void {
+    if (this.capacity === 0) this.token = this.space.newSerial();
+    this.table = table;
+    this.data = table.block;
+    this.capacity = table.capacity;
+    this.used = this.length;
+    if (SEGMENT) this.version = this.space.newSerial();
   }
 }
 
-function vacateSlot(slots: Slots, run: Pointer, entry: number, owned: boolean): void {
-  if (owned) slots.destroy(run, entry, 1);
-  else slots.forget(run, entry, 1);
+function isWide({ family, index }: Table): boolean {
+  return family.bucketWidth !== BucketWidth.Narrow && index !== undefined;
 }

@@ -1,3 +1,4 @@
+import { isBytes, isDate } from '../../realms.js';
 import type { RecordType } from '../../types/record-type.js';
 import { ValueKind, type Type } from '../../types/type.js';
 import { identityOf } from './identity.js';
@@ -20,9 +21,9 @@ function scramble(word: number): number {
   return twice ^ (twice >>> 15);
 }
 
-/** A number is too short for chosen differences to cancel out, so it does without SipHash, which would double a look-up's time. */
+/** Numbers do without SipHash, which would double the time of a look-up. Two seeded rounds are enough for so short a key. */
 export function hashNumber(key: number, seed0: number, seed1: number): number {
-  // -0 passes for 0 here.
+  // -0 takes the first branch, and so hashes as 0.
   return (key | 0) === key ? hashWord(key | 0, seed0, seed1) : scramble(foldWords(key, seed0) ^ seed1);
 }
 
@@ -56,11 +57,11 @@ export function hashAny(key: unknown, seed0: number, seed1: number): number {
 }
 
 function hashDate(key: unknown, seed0: number, seed1: number): number {
-  return key instanceof Date ? hashNumber(key.getTime(), seed0, seed1) : 0;
+  return isDate(key) ? hashNumber(key.getTime(), seed0, seed1) : 0;
 }
 
 function hashBytes(key: unknown, seed0: number, seed1: number): number {
-  if (!(key instanceof Uint8Array)) return 0;
+  if (!isBytes(key)) return 0;
   let hash = hashWords(Domain.Start, key.length, 0, seed0, seed1);
   for (let i = 0; i < key.length; i += 4) {
     let word = 0;

@@ -8,12 +8,12 @@ const numbers = /* @__PURE__ */ new WeakMap<WeakKey, number>();
 let issued = 0;
 
 /** A constructor that returns its argument, so that a subclass adds its private field to any object. */
-const Host = function (host: object): object {
-  return host;
-} as unknown as new (host: object) => object;
+const ReturnsArgument = function (object: object): object {
+  return object;
+} as unknown as new (object: object) => object;
 
 /** No program can see a private field, but it changes the object's hidden class: hence it is the second choice. */
-class Numbered extends Host {
+class Numbered extends ReturnsArgument {
   readonly #number = ++issued;
 
   static numberOf(key: object): number | undefined {

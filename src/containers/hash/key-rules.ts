@@ -2,7 +2,7 @@ import type { Slots } from '../../allocators/slots.js';
 import { checkFunction, show } from '../../checks.js';
 import type { Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
-import type { RawOptions } from '../legacy/plan.js';
+import type { RawOptions } from '../../storage/config.js';
 import { hashAny, hasherFor, type Hasher } from './hashers.js';
 
 /** How a hash container tells keys apart. */
@@ -10,8 +10,8 @@ export interface KeyRules {
   readonly hash: Hasher;
   /** Whether a stored key equals `key`, which may be anything. */
   readonly matches: (stored: Stored, key: unknown) => boolean;
-  /** Whether they are a user's functions. */
-  readonly custom: boolean;
+  /** The user's `hash` and `equals`, if these are their rules. */
+  readonly custom: RawOptions | undefined;
 }
 
 function checkHash(hash: unknown): unknown {
@@ -32,7 +32,7 @@ export function keyRules(keys: Slots, options: RawOptions): KeyRules {
     const matches: KeyRules['matches'] = type.text
       ? (body, key) => typeof key === 'string' && space.compareText(body as Pointer, key, 0) === 0
       : (stored, key) => type.equals(keys.unpack(stored), key);
-    return { hash: hasherFor(type), matches, custom: false };
+    return { hash: hasherFor(type), matches, custom: undefined };
   }
   checkFunction(hash, 'hash, which goes with equals,');
   checkFunction(equals, 'equals, which goes with hash,');
@@ -40,6 +40,6 @@ export function keyRules(keys: Slots, options: RawOptions): KeyRules {
     // Hashing the result once more spreads a poor one, and brings in the seed.
     hash: (key, seed0, seed1) => hashAny(checkHash(hash!(key)), seed0, seed1),
     matches: (stored, key) => checkEquality(equals!(keys.unpack(stored), key)),
-    custom: true,
+    custom: { hash, equals },
   };
 }

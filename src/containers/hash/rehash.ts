@@ -1,146 +1,145 @@
-import { HeapHeader, type Header } from '../../memory/header.js';
-import { NULL } from '../../memory/pointer.js';
-import type { HashFamily } from './hash-family.js';
-import { BucketWidth } from './hash-index.js';
-import type { HashTable, Storage } from './hash-table.js';
-import { drawSeed } from './sip-hash.js';
-import { openTable } from './wide-table.js';
+// Moving the elements of a hash table: to close its holes, or to another capacity.
 
-/** What a table needs in order to get its first index. */
-export interface FirstIndex {
-  readonly seeds: readonly [number, number];
-  /** Those of its elements, in their order. */
-  readonly hashes: readonly number[];
+import { PLAIN, SEGMENT } from '#storage';
+import { NULL, type Pointer } from '../../memory/pointer.js';
+import { moveSlots } from '../runs.js';
+import { BucketIndex, NarrowIndex } from './bucket-index.js';
+import { BucketWidth, Capacity, Words, type HashFamily } from './hash-family.js';
+import { MapIndex, MAX_MAP_CAPACITY } from './map-index.js';
+import { drawSeed } from './sip-hash.js';
+import { Table } from './table.js';
+import { WideIndex } from './wide-index.js';
+
+/** How a new table gets its index. It is worked out before anything changes, since it may call the user's hash function. */
+export interface IndexPlan {
+  /** Absent if the index is a `Map`. */
+  readonly seeds?: readonly number[];
+  /** The hashes of the elements in their order, if the old table has no notes. */
+  readonly hashes?: readonly number[];
 }
 
-/** Draws a seed, and hashes the keys of a table without an index. It may call a user's function, and changes nothing. */
-export function planFirstIndex(table: HashTable): FirstIndex {
-  const seeds = [drawSeed(), drawSeed()] as const;
+export function planIndex(old: Table, used: number, capacity: number): IndexPlan | undefined {
+  const { family, index } = old;
+  if (capacity <= (Capacity.Least as number)) return undefined;
+  if (PLAIN && family.direct && capacity <= MAX_MAP_CAPACITY) return {};
+  if (index instanceof BucketIndex) return { seeds: index.seeds };
   const keys: unknown[] = [];
-  for (let entry = 0; entry < table.header.cursor; entry++) if (!table.isHole(entry)) keys.push(table.keyAt(entry));
-  return { seeds, hashes: keys.map((key) => table.family.rules.hash(key, ...seeds)) };
+  for (let entry = 0; entry < used; entry++) if (!old.isHole(entry)) keys.push(old.keyAt(entry));
+  const seeds = [drawSeed(), drawSeed()];
+  return { seeds, hashes: keys.map((key) => family.rules.hash(key, seeds[0], seeds[1])) };
+}
+
+/** The table in `block`, with the index that the format gives it. */
+export function openTable<K, V>(family: HashFamily<K, V>, block: Pointer, capacity: number): Table<K, V> {
+  const table = new Table(family, block, capacity);
+  if (capacity <= (Capacity.Least as number)) return table;
+  table.index = PLAIN || family.bucketWidth === BucketWidth.Narrow ? new NarrowIndex(table) : new WideIndex(table);
+  return table;
+}
+
+/** Whether the allocator has enlarged the block where it is. That leaves no gap behind, and touches half as much new memory. */
+function growInPlace({ family, block, capacity, index }: Table, larger: number): boolean {
+  // A transaction would have to save all that is overwritten, which it need not for a new block.
+  if (!SEGMENT || !index || larger <= capacity || family.keys.space.inTransaction) return false;
+  const { allocator, count } = family.blockFor(larger);
+  return allocator.resizeInPlace?.(block, capacity + 1, count, count) !== undefined;
+}
+
+/** A table for the elements of `old`, perhaps in the same block. It is the only step that can fail, and `moveTo` must follow. */
+export function allocateTable<K, V>(old: Table<K, V>, capacity: number, plan: IndexPlan | undefined): Table<K, V> {
+  const { family, index } = old;
+  if (!PLAIN) {
+    const { allocator, count } = family.blockFor(capacity);
+    return openTable(family, growInPlace(old, capacity) ? old.block : allocator.allocate(count), capacity);
+  }
+  const table = new Table(family, NULL, capacity);
+  // After shrinking, a new map lets go of the tickets that the old one needed.
+  const previous = index instanceof MapIndex && capacity > old.capacity ? index : undefined;
+  if (plan) table.index = plan.seeds ? new NarrowIndex(table) : new MapIndex(table, previous);
+  return table;
 }
 
 /** Calls `visit` with each stretch of elements between holes. */
-function forEachStretch(table: HashTable, visit: (start: number, count: number) => void): void {
-  const { size, cursor: used } = table.header;
-  if (size === used) return size > 0 ? visit(0, size) : undefined;
-  for (let start = table.skipHoles(0), end = start; start < used; start = end = table.skipHoles(end)) {
+function forEachStretch(table: Table, length: number, used: number, visit: (start: number, count: number) => void): void {
+  if (length === used) return visit(0, length);
+  for (let start = table.elementFrom(0, used), end = start; start >= 0; start = end = table.elementFrom(end, used)) {
     while (end < used && !table.isHole(end)) end++;
     visit(start, end - start);
   }
 }
 
-/** Lets the collector have what the entries from `first` on refer to. */
-function forgetFrom({ family: { entries }, header, keyRun, valueRun }: HashTable, first: number): void {
-  entries.keys.forget(keyRun, first, header.cursor - first);
-  entries.values?.forget(valueRun, first, header.cursor - first);
-}
-
-function freeStorage(family: HashFamily, { data, capacity }: Storage): void {
-  const { allocator, count } = family.blockFor(capacity);
-  allocator.deallocate(data, count);
-}
-
 /**
- * Moves the elements and their notes to the front of `to`, which may be the table that they are in. If there are no holes,
- * it may also be a larger one in the same block: the last run goes first, so none is overwritten before it has moved.
+ * Moves the elements to the front of `to`, which may be the table that they are in. If there are no holes, it may also be
+ * a larger one in the same block: the last run goes first, so none is overwritten before it has moved.
  */
-function moveElements(from: HashTable, to: HashTable): void {
-  const { serials, entries: { keys, values } } = from.family;
+function moveElements(from: Table, to: Table, length: number, used: number): void {
+  const { keys, values, numbers } = from.family;
   let moved = 0;
-  forEachStretch(from, (start, count) => {
-    if (moved + count > from.header.size) keys.space.expect(false, 'Hash', 4, 'the size is wrong');
-    if (to.index?.width === BucketWidth.Narrow) from.index?.moveNotes(start, to.index, moved, count);
-    values?.move(from.valueRun, start, to.valueRun, moved, count);
-    serials.move(from.serialRun, start, to.serialRun, moved, count);
-    if (to.keyRun !== from.keyRun || moved !== start) keys.move(from.keyRun, start, to.keyRun, moved, count);
+  forEachStretch(from, length, used, (start, count) => {
+    if (moved + count > length) keys.space.expect(false, 'Hash', 4, 'the size is wrong');
+    if (from !== to || start !== moved) {
+      if (from.index) to.index?.moveEntries(from.index, start, moved, count);
+      if (from.links) {
+        from.links.copyTo(to.links!, start * Words.Links, moved * Words.Links, count * Words.Links);
+        moveSlots(numbers, from.groups, start, to.groups, moved, count);
+      }
+      if (values) moveSlots(values, from.values, start, to.values, moved, count);
+      moveSlots(numbers, from.serials, start, to.serials, moved, count);
+      if (from.keys !== to.keys || start !== moved) moveSlots(keys, from.keys, start, to.keys, moved, count);
+    }
     moved += count;
   });
 }
 
-/** Ends a change after which there are no holes. The version is one that no handle can have seen with other storage. */
-function settle(table: HashTable, indexed = false): void {
-  const { family, header } = table;
-  table.index?.clearHoles();
-  if (!indexed) table.reindex();
-  header.cursor = header.size;
-  header.version = family.serials.space.newSerial();
-}
-
-function attach(header: Header, { data, capacity }: Storage): void {
-  header.data = data;
-  header.capacity = capacity;
+/** Lets the collector have what the entries from `first` up to `used` refer to. */
+function forget({ family, keys, values }: Table, first: number, used: number): void {
+  family.keys.forget(keys, first, used - first);
+  family.values?.forget(values, first, used - first);
 }
 
 /** Closes the holes, in place. */
-export function compact(table: HashTable): void {
-  moveElements(table, table);
-  forgetFrom(table, table.header.size);
-  settle(table);
+export function compact(table: Table, length: number, used: number): void {
+  moveElements(table, table, length, used);
+  forget(table, length, used);
+  table.index?.clearHoles();
+  table.index?.rebuild(table, length);
 }
 
-export function allocateStorage(family: HashFamily, capacity: number): Storage {
-  const { allocator, count } = family.blockFor(capacity);
-  return { data: allocator.allocate(count), capacity };
-}
-
-/** Enlarges a table where it is, if its allocator can. That leaves no hole behind, and half as much new memory is touched. */
-export function growInPlace(old: HashTable, capacity: number): boolean {
-  const { family, header, index } = old;
-  // A transaction would have to save all that is overwritten, which it need not for a new block.
-  if (!index || capacity < old.capacity || family.serials.space.inTransaction) return false;
-  const { allocator, count } = family.blockFor(capacity);
-  if (allocator.resizeInPlace?.(header.data, family.blockFor(old.capacity).count, count, count) === undefined) return false;
-  header.capacity = capacity;
-  const table = openTable(family, header);
-  // Wide buckets start beyond those of a table of half the capacity, so they can be filled before anything has moved.
-  const indexed = table.takeBuckets(old);
-  if (header.cursor > header.size) moveElements(old, old);
-  header.cursor = header.size;
-  moveElements(old, table);
-  table.index!.setSeeds(index.seed0, index.seed1);
-  settle(table, indexed);
-  return true;
-}
-
-/** Moves the elements to new storage, and frees the old. */
-export function relocate(old: HashTable, storage: Storage, first?: FirstIndex): void {
-  const { family, header } = old;
-  const table = openTable(family, header, storage);
-  if (first) {
-    table.index!.setSeeds(...first.seeds);
-    first.hashes.forEach((hash, entry) => table.index!.setNote(entry, hash));
-  } else {
-    table.index?.setSeeds(old.index!.seed0, old.index!.seed1);
+/** Moves the elements to a table from `allocateTable`, and frees the old one. */
+export function moveTo(table: Table, old: Table, length: number, used: number, plan: IndexPlan | undefined): void {
+  const { index } = table;
+  const inPlace = SEGMENT && table.block === old.block;
+  // Wide buckets start beyond the end of a smaller table, so even in the same block they can be filled before anything moves.
+  const spread = !PLAIN && index instanceof WideIndex && old.index instanceof WideIndex && length === used && table.capacity > old.capacity;
+  if (spread) index.spread(old.index as WideIndex, length);
+  if (inPlace) moveElements(old, old, length, used);
+  if (length > 0) moveElements(old, table, length, inPlace ? length : used);
+  if (index) {
+    if (plan?.seeds) (index as BucketIndex).seeds = plan.seeds;
+    if (index instanceof NarrowIndex) plan?.hashes?.forEach((hash, entry) => index.setNote(entry, hash));
+    if (!PLAIN) index.clearHoles();
+    if (!spread) index.rebuild(table, length);
   }
-  const indexed = table.takeBuckets(old);
-  if (header.data) {
-    moveElements(old, table);
-    forgetFrom(old, 0);
-    freeStorage(family, header);
-  } else {
-    header.tag = family.serials.space.newSerial();
-  }
-  attach(header, storage);
-  settle(table, indexed);
+  if (PLAIN || inPlace || !old.block) return;
+  // A pool may keep the old block.
+  forget(old, 0, used);
+  freeBlock(old);
 }
 
-/** Removes all elements, and frees the block. */
-export function freeTable(family: HashFamily, header: Header): void {
-  const { keys, values } = family.entries;
-  if (!header.data) return;
-  const { size, cursor } = header;
-  const detached = openTable(family, Object.assign(new HeapHeader(), { size, cursor }), header);
-  const storage = { data: header.data, capacity: header.capacity };
-  attach(header, { data: NULL, capacity: 0 });
-  header.size = 0;
-  settle(openTable(family, header));
+function freeBlock({ family, block, capacity }: Table): void {
+  const { allocator, count } = family.blockFor(capacity);
+  allocator.deallocate(block, count);
+}
+
+/** Destroys the elements of a table that its container has let go of, and frees it. */
+export function freeTable(table: Table, length: number, used: number): void {
+  if (PLAIN || !table.block) return;
+  const { keys, values } = table.family;
   keys.space.reclaim(() => {
-    forEachStretch(detached, (start, count) => {
-      keys.destroy(detached.keyRun, start, count);
-      values?.destroy(detached.valueRun, start, count);
+    forEachStretch(table, length, used, (start, count) => {
+      keys.destroy(table.keys, start, count);
+      values?.destroy(table.values, start, count);
     });
-    freeStorage(family, storage);
+    freeBlock(table);
   });
 }

@@ -7,6 +7,8 @@ import { flatMultiMap } from '../../containers/flat/flat-multi-map.js';
 import { flatMultiSet } from '../../containers/flat/flat-multi-set.js';
 import { flatSet } from '../../containers/flat/flat-set.js';
 import { hashMap } from '../../containers/hash/hash-map.js';
+import { hashMultiMap } from '../../containers/hash/hash-multi-map.js';
+import { hashMultiSet } from '../../containers/hash/hash-multi-set.js';
 import { hashSet } from '../../containers/hash/hash-set.js';
 import { deque } from '../../containers/deque/deque.js';
 import { list } from '../../containers/list/list.js';
@@ -45,7 +47,7 @@ const WORDS: Record<string, unknown> = {
   struct, tuple, optional, nullable, arrayOf, enum: enumOf, alias, pointer, flyweight, array,
   vector, deque, list, stack, queue, priorityQueue,
   treeSet, treeMultiSet, treeMap, treeMultiMap,
-  flatSet, flatMultiSet, flatMap, flatMultiMap, hashSet, hashMap,
+  flatSet, flatMultiSet, flatMap, flatMultiMap, hashSet, hashMap, hashMultiSet, hashMultiMap,
   mutex, recursiveMutex, sharedMutex, condition, semaphore, messageQueue,
 };
 
