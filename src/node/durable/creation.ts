@@ -5,6 +5,7 @@ import type { Geometry } from '../../segment/format.js';
 import { At, Control, Version } from '../../segment/header.js';
 import { formatSegment } from '../../segment/opening.js';
 import type { Mapping } from '../mapping.js';
+import { syncName } from '../place.js';
 import type { SegmentFile } from '../segment-file.js';
 import { system } from '../system/current.js';
 import { ChecksumTable, lengthWithTable, tableFor } from './checksums.js';
@@ -49,6 +50,8 @@ export function formatDurable(file: SegmentFile, mapping: Mapping, geometry: Geo
   table.save();
   writeFirstState(slots, size);
   system().syncData(file.fd);
+  // Otherwise a power cut could keep the log's name and lose the file's.
+  syncName(file.path);
   // The first writer syncs this before it makes the log.
   write(At.Magic, At.Version);
 }
