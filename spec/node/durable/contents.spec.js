@@ -98,6 +98,16 @@ test('a commit that fills the segment, and frees more than its journal can hold,
   assert.ok(other.stats().usedBytes < 2 ** 14);
 });
 
+test('migrate, rename and readInBatches work as on any file', ({ create, open }) => {
+  const [{ file }, reader] = [create(), open({ readOnly: true }).file];
+  const [Before, After] = [t.vector(t.u8), t.vector(t.f64)];
+  file.construct('old', Before, [1, 2, 3]);
+  file.migrate('old', Before, After);
+  file.rename('old', 'new');
+  assert.deepEqual([...reader.readInBatches(reader.find('new', After), { size: 2 })], [[1, 2], [3]]);
+  reader.validate();
+});
+
 test('what needs live words or a view is refused, with the alternative', ({ create, path }) => {
   const { file, count, recent } = create();
   const numbers = file.construct('numbers', t.vector(t.f64), [1]);

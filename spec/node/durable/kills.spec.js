@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { MappedFile } from 'stowage/node';
 import { seededRandom } from '../../support/random.js';
+import { SELF_KILLED } from '../support.js';
 import { DURABLE, Ledger } from './ledger.js';
 import { durableScenes } from './support.js';
 
@@ -35,20 +36,14 @@ test(`${KILLS} kills lose no commit, and show no reader a part of one`, async ({
   const totals = { writer: 0, reader: 0, checkpointer: 0, commits: 0 };
   const spawn = (word) => {
     const part = random.pick(['writer', 'reader', 'checkpointer']);
-    const peer = start(part, random.below(2 ** 30), acknowledged, word);
-    const ready = peer.next();
-    // A checkpointer says when it has stopped. One that is killed sooner counts as a writer.
-    const victim = { part: part === 'reader' ? part : 'writer', peer, ready };
-    victim.due = part === 'checkpointer' ? ready.then(() => peer.next()).then(() => (victim.part = part)) : ready;
-    victim.due.catch(() => {});
-    return victim;
+    return { part, peer: start(part, random.below(2 ** 30), acknowledged, word) };
   };
-  const kill = async (victim) => {
-    await victim.ready;
-    await Promise.race([victim.due, setTimeout(300, undefined, { ref: false })]);
-    if (victim.part !== 'checkpointer') await setTimeout(random() * 40);
-    assert.equal(await victim.peer.kill(), 'SIGKILL');
-    totals[victim.part]++;
+  const kill = async ({ part, peer }) => {
+    totals[part]++;
+    if (part === 'checkpointer') return assert.equal(await peer.ended, SELF_KILLED);
+    await peer.next();
+    await setTimeout(random() * 40);
+    assert.equal(await peer.kill(), 'SIGKILL');
   };
   for (let kills = 0; kills < KILLS; kills += KILLS_PER_FILE) {
     writeFileSync(acknowledged, new Uint32Array(AT_ONCE));

@@ -3,6 +3,7 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, rmSync
 import { join } from 'node:path';
 import { MappedFile } from 'stowage/node';
 import * as t from 'stowage/types';
+import { LINUX, WINDOWS } from '../support.js';
 import { DURABLE } from './ledger.js';
 import { commitMany, durableScenes } from './support.js';
 
@@ -17,7 +18,7 @@ function copyWithLog(from, to) {
 
 /** The bytes that this process has copied from the file, if the system tells. */
 function privateBytes(path) {
-  if (!existsSync('/proc/self/smaps')) return 0;
+  if (!LINUX) return 0;
   const ranges = readFileSync('/proc/self/smaps', 'utf8').split(/^(?=[0-9a-f]+-)/m).filter((range) => range.split('\n')[0].endsWith(path));
   assert.ok(ranges.length > 0);
   return Math.max(...ranges.map((range) => 1024 * /Anonymous: +(\d+)/.exec(range)[1]));
@@ -59,7 +60,7 @@ test('the log is cut back soon after a large transaction', ({ create, path }) =>
   assert.equal(blob.value.at(-1), 1);
 });
 
-test('a handle\'s own pages stay within their bound, through scattered commits and rollbacks', ({ create, open, path }) => {
+test.if(LINUX)('a handle\'s own pages stay within their bound, through scattered commits and rollbacks', ({ create, open, path }) => {
   const PAGES = 28_000;
   const { file } = create({ size: (PAGES + 100) * 4096, maxSize: 2 ** 28 });
   const reader = open({ readOnly: true });
@@ -97,6 +98,17 @@ test('a log that is missing, damaged or another file\'s is a clear error, and no
   refuses(/the log .*copy-log is damaged/);
   copyFileSync(`${path}-log`, `${copy}-log`);
   assert.equal(open({}, copy).check(), 5);
+});
+
+test('a record that is lost while the file is open is an error, and is not written over', ({ create, open, path }) => {
+  const [first, second] = [create(), open()];
+  second.check();
+  first.commit();
+  writeFileSync(`${path}-log`, readFileSync(`${path}-log`).fill(0, 32), { flag: 'r+' });
+  for (const use of [() => second.check(), () => second.commit()]) assert.throws(use, formatError(/commit \d+ cannot be read/));
+  assert.throws(() => open(), formatError(/cannot be read/));
+  second.file.close();
+  assert.throws(() => first.file.close(), formatError(/cannot be read/));
 });
 
 test('a closed file does not take the log of a later copy of itself', ({ create, open, directory, path }) => {
@@ -145,7 +157,7 @@ test('a handle on a removed file goes on, and leaves the log of its successor al
 test('a symbolic link leads to the same log, and a file can be moved together with its log', ({ create, open, directory, path }) => {
   const [link, copy, moved] = ['link', 'copy', 'moved'].map((name) => join(directory, name));
   create().commit();
-  if (process.platform !== 'win32') symlinkSync(path, link);
+  if (!WINDOWS) symlinkSync(path, link);
   assert.equal(open({}, existsSync(link) ? link : path).commit(), 2);
   copyWithLog(path, copy);
   for (const suffix of ['', '-log']) renameSync(copy + suffix, moved + suffix);

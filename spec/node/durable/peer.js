@@ -11,14 +11,14 @@ import { Ledger } from './ledger.js';
 async function writer(path, seed, acknowledged, word) {
   const random = seededRandom(seed);
   const notes = openSync(acknowledged, 'r+');
-  say('ready');
   for (;;) {
     const ledger = new Ledger(MappedFile.open(path));
-    for (let left = random.below(60); left > 0; left--) {
+    say('ready');
+    for (let left = random.below(120); left > 0; left--) {
       const kind = random();
-      const commit = kind < 0.2 ? await ledger.file.transactionAsync(() => ledger.advance()) : ledger.commit({ sync: kind < 0.3 });
+      const commit = kind < 0.1 ? await ledger.file.transactionAsync(() => ledger.advance()) : ledger.commit({ sync: kind < 0.2 });
       writeSync(notes, Uint32Array.of(commit), 0, 4, word * 4);
-      if (random() < 0.1) sleep(5);
+      if (random() < 0.1) sleep(10);
     }
     ledger.file.close();
   }
@@ -27,23 +27,23 @@ async function writer(path, seed, acknowledged, word) {
 const parts = {
   writer,
 
-  /** A writer that stops, to be killed, at one of its writes to the main file: in a checkpoint, in recovery or as it closes. */
+  /** A writer that kills itself at one of its writes to the main file: in a checkpoint, in recovery or as it closes. */
   checkpointer(path, seed, ...rest) {
     const { ino } = statSync(path);
     const { write } = system();
-    let left = seededRandom(seed).below(25);
+    let left = seededRandom(seed).below(30);
     system().write = (fd, bytes, offset) => {
       write(fd, bytes, offset);
-      if (fstatSync(fd).ino === ino && left-- === 0) freeze('stopped');
+      if (fstatSync(fd).ino === ino && left-- === 0) process.kill(process.pid, 'SIGKILL');
     };
     return writer(path, seed, ...rest);
   },
 
   reader(path, seed) {
     const random = seededRandom(seed);
-    say('ready');
     for (let seen = 0; ; ) {
       const ledger = new Ledger(MappedFile.open(path, { readOnly: random() < 0.6 }));
+      say('ready');
       for (let left = random.below(8); left > 0; left--) {
         ledger.file.read(() => {
           const first = ledger.count.value;

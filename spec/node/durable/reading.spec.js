@@ -117,8 +117,7 @@ test('nothing that reads waits for an open transaction, or minds the death of it
   keep(readOnly.file).validate();
 });
 
-test('a reader needs no permission to write', async ({ create, start, directory }) => {
-  if (process.getuid?.() !== 0) return;
+test.if(process.getuid?.() === 0)('a reader needs no permission to write', async ({ create, start, directory }) => {
   chmodSync(directory, 0o755);
   const writer = create({ mode: 0o644 });
   commitMany(writer, 5);

@@ -17,7 +17,7 @@ export function durableScenes(title) {
     open: (options, path = scene.path) => new Ledger(scene.keep(MappedFile.open(path, options))),
     start: (part, ...values) => scene.processWith({ script }, part, scene.path, ...values),
   })));
-  return Object.assign(add, { run: test.run });
+  return Object.assign(add, { run: test.run, if: (condition) => (condition ? add : test.if(false)) });
 }
 
 export function commitMany(ledger, count) {

@@ -87,11 +87,11 @@ export class Committer {
     const { backlog } = replica;
     const bytes = recordBytes(runs);
     if (backlog.top <= backlog.longestBytes) this.reader.log.limitTo(backlog.longestBytes);
-    if (!backlog.hasRoom(bytes)) this.write([], [], backlog.top, backlog.end.size);
+    if (!backlog.hasRoom(bytes)) this.write(new Uint32Array(), [], backlog.top, backlog.end.size);
     this.write(runs, changes.pages, backlog.offsetAfter(bytes), size);
   }
 
-  private write(runs: readonly number[], pages: readonly number[], next: number, size: number): void {
+  private write(runs: Uint32Array, pages: readonly number[], next: number, size: number): void {
     const { replica } = this;
     const { log } = this.reader;
     const record = this.bufferFor(recordBytes(runs)).encode(replica.backlog.end, this.salt, next, size, runs, replica.words);

@@ -123,15 +123,19 @@ export class Log {
     this.knownLength = Math.min(this.knownLength, bytes);
   }
 
-  /** Writes zeros ahead of the records, so that most syncs have no length and no blocks to store. That is several times as fast. */
+  /** Writes zeros ahead of the records, so that most syncs have no length and no blocks to store. */
   private prepare(end: number): void {
     const { file } = this;
     try {
       this.knownLength = file.length;
       if (end < this.knownLength) return;
       const length = alignUp(end + Math.min(Math.max(end, Step.Least), Step.Most), Step.Least);
-      system().write(file.fd, new Uint8Array(length - end), end);
-      this.knownLength = length;
+      const zeros = new Uint8Array(Step.Least);
+      // One long write would make Linux cache the range in large pieces, which take longer to sync.
+      for (let from = end; from < length; from = this.knownLength) {
+        system().write(file.fd, zeros.subarray(from % Step.Least), from);
+        this.knownLength = alignUp(from + 1, Step.Least);
+      }
     } catch {
       // The record is whole, so its commit stands. If the next one does not fit, its own write says why.
     }

@@ -1,3 +1,4 @@
+import { clearImmediate, clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import type { SegmentBytes } from '../../memory/segment-bytes.js';
 import type { Replica } from './replica.js';
 

@@ -68,7 +68,7 @@ export class RecordBuffer {
   }
 
   /** Makes the record that follows `before`, from the content that `runs` have in `image`. */
-  encode(before: Position, salt: number, next: number, size: number, runs: readonly number[], image: Int32Array): LogRecord {
+  encode(before: Position, salt: number, next: number, size: number, runs: Uint32Array, image: Int32Array): LogRecord {
     const { i32, f64 } = this;
     let word = Field.Runs / 4;
     for (let i = 0; i < runs.length; i += 2) {
@@ -97,7 +97,7 @@ export class RecordBuffer {
 }
 
 /** The length of a record with these pairs of first granule and count. */
-export function recordBytes(runs: readonly number[]): number {
+export function recordBytes(runs: Uint32Array): number {
   let bytes = EMPTY_RECORD_BYTES;
   for (let i = 1; i < runs.length; i += 2) bytes += RUN_HEADER_BYTES + runs[i] * Granule.Bytes;
   return bytes;

@@ -21,7 +21,7 @@ export interface Feed {
   state(): FileState;
   /** The reader of the log that `state` needs, or `undefined` if the state has changed meanwhile. */
   readerFor(state: FileState): LogReader | undefined;
-  /** A number that is different after every commit, or NaN if only the log can tell. */
+  /** The low 32 bits of the last commit's number, or NaN if only the log can tell. */
   readonly published: number;
   /** Keeps checkpoints from folding any commit after `sequence`. A second call moves the pin. */
   pin(sequence: number): void;
@@ -86,7 +86,8 @@ export class Replica {
       // A checkpoint that began before the pin may have let the records be overwritten that were still to be read.
       latest = feed.state();
       if (latest.logId !== state.logId || latest.folded.sequence > this.sequence || (state.logNeeded && !reader)) continue;
-      if (reader && this.sequence < state.folding) throw damagedLog(reader.log, this.backlog.end);
+      const endsEarly = this.sequence < state.folding || ((published - this.sequence) | 0) > 0;
+      if (reader && endsEarly) throw damagedLog(reader.log, this.backlog.end);
       this.seen = published;
       return;
     }

@@ -76,13 +76,12 @@ export class SharedIndex {
 
   /** For the first writer. `state` is on the device. */
   static create(data: DataFile, state: FileState): SharedIndex {
-    const place = data.places.index;
-    removeStaleIndex(data.places);
-    return SharedIndex.over(data, createBeside(data.file, place), (file) => {
+    return SharedIndex.over(data, createBeside(data.file, data.places.index), (file) => {
       const start = Buffer.alloc(Field.Participants);
       INDEX_MAGIC.copy(start);
       start.writeDoubleLE(state.fileId, Field.FileId);
       start.writeDoubleLE(state.folded.sequence, Field.Synced);
+      start.writeInt32LE(state.folded.sequence | 0, Field.Published);
       start.writeInt32LE(state.generation | 0, Field.Generation);
       file.reserve(INDEX_BYTES, 0);
       system().write(file.fd, start, 0);

@@ -1,8 +1,10 @@
-import { constants, fchmodSync, fchownSync, fstatSync, realpathSync } from 'node:fs';
+import { constants, fchownSync, fstatSync } from 'node:fs';
 import { SegmentFormatError, StowageError } from '../../errors.js';
 import type { Descriptor } from '../descriptor.js';
+import { setMode } from '../mode.js';
 import type { Place } from '../place.js';
 import { SegmentFile } from '../segment-file.js';
+import { system } from '../system/current.js';
 import { hasCode } from '../system/errors.js';
 
 /** Where the two files are that a durable file has beside it while it is open for writing. */
@@ -13,7 +15,7 @@ export interface SidePlaces {
 
 /** They are named after the real path, so that every symbolic link to a file leads to the same log. */
 export function sidePlaces(path: string): SidePlaces {
-  return sidePlacesAt(realpathSync.native(path));
+  return sidePlacesAt(system().realPath(path));
 }
 
 export function sidePlacesAt(path: string): SidePlaces {
@@ -36,9 +38,9 @@ export function openIfPresent(place: Place, access: number): SegmentFile | undef
 /** Makes a new file that the same users may use as `model`. */
 export function createBeside(model: Descriptor, place: Place): SegmentFile {
   const { mode, uid, gid } = fstatSync(model.fd);
-  const file = new SegmentFile(place, constants.O_RDWR | constants.O_CREAT | constants.O_EXCL, 0o600);
+  const file = new SegmentFile(place, constants.O_RDWR | constants.O_CREAT | constants.O_EXCL, mode & 0o777);
   try {
-    fchmodSync(file.fd, mode & 0o777);
+    setMode(file, mode & 0o777);
     fchownSync(file.fd, process.getuid?.() === 0 ? uid : -1, gid);
   } catch (error) {
     // The file system has no owners, or this user is not in the group.

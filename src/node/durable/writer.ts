@@ -11,7 +11,7 @@ import type { DataFile } from './data-file.js';
 import { asyncPace, BLOCKING, Device } from './device.js';
 import { hasLeftoverLog, Log, LOG_HEADER_BYTES, LogReader } from './log.js';
 import { Replica, type Feed } from './replica.js';
-import { hasOtherWriters, SharedIndex } from './shared-index.js';
+import { hasOtherWriters, removeStaleIndex, SharedIndex } from './shared-index.js';
 import { randomId, type FileState } from './state.js';
 
 /** The feed of a writable handle, which makes no system call while nothing has changed. */
@@ -51,6 +51,7 @@ function resumeOrStartLog(data: DataFile, opened: (log: Log) => void): FileState
   const found = data.slots.read();
   if (found.logNeeded) opened(Log.open(places.log, found, false));
   const leftover = !found.logNeeded && hasLeftoverLog(places.log, found);
+  removeStaleIndex(places);
   settle(data, found);
   if (found.logNeeded) return found;
   if (leftover) remove(places.log);
