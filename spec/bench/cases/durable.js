@@ -3,14 +3,14 @@ import { once } from 'node:events';
 import { closeSync, fdatasyncSync, openSync, writeSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { cost, speedUp } from '../harness/rows.js';
-import { node, t } from '../harness/stowage.js';
-import { Product, randomProducts, weigh } from './records.js';
+import { node } from '../harness/stowage.js';
+import { DESCRIBED, productsType, randomProducts, weigh } from './records.js';
 
 const BATCH = 1_000;
 const ONE = 'a commit of one put';
 const MANY = 'commits of 1,000 puts';
 const GET = '`get` in its own `read`';
-const Products = t.treeMap(t.string, Product);
+const Products = productsType(DESCRIBED);
 
 function ours(size, probe) {
   const file = node.MappedFile.create(probe.temporaryPath(), { size: 2 ** 16, maxSize: 2 ** 22 + size * 512, durable: true });
@@ -76,9 +76,9 @@ const commits = {
     probe.time(ONE, singles, () => {
       for (let i = size - singles; i < size; i++) putRange(store, input, i, i + 1);
     });
-    probe.time(GET, size, () => input.sought.reduce((sum, key) => sum + weigh(store.get(key)), 0));
+    probe.time(GET, size, () => input.sought.reduce((sum, key) => sum + weigh(DESCRIBED, store.get(key)), 0));
   },
-  rounds: 5,
+  rounds: 3,
   rows: [
     ...[[ONE, 2], [MANY, [0.9, 1.5]], [GET, [1.2, 2]]].flatMap(([metric, target]) => {
       const headlines = { [ONE]: 'A durable commit of one put' };
@@ -94,7 +94,7 @@ function scanForEver(path) {
   const map = file.find('products', Products);
   file.read(() => {
     process.send('scanning');
-    for (const parent = process.ppid; process.ppid === parent; ) for (const product of map.values()) weigh(product);
+    for (const parent = process.ppid; process.ppid === parent; ) for (const product of map.values()) weigh(DESCRIBED, product);
   });
 }
 
@@ -121,4 +121,6 @@ const besideReader = {
 
 if (process.argv[2] === '--scan') scanForEver(process.argv[3]);
 
-export default [commits, besideReader].map((entry) => ({ sizes: [100_000], input: randomProducts, warmUp: [], rehearsals: 1, ...entry }));
+export default [commits, besideReader].map((entry) => ({
+  element: DESCRIBED, sizes: [100_000], input: randomProducts, warmUp: [], rehearsals: 1, ...entry,
+}));

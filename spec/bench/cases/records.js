@@ -13,13 +13,13 @@ const DATED = {
   make: (random) => ({ added: new Date(1.7e12 + random.below(2 ** 31)), available: random() < 0.9 }),
   weigh: ({ added, available }) => (added.getTime() % 1000) + Number(available),
 };
-const DESCRIBED = {
+export const DESCRIBED = {
   fields: { tags: t.arrayOf(t.string), description: t.string },
   make: (random, some) => ({ tags: some(random.below(4)), description: some(6 + random.below(6)).join(' ') }),
   weigh: ({ tags, description }) => tags.length + description.length,
 };
 
-function randomProducts(shape, size) {
+export function randomProducts(shape, size) {
   const random = seededRandom(5);
   const vocabulary = randomValues(words, 500, 6);
   const some = (count) => Array.from({ length: count }, () => random.pick(vocabulary));
@@ -34,11 +34,18 @@ function randomProducts(shape, size) {
   return { keys, products, sought: shuffled(keys, 3) };
 }
 
+export function productsType(shape) {
+  return t.treeMap(t.string, t.struct({ name: t.string, brand: t.string, price: t.f64, stock: t.u32, ...shape.fields }));
+}
+
+export function weigh(shape, product) {
+  return product.name.length + product.brand.length + product.price + product.stock + shape.weigh(product);
+}
+
 function ours(shape, probe) {
-  const Product = t.struct({ name: t.string, brand: t.string, price: t.f64, stock: t.u32, ...shape.fields });
   const file = node.MappedFile.create(probe.temporaryPath(), { size: 2 ** 16, maxSize: 2 ** 30 });
   probe.defer(() => file.close());
-  const map = file.construct('products', t.treeMap(t.string, Product));
+  const map = file.construct('products', productsType(shape));
   return {
     write: (work) => file.transaction(work),
     put: (key, product) => map.set(key, product),
@@ -81,10 +88,7 @@ const catalogue = (name, shape, work) => ({
     });
     probe.time(GET, size, () => {
       let sum = 0;
-      for (let i = 0; i < size; i++) {
-        const product = get(sought[i]);
-        sum += product.name.length + product.brand.length + product.price + product.stock + shape.weigh(product);
-      }
+      for (let i = 0; i < size; i++) sum += weigh(shape, get(sought[i]));
       return sum;
     });
   },
