@@ -12,7 +12,8 @@ const DISPOSED = -0x20000000;
 /** The header of plain storage is the structure itself. All handles on a container share it, and it is never reused. */
 export abstract class ObjectHeader<T = unknown, Shared = unknown> extends Structure<T, Shared> {
   declare length: number;
-  private locks = 0;
+  /** How many operations have it locked. */
+  locks = 0;
 
   constructor(config: Config<Shared>, _header: Pointer) {
     super(config);

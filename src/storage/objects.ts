@@ -4,6 +4,9 @@ import type { Slots } from '../allocators/slots.js';
 import type { AddressSpace } from '../memory/address-space.js';
 import type { Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
+import type { ObjectHeader } from './object-header.js';
+import { deferredFrees, freeDeferred } from './reentrancy.js';
+import type { Structure } from './structure.js';
 
 type Fields<Value> = Pointer & Record<string, Value>;
 
@@ -46,3 +49,23 @@ export function writeElement(_slots: Slots, node: Pointer, name: string, _offset
 
 /** @inline */
 export function checkBlock(_space: AddressSpace, _block: Pointer, _bytes: number): void {}
+
+/** @inline */
+export function checkLive(structure: Structure): void {
+  if ((structure as ObjectHeader).locks < 0) structure.refuse();
+}
+
+/** @inline */
+export function checkIdle(structure: Structure): void {
+  if ((structure as ObjectHeader).locks !== 0) structure.refuse();
+}
+
+/** @inline */
+export function lock(structure: Structure): void {
+  (structure as ObjectHeader).locks++;
+}
+
+/** @inline */
+export function unlock(structure: Structure): void {
+  if (((structure as ObjectHeader).locks--, deferredFrees.length !== 0)) freeDeferred();
+}

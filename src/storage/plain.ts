@@ -77,3 +77,6 @@ export function allocateNode(_nodes: Allocator<unknown>, create: () => object): 
 
 /** @inline */
 export function deallocateNode(_nodes: Allocator<unknown>, _node: Pointer): void {}
+
+/** @inline */
+export function outOfLine(_structure: Structure): void {}

@@ -18,7 +18,7 @@ export abstract class SegmentHeader<T = unknown, Shared = unknown> extends Struc
   readonly segment: SegmentSpace;
   /** The index of the header's first word. */
   readonly firstWord: number;
-  private readonly serial: number;
+  readonly serial: number;
 
   constructor(config: Config<Shared>, header: Pointer) {
     super(config);

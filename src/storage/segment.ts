@@ -5,6 +5,9 @@ import type { AddressSpace } from '../memory/address-space.js';
 import type { Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
+import { deferredFrees, freeDeferred } from './reentrancy.js';
+import type { SegmentHeader } from './segment-header.js';
+import type { Structure } from './structure.js';
 
 export { SegmentHeader as Header } from './segment-header.js';
 export * from './typed.js';
@@ -57,4 +60,34 @@ export function writeElement(slots: Slots, node: Pointer, _name: string, offset:
 /** @inline */
 export function checkBlock(space: AddressSpace, block: Pointer, bytes: number): void {
   (space as SegmentSpace).checkRange(block as Address, bytes);
+}
+
+/** @inline */
+export function checkLive(structure: Structure): void {
+  if (!isAlive(structure as SegmentHeader)) structure.refuse();
+}
+
+/** @inline */
+export function checkIdle(structure: Structure): void {
+  if (!isAlive(structure as SegmentHeader) || (structure as SegmentHeader).segment.lockDepth !== 0) structure.checkIdle();
+}
+
+/** @inline */
+export function lock(structure: Structure): void {
+  pushLock((structure as SegmentHeader).segment, (structure as SegmentHeader).firstWord);
+}
+
+/** @inline */
+export function unlock(structure: Structure): void {
+  if (((structure as SegmentHeader).segment.lockDepth--, deferredFrees.length !== 0)) freeDeferred();
+}
+
+/** @inline */
+function isAlive(header: SegmentHeader): boolean {
+  return (header.segment.beforeUse?.(), header.segment.i32[header.firstWord] === header.serial);
+}
+
+/** @inline */
+function pushLock(segment: SegmentSpace, firstWord: number): void {
+  segment.lockedHeaders[segment.lockDepth++] = firstWord;
 }

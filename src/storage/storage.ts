@@ -24,6 +24,21 @@ export declare const SEGMENT: boolean;
 /** The base class of a structure. It keeps the fields that the structure's `layout` names. */
 export declare const Header: typeof ObjectHeader;
 
+// The methods of `Structure` with these names, for a hot path. A method that all structures share has seen too many classes
+// to be fast, unless the engine happens to inline it.
+
+export declare function checkLive(structure: Structure): void;
+export declare function checkIdle(structure: Structure): void;
+export declare function lock(structure: Structure): void;
+export declare function unlock(structure: Structure): void;
+
+/**
+ * Starts a hot method that a public class forwards to, and keeps its heap and segment copies from being inlined there. A
+ * public method that has taken in all three copies is too large to be inlined itself, which would halve the speed of default
+ * containers in a program that also uses allocators.
+ */
+export declare function outOfLine(structure: Structure): void;
+
 // Elements
 
 /** Checks `value` and allocates what it will own. `owner` is locked while a getter or an iterable of the value's runs. */

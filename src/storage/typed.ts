@@ -67,3 +67,11 @@ export function allocateNode(nodes: Allocator<unknown>, _create: () => object): 
 export function deallocateNode(nodes: Allocator<unknown>, node: Pointer): void {
   nodes.deallocate(node, 1);
 }
+
+/**
+ * V8 inlines no function of more than 460 bytes of bytecode, and these spreads, which never run, take more than that.
+ * @inline
+ */
+export function outOfLine(s: Iterable<unknown>): void {
+  if ((s as unknown) === null) Array.of([...s, ...s, ...s, ...s, ...s, ...s, ...s, ...s, ...s, ...s, ...s]);
+}

@@ -1,4 +1,4 @@
-import { copy, load, overwrite, pack, peek, put, release, vacate } from '#storage';
+import { checkIdle, checkLive, copy, load, outOfLine, overwrite, pack, peek, put, release, vacate } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import { SequenceIterator } from '../../iterators/index-iterator.js';
 import type { Span } from '../../iterators/indexed.js';
@@ -49,19 +49,26 @@ export class Ring<T = unknown> extends IndexedStructure<T, Chunks> {
     return (this.head + this.drift) | 0;
   }
 
+  override get size(): number {
+    checkLive(this);
+    return this.length;
+  }
+
   reset(): void {
     this.length = this.capacity = this.mapLength = this.head = this.drift = 0;
     this.run = this.map = NULL;
   }
 
   get(index: number): T {
-    this.checkLive();
+    outOfLine(this);
+    checkLive(this);
     checkIndex(index, this.length);
     return this.loadAt(index);
   }
 
   set(index: number, value: unknown): void {
-    this.checkIdle();
+    outOfLine(this);
+    checkIdle(this);
     checkIndex(index, this.length);
     const position = (this.head + index) | 0;
     const run = this.runAt(position);
@@ -69,7 +76,8 @@ export class Ring<T = unknown> extends IndexedStructure<T, Chunks> {
   }
 
   pushBack(value: unknown): void {
-    this.checkIdle();
+    outOfLine(this);
+    checkIdle(this);
     const stored = pack(this, this.slots, value);
     const { length } = this;
     const position = (this.head + length) | 0;
@@ -80,7 +88,8 @@ export class Ring<T = unknown> extends IndexedStructure<T, Chunks> {
   }
 
   pushFront(value: unknown): void {
-    this.checkIdle();
+    outOfLine(this);
+    checkIdle(this);
     const stored = pack(this, this.slots, value);
     const { length } = this;
     const position = (this.head - 1) | 0;
@@ -102,7 +111,8 @@ export class Ring<T = unknown> extends IndexedStructure<T, Chunks> {
   }
 
   popBack(): T | undefined {
-    this.checkIdle();
+    outOfLine(this);
+    checkIdle(this);
     const last = this.length - 1;
     if (last < 0) return undefined;
     const position = (this.head + last) | 0;
@@ -110,7 +120,8 @@ export class Ring<T = unknown> extends IndexedStructure<T, Chunks> {
   }
 
   popFront(): T | undefined {
-    this.checkIdle();
+    outOfLine(this);
+    checkIdle(this);
     const { length, head } = this;
     if (length === 0) return undefined;
     const value = this.take(head, length - 1, head);
@@ -131,12 +142,12 @@ export class Ring<T = unknown> extends IndexedStructure<T, Chunks> {
   }
 
   clear(): void {
-    this.checkIdle();
+    checkIdle(this);
     this.freeBlocks();
   }
 
   shrinkToFit(): void {
-    this.checkIdle();
+    checkIdle(this);
     this.config.shared.shrink(this);
   }
 
@@ -159,8 +170,8 @@ export class Ring<T = unknown> extends IndexedStructure<T, Chunks> {
   }
 
   span(index: number, count: number, writing: boolean): Span | undefined {
-    if (writing) this.checkIdle();
-    else this.checkLive();
+    if (writing) checkIdle(this);
+    else checkLive(this);
     const { capacity, slots: { cells } } = this;
     const position = this.head + index;
     const slot = position & (capacity - 1);

@@ -1,4 +1,4 @@
-import { allocateNode, checkBlock, copy, deallocateNode, Header, pack, PLAIN, release, SEGMENT, unpack } from '#storage';
+import { allocateNode, checkBlock, checkIdle, checkLive, copy, deallocateNode, Header, outOfLine, pack, PLAIN, release, SEGMENT, unpack } from '#storage';
 import { allocateNodes, deallocateNodes } from '../../allocators/bursts.js';
 import type { Slots } from '../../allocators/slots.js';
 import { InvalidIteratorError } from '../../errors.js';
@@ -41,43 +41,54 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
     return new Nodes(slots);
   }
 
+  override get size(): number {
+    checkLive(this);
+    return this.length;
+  }
+
   reset(): void {
     this.length = this.token = 0;
     this.first = this.last = NULL;
   }
 
   front(): T | undefined {
-    this.checkLive();
+    outOfLine(this);
+    checkLive(this);
     return this.length > 0 ? this.valueIn(this.first) : undefined;
   }
 
   back(): T | undefined {
-    this.checkLive();
+    outOfLine(this);
+    checkLive(this);
     return this.length > 0 ? this.valueIn(this.last) : undefined;
   }
 
   pushBack(value: unknown): void {
+    outOfLine(this);
     const node = this.newNode(value);
     this.link(this.last || this.sentinel, node, this.sentinel);
   }
 
   pushFront(value: unknown): void {
+    outOfLine(this);
     const node = this.newNode(value);
     this.link(this.sentinel, node, this.first || this.sentinel);
   }
 
   popBack(): T | undefined {
-    this.checkIdle();
+    outOfLine(this);
+    checkIdle(this);
     return this.length > 0 ? this.take(this.last) : undefined;
   }
 
   popFront(): T | undefined {
-    this.checkIdle();
+    outOfLine(this);
+    checkIdle(this);
     return this.length > 0 ? this.take(this.first) : undefined;
   }
 
   clear(): void {
-    this.checkIdle();
+    checkIdle(this);
     this.freeBlocks();
   }
 
@@ -86,17 +97,17 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
   }
 
   begin(): ListIterator<T> {
-    this.checkLive();
+    checkLive(this);
     return this.iteratorAt(this.after(this.sentinel));
   }
 
   end(): ListIterator<T> {
-    this.checkLive();
+    checkLive(this);
     return new NodeIterator(this, this.sentinel, 0);
   }
 
   [Symbol.iterator](): Walk<T> {
-    this.checkLive();
+    checkLive(this);
     return new ListWalk(this);
   }
 
@@ -118,7 +129,8 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
   }
 
   erase(first: ListIterator<T>, last: ListIterator<T> | undefined): ListIterator<T> {
-    this.checkIdle();
+    outOfLine(this);
+    checkIdle(this);
     if (last === undefined) return this.iteratorAt(this.eraseNode(this.nodeOf(first, 'erase')));
     const from = this.placeOf(first);
     const to = this.placeOf(last);
@@ -268,7 +280,7 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
 
   /** A node that holds `value`, and is not yet linked. */
   private newNode(value: unknown): Pointer {
-    this.checkIdle();
+    checkIdle(this);
     const { nodes } = this;
     if (this.length >= nodes.limit) this.checkRoom(1);
     const stored = pack(this, nodes.slots, value);

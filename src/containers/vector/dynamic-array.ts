@@ -1,4 +1,4 @@
-import { checkBlock, copy, load, overwrite, pack, peek, PLAIN, put, release, vacate } from '#storage';
+import { checkBlock, checkIdle, checkLive, copy, load, outOfLine, overwrite, pack, peek, PLAIN, put, release, vacate } from '#storage';
 import { SequenceIterator } from '../../iterators/index-iterator.js';
 import type { Span } from '../../iterators/indexed.js';
 import { outsideError } from '../../iterators/iterator-errors.js';
@@ -36,6 +36,11 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
     return 0;
   }
 
+  override get size(): number {
+    checkLive(this);
+    return this.length;
+  }
+
   reset(): void {
     this.length = 0;
     this.run = NULL;
@@ -43,19 +48,22 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
   }
 
   get(index: number): T {
-    this.checkLive();
+    outOfLine(this);
+    checkLive(this);
     checkIndex(index, this.length);
     return load(this.slots, this.run, index);
   }
 
   set(index: number, value: unknown): void {
-    this.checkIdle();
+    outOfLine(this);
+    checkIdle(this);
     checkIndex(index, this.length);
     overwrite(this, this.slots, this.run, index, value);
   }
 
   pushBack(value: unknown): void {
-    this.checkIdle();
+    outOfLine(this);
+    checkIdle(this);
     const stored = pack(this, this.slots, value);
     const { length } = this;
     if (length === this.capacity) this.growFor(stored);
@@ -64,7 +72,8 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
   }
 
   popBack(): T | undefined {
-    this.checkIdle();
+    outOfLine(this);
+    checkIdle(this);
     const last = this.length - 1;
     if (last < 0) return undefined;
     const stored = peek(this.slots, this.run, last);
@@ -88,7 +97,7 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
   }
 
   clear(): void {
-    this.checkIdle();
+    checkIdle(this);
     const { slots, run, length } = this;
     // A full segment may have to put off freeing the elements until the commit, so their slots cannot be reused.
     if (slots.owning && slots.space.inTransaction) return this.freeBlocks();
@@ -97,7 +106,7 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
   }
 
   reserve(capacity: number): void {
-    this.checkIdle();
+    checkIdle(this);
     if (capacity <= this.capacity) return;
     this.checkRoom(capacity - this.length);
     this.reallocate(capacity, capacity);
@@ -113,7 +122,7 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
   }
 
   shrinkToFit(): void {
-    this.checkIdle();
+    checkIdle(this);
     if (this.length < this.capacity) this.reallocate(this.length, this.length);
   }
 
@@ -154,8 +163,8 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
   }
 
   span(index: number, count: number, writing: boolean): Span | undefined {
-    if (writing) this.checkIdle();
-    else this.checkLive();
+    if (writing) checkIdle(this);
+    else checkLive(this);
     const { run, slots: { cells } } = this;
     if (!run || cells.kind > Kind.Reference) return undefined;
     if (writing) cells.touch(run, index, count);
