@@ -1,4 +1,6 @@
 // The tests of deep equality, for any tool. `tool.equalities` holds its assertions, each of which throws unless two values are equal.
+// A tool that `iterates` walks two iterables in step before it looks at their properties. It can be told to ignore their order
+// only in a way that ignores repetitions too, so there the order of a hash multi container and of ties in a heap counts.
 
 const SEQUENCE = { add: 'pushBack', ordered: true };
 const SET = { add: 'insert' };
@@ -14,7 +16,7 @@ const CONTAINERS = {
   TreeMap: MAP, TreeMultiMap: MAP, FlatMap: MAP, FlatMultiMap: MAP, HashMap: MAP, HashMultiMap: MAP,
 };
 
-module.exports = function testEquality(stowage, t, { test, equalities, showsDiffs = [] }) {
+module.exports = function testEquality(stowage, t, { test, equalities, showsDiffs, iterates }) {
   function check(pairs, expected) {
     for (const [title, [a, b]] of Object.entries(pairs)) {
       for (const [name, assertEqual] of Object.entries(equalities)) {
@@ -41,7 +43,7 @@ module.exports = function testEquality(stowage, t, { test, equalities, showsDiff
         'a typed one': [make(NUMBERS), make(NUMBERS, { allocator: new stowage.StdAllocator(type) })],
         'one in a segment': [make(NUMBERS), make(NUMBERS, { allocator })],
         'nested ones': [{ held: [make(NUMBERS)] }, { held: [refilled] }],
-        ...(!ordered && { 'another order of insertion': [make(NUMBERS), make(NUMBERS.toReversed())] }),
+        ...(!ordered && !(iterates && name.startsWith('HashMulti')) && { 'another order of insertion': [make(NUMBERS), make(NUMBERS.toReversed())] }),
       }, true);
     });
 
@@ -83,7 +85,7 @@ module.exports = function testEquality(stowage, t, { test, equalities, showsDiff
       containers: [new TreeMap([['a', new Deque([1])]]), new TreeMap([['a', new Deque([id])]])],
       'objects in a hash set': [new HashSet([{ id: 1 }, { id: 5 }]), new HashSet([{ id: 5 }, { id }])],
       'values in a hash map': [new HashMap([['a', [1]], ['b', [5]]]), new HashMap([['b', [5]], ['a', [id]]])],
-      'ties in a heap': [heapOf(1, 5), heapOf(5, id)],
+      'ties in a heap': [heapOf(1, 5), iterates ? heapOf(id, 5) : heapOf(5, id)],
     });
     check(pairsWith(1), true);
     check(pairsWith(2), false);

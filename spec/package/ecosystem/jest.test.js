@@ -31,4 +31,5 @@ require('./equality.cjs')(stowage, t, {
   test,
   equalities: { toEqual: (a, b) => expect(a).toEqual(b), toStrictEqual: (a, b) => expect(a).toStrictEqual(b) },
   showsDiffs: ['toEqual', 'toStrictEqual'],
+  iterates: true,
 });

@@ -7,4 +7,5 @@ testEquality(stowage, t, {
   test,
   equalities: { toEqual: (a, b) => expect(a).toEqual(b), toStrictEqual: (a, b) => expect(a).toStrictEqual(b) },
   showsDiffs: ['toEqual', 'toStrictEqual'],
+  iterates: true,
 });
