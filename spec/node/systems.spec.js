@@ -7,6 +7,7 @@ import { FileLock, MappedFile, NamedMessageQueue, SharedMemory } from 'stowage/n
 import * as t from 'stowage/types';
 import { Descriptor, Mapping, system } from '#internal';
 import { createNumbers, GROWING, openNumbers, SMALL } from './model.js';
+import { sleep } from './peers/channel.js';
 import { POSIX, scenes, WINDOWS } from './support.js';
 
 const test = scenes('systems');
@@ -70,6 +71,24 @@ test('a file is replaced in one step, but on Windows only once it is closed', (s
   file.close();
   const replaced = openNumbers(scene.path);
   assert.deepEqual([scene.keep(replaced.file).path, replaced.numbers.toArray()], [scene.path, [2]]);
+});
+
+test.if(WINDOWS)('nobody gets into a file between the closing of its last handle and its replacement', async (scene) => {
+  const next = `${scene.path}.next`;
+  createNumbers(scene.path, [1]).file.close();
+  createNumbers(next, [2]).file.close();
+  const guard = open(scene);
+  const writer = scene.process('append', 'MappedFile', scene.path, 1);
+  await writer.next();
+  const close = () => {
+    guard.close();
+    writer.tell();
+    sleep(500);
+  };
+  system().replace(next, scene.path, { identity: guard.identity, close });
+  await writer.next();
+  const { file, numbers } = openNumbers(scene.path);
+  assert.deepEqual(scene.keep(file).read(() => numbers.toArray()), [2, 1]);
 });
 
 test('names that a file system would confuse or refuse are all distinct', (scene) => {

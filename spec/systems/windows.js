@@ -14,6 +14,7 @@ const { filters, quick, home } = readArguments('windows');
 const cwd = join(home, 'project');
 const prefix = join(home, 'wine');
 const env = {
+  ...(quick && { STOWAGE_KILLS: QUICK_KILLS }),
   ...process.env,
   WINEPREFIX: prefix,
   WINEDEBUG: '-all',
@@ -21,7 +22,6 @@ const env = {
   WINEDLLOVERRIDES: 'mscoree,mshtml=',
   LC_ALL: 'C.UTF-8',
   NO_COLOR: '1',
-  STOWAGE_KILLS: process.env.STOWAGE_KILLS ?? (quick ? QUICK_KILLS : 200),
 };
 // Root may write to a read-only file, as no user of Windows may.
 const [program, ...first] = process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override', 'wine'] : ['wine'];

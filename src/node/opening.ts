@@ -16,6 +16,7 @@ import { checkMappable, Mapping } from './mapping.js';
 import { OWNER_ONLY, setMode } from './mode.js';
 import { remove, type Place } from './place.js';
 import { LockByte, SegmentFile } from './segment-file.js';
+import { system } from './system/current.js';
 import { hasCode, systemError } from './system/errors.js';
 import { Hold } from './system/system.js';
 
@@ -35,6 +36,8 @@ export interface Creation {
 
 /** How long a creator may take from making an empty file to locking it. */
 const GRACE_MS = 250;
+/** How long a file is left closed for another process to replace it. */
+const RENAME_MS = 50;
 /** How long a live creator may take to format it. */
 const PATIENCE_MS = 30_000;
 
@@ -109,6 +112,7 @@ class Opening {
     const { creation } = this;
     if (!file.isRegular) throw new SegmentFormatError(`${file.path} is not a regular file, so it cannot hold a segment.`);
     if (!file.lock(LockByte.Attached, Hold.Shared)) return undefined;
+    if (system().isBeingReplaced(file.identity)) return this.standAside();
     if (!isUnfinished(file)) {
       if (creation?.exclusive) throw systemError('EEXIST', 'open', file.path);
       // This call made the file, and a rival formatted it.
@@ -173,6 +177,12 @@ class Opening {
   private map(file: SegmentFile, bytes: number): FileBacking | undefined {
     this.mapping = Mapping.of(file, bytes, this.readOnly ? 'read' : 'write');
     return this.mapping ? new FileBacking(file, this.mapping, this.readOnly) : this.startOver();
+  }
+
+  /** The rename fails for as long as this has the file open. */
+  private standAside(): undefined {
+    this.startOver();
+    pause(RENAME_MS);
   }
 
   /** The path no longer leads to the file that was opened. */

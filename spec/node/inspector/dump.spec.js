@@ -81,6 +81,11 @@ test('it streams to a slow reader, through a pipe that does not block, in less m
 });
 
 test('it ends quietly when its reader has gone', async ({ fileWith }) => {
+  if (process.platform === 'win32') {
+    const dump = spawn(process.execPath, [MAIN, 'dump', fileWith(fillLongLine), 'long']);
+    dump.stdout.once('data', () => dump.stdout.destroy());
+    return assert.deepEqual(await Promise.all([text(dump.stderr), once(dump, 'exit')]), ['', [0, null]]);
+  }
   const pipeline = '{ "$0" "$1" dump "$2" long; echo "exit $?" >&2; } | head -c 5';
   const child = spawn('sh', ['-c', pipeline, process.execPath, MAIN, fileWith(fillLongLine)]);
   assert.deepEqual(await Promise.all([text(child.stdout), text(child.stderr)]), ['[["xx', 'exit 0\n']);

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
-import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { linkSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { Segment } from 'stowage';
 import * as t from 'stowage/types';
 import { HOSTILE, stowage, stowageHere, suiteWithFiles, UNPRINTABLE } from './support.js';
+import { WINDOWS } from '../support.js';
 
 const test = suiteWithFiles('stowage inspect');
 
@@ -71,7 +72,7 @@ test('the snapshot of a small private segment, which cannot be mapped, is read t
 test('names and types stay text in the terminal, in JSON and in the map', ({ fileWith, pathTo }) => {
   const type = t.alias(HOSTILE, t.u8);
   const names = [HOSTILE, '<a>&', '(unique)', '日本語 😀'];
-  const path = fileWith((segment) => names.forEach((name) => segment.construct(name, type)), '\x1b<b>.stowage');
+  const path = fileWith((segment) => names.forEach((name) => segment.construct(name, type)), WINDOWS ? '\x9b&b.stowage' : '\x1b<b>.stowage');
   const text = stowage('inspect', path, '--svg', pathTo('map.svg')).stdout;
   const json = stowage('inspect', path, '--json').stdout;
   const svg = readFileSync(pathTo('map.svg'), 'utf8');
@@ -98,7 +99,7 @@ test('every character that is drawn blank is escaped, in names, types and values
 test('--svg does not overwrite the segment, by whatever name', ({ fileWith, pathTo }) => {
   const path = fileWith(fill);
   const before = readFileSync(path);
-  symlinkSync(path, pathTo('map.svg'));
+  (WINDOWS ? linkSync : symlinkSync)(path, pathTo('map.svg'));
   assert.match(stowage('inspect', path, '--svg', pathTo('map.svg')).stderr, /would overwrite the segment/);
   assert.deepEqual(readFileSync(path), before);
 });

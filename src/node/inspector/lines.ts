@@ -1,9 +1,11 @@
 import { constants, isAscii, isUtf8 } from 'node:buffer';
-import { closeSync, fstatSync, mkdtempSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { closeSync, fstatSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { figure } from '../../checks.js';
 import type { OnProgress } from '../maintenance/progress.js';
+import { system } from '../system/current.js';
 import { whenReady } from './output.js';
 
 const CHUNK_BYTES = 1 << 16;
@@ -90,12 +92,10 @@ export class LineReader implements Iterable<string> {
 
 /** A file with no name, whose space is freed however this process ends. */
 function openScratchFile(): number {
-  const directory = mkdtempSync(join(tmpdir(), 'stowage-'));
-  try {
-    return openSync(join(directory, 'input'), 'wx+', 0o600);
-  } finally {
-    rmSync(directory, { recursive: true });
-  }
+  const path = join(tmpdir(), `stowage-${randomUUID()}`);
+  const fd = openSync(path, 'wx+', 0o600);
+  system().remove(path);
+  return fd;
 }
 
 /**

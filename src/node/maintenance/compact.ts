@@ -8,7 +8,6 @@ import type { FileBacking } from '../file-backing.js';
 import { isDurableOption, type CreateOptions, type MappedSegment, type OpenOptions } from '../mapped-segment.js';
 import { placeAt } from '../place.js';
 import { LockByte, SegmentFile } from '../segment-file.js';
-import { system } from '../system/current.js';
 import { hasCode } from '../system/errors.js';
 import { Hold } from '../system/system.js';
 import { copyObjects } from './copy-objects.js';
@@ -126,6 +125,10 @@ export function compact(files: Files, path: string | URL, options: CompactOption
   const guard = new SegmentFile(place, constants.O_RDWR);
   let source: File | undefined;
   let replacement: Replacement | undefined;
+  const close = (): void => {
+    guard.close();
+    source?.close();
+  };
   try {
     // The last writer to close a durable file folds its log into it.
     if (hasLog(guard)) files.open(place.path, { algorithm: options.algorithm }).close();
@@ -139,17 +142,11 @@ export function compact(files: Files, path: string | URL, options: CompactOption
     if (durable) checkNoLog(replacement.path);
     writeCopy(files, source, replacement.temporaryPath, fstatSync(guard.fd), options, onProgress);
     if (durable) convertCopy(replacement.temporaryPath);
-    // Windows replaces no file that is open. If another handle gets in first there, the rename fails and nothing is lost.
-    if (system().mappingExtendsFile) {
-      guard.close();
-      source.close();
-    }
-    replacement.commit();
+    replacement.commit({ identity: guard.identity, close });
   } catch (error) {
     replacement?.discard();
     throw error;
   } finally {
-    guard.close();
-    source?.close();
+    close();
   }
 }

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UnsupportedError } from '../../errors.js';
 import { system } from '../system/current.js';
 import { hasCode } from '../system/errors.js';
+import type { OwnHandles } from '../system/system.js';
 
 // A temporary file is named  NAME.PID-RANDOM.partial,  and lies beside the file that it will replace.
 const TEMPORARY = /^(.*)\.(\d+)-[0-9a-f]{8}\.partial$/s;
@@ -41,7 +42,7 @@ export class Replacement {
   constructor(path: string) {
     const existing = statSync(path, { throwIfNoEntry: false });
     if (existing && !existing.isFile()) throw new UnsupportedError(`${path} is not a regular file, so it cannot be replaced by one.`);
-    this.path = existing ? realpathSync.native(path) : join(realpathSync.native(dirname(path)), basename(path));
+    this.path = existing ? system().realPath(path) : join(system().realPath(dirname(path)), basename(path));
     const directory = dirname(this.path);
     const prefix = NAME_PREFIX.exec(basename(this.path))![0];
     this.temporaryPath = join(directory, `${prefix}.${process.pid}-${randomBytes(4).toString('hex')}.partial`);
@@ -49,8 +50,8 @@ export class Replacement {
   }
 
   /** Renames the new file, which has been synced and closed, into place. */
-  commit(): void {
-    system().replace(this.temporaryPath, this.path);
+  commit(own?: OwnHandles): void {
+    system().replace(this.temporaryPath, this.path, own);
     system().syncDirectory(dirname(this.path));
   }
 

@@ -51,6 +51,7 @@ export const portableFiles: Omit<FileCalls, 'pathOfName'> = {
     }
   },
   replace: (from, to) => renameSync(from, to),
+  isBeingReplaced: () => false,
   remove(path) {
     // macOS would say EPERM.
     if (lstatSync(path).isDirectory()) throw systemError('EISDIR', 'unlink', path);

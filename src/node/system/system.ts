@@ -61,8 +61,13 @@ export interface FileCalls {
   /** Returns once the device has the names in a directory, where the system has a way to ask for that. */
   syncDirectory(path: string): void;
 
-  /** Renames `from` over `to` in one step. On Windows it throws `EBUSY`, and changes nothing, while `to` is open. */
-  replace(from: string, to: string): void;
+  /**
+   * Renames `from` over `to` in one step. On Windows it throws `EBUSY`, and changes nothing, while `to` is open.
+   * @param own - The caller's handles on `to`, whose locks keep others out. Windows closes them just before the rename.
+   */
+  replace(from: string, to: string, own?: OwnHandles): void;
+  /** Whether a `replace` has closed its own handles on this file, and is about to rename another over it. */
+  isBeingReplaced(identity: string): boolean;
   /** Frees a file's name at once, even while the file is open. */
   remove(path: string): void;
 }
@@ -81,6 +86,12 @@ export interface LockCalls {
   isLocked(fd: number, offset: number, bytes: number, hold: Hold): boolean;
   /** Takes or ends a lock on a whole file. With `wait`, it may block until it has the lock. */
   lockFile(fd: number, hold: Hold, wait: boolean): boolean;
+}
+
+export interface OwnHandles {
+  /** `Descriptor.identity`. */
+  readonly identity: string;
+  close(): void;
 }
 
 export interface OpenFile {

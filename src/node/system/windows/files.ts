@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { hasCode, systemError } from '../errors.js';
 import { nap, portableFiles, portableName } from '../portable.js';
 import type { FileCalls, OpenFile } from '../system.js';
-import type { Kernel32 } from './kernel32.js';
+import { Failure, type Kernel32 } from './kernel32.js';
 
 /** libuv's `UV_FS_O_TEMPORARY`, which Node passes on but does not name. */
 export const DELETE_ON_CLOSE = 0x40;
@@ -102,7 +102,23 @@ export function fileCalls(kernel: Kernel32): FileCalls {
     setMode(fd, _path, mode) {
       if (!(mode & OWNER_WRITES)) inform(fd, Information.Basic, 0, 0, 0, 0, FILE_ATTRIBUTE_READONLY);
     },
-    replace: (from, to) => rename(from, to, to),
+    // Between the closing and the rename, another process could open the old file, commit to it and close it again. So
+    // for that time there is an event named after the file, which whoever opens it looks for. It ends with its process.
+    replace(from, to, own) {
+      const event = own && kernel.check(kernel.createEvent(`replacing.${own.identity}`), 'CreateEvent');
+      try {
+        own?.close();
+        rename(from, to, to);
+      } finally {
+        if (event) kernel.close(event);
+      }
+    },
+    isBeingReplaced(identity) {
+      const event = kernel.openEvent(`replacing.${identity}`);
+      if (event) kernel.close(event);
+      // Another user's event exists, though it cannot be opened.
+      return Boolean(event) || kernel.lastError() === Failure.AccessDenied;
+    },
     pathOfName(name) {
       // Not from the environment, which two processes of one user need not share.
       const directory = join(userInfo().homedir, 'AppData', 'Local', 'stowage');

@@ -5,6 +5,7 @@ export type Handle = number | bigint;
 
 /** Results of `GetLastError`. */
 export const enum Failure {
+  AccessDenied = 5,
   LockViolation = 33,
   InvalidAddress = 487,
 }
@@ -29,12 +30,19 @@ const CODES: Partial<Record<number, string>> = {
   1455: 'ENOMEM', // ERROR_COMMITMENT_LIMIT
 };
 
+const EVENT_PREFIX = 'Global\\stowage.';
+const EVENT_MODIFY_STATE = 2;
+
 /** The Windows API, with what all of its callers need. */
 export class Kernel32 {
   readonly lastError: () => number;
   readonly close: (handle: Handle) => void;
   /** The handle behind a descriptor of `node:fs`. Node has a C library of its own, so only libuv knows it. */
   readonly handleOf: (fd: number) => Handle;
+  /** Opens or makes a manual-reset event that every process can name. It gives 0 if the event is another user's. */
+  readonly createEvent: (name: string) => Handle;
+  /** Gives 0 if there is no such event, too. */
+  readonly openEvent: (name: string) => Handle;
   private readonly library;
   private readonly deviceIoControl: NativeFunction;
 
@@ -43,6 +51,10 @@ export class Kernel32 {
     this.lastError = this.func('uint32_t GetLastError()');
     this.close = this.func('int CloseHandle(intptr_t)');
     this.handleOf = koffi.load(null).func<Handle>('intptr_t uv_get_osfhandle(int)');
+    const createEvent = this.func<Handle>('intptr_t CreateEventW(void *, int, int, const char16_t *)');
+    const openEvent = this.func<Handle>('intptr_t OpenEventW(uint32_t, int, const char16_t *)');
+    this.createEvent = (name) => createEvent(null, 1, 0, EVENT_PREFIX + name);
+    this.openEvent = (name) => openEvent(EVENT_MODIFY_STATE, 0, EVENT_PREFIX + name);
     this.deviceIoControl = this.func('int DeviceIoControl(intptr_t, uint32_t, void *, uint32_t, void *, uint32_t, void *, void *)');
   }
 
