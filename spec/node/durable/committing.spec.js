@@ -1,10 +1,13 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { fstatSync, statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
 import { DisposedError, OutOfMemoryError, Segment, SegmentAllocator, TrackingAllocator, UnsupportedError, Vector } from 'stowage';
 import * as t from 'stowage/types';
+import { HAS_NAMESPACES, onFileSystem } from '../support.js';
 import { intercepting } from './disk.js';
-import { commitMany, durableScenes } from './support.js';
+import { commitMany, durableScenes, script } from './support.js';
 
 const test = durableScenes('committing to a durable file');
 
@@ -110,6 +113,22 @@ test('a full disk fails the transaction, and loses nothing', async ({ create, op
   file.validate();
   assert.equal(ledger.commit(), 11);
   assert.equal(reader.check(), 11);
+});
+
+test.if(HAS_NAMESPACES)('a file system that really fills up loses nothing either', async ({ directory, startWith }) => {
+  for (const room of [160, 400]) {
+    const { code, returned, ...rest } = await startWith(onFileSystem('tmpfs', directory, 2 ** 20), 'fillDisk', 2 ** 20 - room * 1024).next();
+    assert.equal(code, 'ERR_OUT_OF_MEMORY');
+    assert.deepEqual(rest, { whenFull: returned, reopened: returned + 1 });
+  }
+});
+
+test('a worker that is terminated in a transaction frees the write lock', async ({ create, path }) => {
+  const ledger = create();
+  const worker = new Worker(script, { argv: [JSON.stringify(['stopInTransaction', path, 3])] });
+  await once(worker, 'message');
+  await worker.terminate();
+  assert.equal(ledger.commit({ timeout: 10_000 }), 4);
 });
 
 test('a checkpoint that finds the disk full is tried again', async ({ create, open, path }) => {

@@ -3,7 +3,7 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, rmSync
 import { join } from 'node:path';
 import { MappedFile } from 'stowage/node';
 import * as t from 'stowage/types';
-import { LINUX, WINDOWS } from '../support.js';
+import { LINUX, openDescriptors, WINDOWS } from '../support.js';
 import { DURABLE } from './ledger.js';
 import { commitMany, durableScenes } from './support.js';
 
@@ -64,8 +64,7 @@ test.if(LINUX)('a handle\'s own pages stay within their bound, through scattered
   const PAGES = 28_000;
   const { file } = create({ size: (PAGES + 100) * 4096, maxSize: 2 ** 28 });
   const reader = open({ readOnly: true });
-  // Raw blocks of a page each keep the counters apart without being written.
-  const counters = [];
+  const blocks = [];
   const scatter = (change) => {
     for (let from = 0; from < PAGES; from += 2000) {
       change(from);
@@ -74,10 +73,10 @@ test.if(LINUX)('a handle\'s own pages stay within their bound, through scattered
     }
   };
   scatter(() => file.transaction(() => {
-    for (let i = 0; i < 2000; i++) counters.push(file.allocate(4088));
+    for (let i = 0; i < 2000; i++) blocks.push(file.allocate(4088));
   }));
   scatter((from) => assert.throws(() => file.transaction(() => {
-    for (const block of counters.slice(from, from + 2000)) file.core.space.setWord(block, 1);
+    for (const block of blocks.slice(from, from + 2000)) file.core.space.setWord(block, 1);
     throw new RangeError();
   }), RangeError));
 });
@@ -87,6 +86,7 @@ test('a log that is missing, damaged or another file\'s is a clear error, and no
   keep(MappedFile.create(other, DURABLE)).construct('number', t.u32);
   commitMany(create(), 5);
   copyFileSync(path, copy);
+  const [content, descriptors] = [readFileSync(copy), openDescriptors()];
   const refuses = (message) => {
     for (const readOnly of [false, true]) assert.throws(() => MappedFile.open(copy, { readOnly }), formatError(message));
     assert.throws(() => MappedFile.openOrCreate(copy, DURABLE), formatError(message));
@@ -96,8 +96,12 @@ test('a log that is missing, damaged or another file\'s is a clear error, and no
   refuses(/the log .*copy-log belongs to another file/);
   writeFileSync(`${copy}-log`, '');
   refuses(/the log .*copy-log is damaged/);
+  assert.ok(readFileSync(copy).subarray(0, content.length).equals(content));
   copyFileSync(`${path}-log`, `${copy}-log`);
-  assert.equal(open({}, copy).check(), 5);
+  const whole = open({}, copy);
+  assert.equal(whole.check(), 5);
+  whole.file.close();
+  assert.equal(openDescriptors(), descriptors);
 });
 
 test('a record that is lost while the file is open is an error, and is not written over', ({ create, open, path }) => {

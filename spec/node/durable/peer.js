@@ -1,11 +1,11 @@
 // The parts that other processes and workers play on a durable file.
 import assert from 'node:assert/strict';
-import { fstatSync, openSync, statSync, writeSync } from 'node:fs';
+import { fstatSync, openSync, rmSync, statSync, writeFileSync, writeSync } from 'node:fs';
 import { MappedFile } from 'stowage/node';
 import { system } from '#internal';
 import { seededRandom } from '../../support/random.js';
 import { ask, failureOf, freeze, say, sleep } from '../peers/channel.js';
-import { Ledger } from './ledger.js';
+import { DURABLE, Ledger } from './ledger.js';
 
 /** Commits until it is killed, and notes each commit that has returned in its own word of the file `acknowledged`. */
 async function writer(path, seed, acknowledged, word) {
@@ -54,6 +54,24 @@ const parts = {
       }
       ledger.file.close();
     }
+  },
+
+  /** Commits until its file system is full, makes room, and goes on. Gives the failure, and the commits after each stage. */
+  fillDisk(path, ballastBytes) {
+    const ballast = `${path}.ballast`;
+    writeFileSync(ballast, new Uint8Array(ballastBytes));
+    const ledger = new Ledger(MappedFile.create(path, DURABLE));
+    let returned = 0;
+    const { code } = failureOf(() => {
+      while (returned < 5000) returned = ledger.commit();
+    });
+    const whenFull = ledger.check();
+    rmSync(ballast);
+    ledger.commit();
+    ledger.file.close();
+    const again = new Ledger(MappedFile.open(path));
+    again.file.validate();
+    return { code, returned, whenFull, reopened: again.check() };
   },
 
   commitAndClose(path, count) {

@@ -48,6 +48,7 @@ for (const readOnly of [false, true]) {
       () => reader.recent.back(),
       () => reader.recent.toArray().at(-1),
       () => [...reader.recent].at(-1),
+      () => Math.max(...reader.lengths.keys()),
       () => Math.max(...Array.from(reader.texts.values(), (text) => parseInt(text) || 0)),
     ];
     for (const [index, look] of looks.entries()) {

@@ -19,7 +19,7 @@ export class Committer {
   private buffer = new RecordBuffer(0);
 
   constructor(private readonly replica: Replica, private readonly index: SharedIndex, private readonly reader: LogReader) {
-    this.recorder = new ChangeRecorder(replica.mapping.bytes, replica.scratchPages);
+    this.recorder = new ChangeRecorder(replica.mapping.bytes, replica.spentPages);
   }
 
   /** Brings the handle up to the end of the log, which includes a record that its writer did not live to publish. */

@@ -22,8 +22,8 @@ export class ChangeRecorder implements Recorder {
   /** Whether the handle's pages hold changes that the undo journal has not taken back, or will not. */
   irreversible = false;
 
-  /** @param scratchPages - Where to note pages that hold nothing for the log. */
-  constructor(maxSize: number, private readonly scratchPages: Set<number>) {
+  /** @param spentPages - Where to note pages that hold nothing for the log. */
+  constructor(maxSize: number, private readonly spentPages: Set<number>) {
     this.changes = new ChangeSet(maxSize);
   }
 
@@ -42,7 +42,7 @@ export class ChangeRecorder implements Recorder {
   }
 
   noteScratch(address: number, bytes: number): void {
-    for (let page = Math.floor(address / Page.Bytes); page < pagesIn(address + bytes); page++) this.scratchPages.add(page);
+    for (let page = Math.floor(address / Page.Bytes); page < pagesIn(address + bytes); page++) this.spentPages.add(page);
   }
 
   noteCommit(): void {
@@ -51,7 +51,7 @@ export class ChangeRecorder implements Recorder {
 
   /** Drops the changes of a transaction that did not commit. */
   abandon(): void {
-    for (const page of this.changes.pages) this.scratchPages.add(page);
+    for (const page of this.changes.pages) this.spentPages.add(page);
     this.reset();
   }
 

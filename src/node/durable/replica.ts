@@ -31,14 +31,14 @@ export interface Feed {
 /** One handle's own image of a durable file. */
 export class Replica {
   readonly words: Int32Array;
-  /** The commits that it has applied since it last dropped its pages. */
+  /** The commits that it has applied since the last checkpoint that it knows of. */
   backlog: Backlog;
   /** How far the mapping may be touched. */
   backedBytes = 0;
   /** Whether its pages are anything but the file with `backlog` applied. */
   stale = true;
-  /** The pages that it has made its own for any other reason: for the undo journal, or in a transaction that rolled back. */
-  readonly scratchPages = new Set<number>();
+  /** Its other private pages: those of folded commits, of the undo journal, and of transactions that rolled back. */
+  readonly spentPages = new Set<number>();
   private pinned = false;
   /** The feed's `published` when it last caught up. */
   private seen = NaN;
@@ -78,7 +78,7 @@ export class Replica {
     const { published } = feed;
     this.seen = NaN;
     for (let state = feed.state(), latest; ; state = latest) {
-      if (this.stale || state.folded.sequence !== this.backlog.start.sequence || state.logId !== this.logId) this.restart(state);
+      if (!this.keepsPages(state)) this.restart(state);
       const reader = state.logNeeded ? feed.readerFor(state) : undefined;
       this.stale = true;
       for (const record of reader?.records(this.backlog.end) ?? []) this.apply(record);
@@ -110,19 +110,30 @@ export class Replica {
     this.seen = record.after.sequence | 0;
   }
 
-  /** Gives its pages back to the system, if enough of them serve no commit that the file lacks. */
+  /** Gives its pages back to the system now, if the next read or transaction would. */
   trim(): void {
-    if (this.pinned || this.stale) return;
-    if (this.scratchPages.size < Limit.Pages && this.feed.state().folded.sequence === this.backlog.start.sequence) return;
+    if (this.pinned || this.stale || this.keepsPages(this.feed.state())) return;
     this.stale = true;
     this.mapping.discardChanges();
+  }
+
+  /** Whether it can go on from `state` with the pages that it has. Dropping them costs a page fault for each that is used again. */
+  private keepsPages({ folded, logId }: FileState): boolean {
+    const { backlog, spentPages } = this;
+    if (this.stale || logId !== this.logId) return false;
+    if (folded.sequence !== backlog.start.sequence) {
+      if (folded.sequence !== backlog.end.sequence) return false;
+      for (const page of backlog.pages) spentPages.add(page);
+      this.backlog = new Backlog(folded);
+    }
+    return spentPages.size < Limit.Pages;
   }
 
   private restart(state: FileState): void {
     this.stale = true;
     this.mapping.discardChanges();
     this.backlog = new Backlog(state.folded);
-    this.scratchPages.clear();
+    this.spentPages.clear();
     this.logId = state.logId;
     this.backedBytes = state.folded.size;
   }

@@ -184,6 +184,7 @@ export class Writer {
   private recover(): void {
     const { committer, index, replica } = this;
     committer.prepare();
+    this.data.file.fillHoles(replica.backedBytes);
     // An earlier writer's sync may have failed.
     committer.rewriteLog();
     index.takeSerials(replica.words[At.Serials / 4]);
