@@ -45,12 +45,12 @@ const DAMAGE = [
     [3, (ring) => (ring.map[1] = 0)],
   ]],
   ['List', () => new List([1, 2, 3]), [
-    [1, (header) => (header.size = 0)],
-    [2, ({ data }) => (data.next.prev = data.next)],
-    [2, (header) => (header.aux = header.data)],
-    [3, ({ data }) => data.tag++],
-    [3, ({ data }) => (data.count = 0)],
-    [4, (header) => header.size++],
+    [1, (list) => (list.length = 0)],
+    [2, ({ first }) => (first.next.prev = first.next)],
+    [2, (list) => (list.last = list.first)],
+    [3, ({ first }) => first.token++],
+    [3, ({ first }) => (first.serial = 0)],
+    [4, (list) => list.length++],
   ]],
   ['Flat', () => new FlatMap([[1, 1], [2, 2]]), [
     [1, (array) => (array.length = 99)],

@@ -24,7 +24,7 @@ export class Slots<T = unknown> {
   /** The kind of a plain element, whose check is done in line; else `Record`. */
   readonly plainKind: Kind;
   private readonly nests: boolean;
-  private readonly cellKind: Kind;
+  readonly cellKind: Kind;
   private readonly derived = new Map<unknown, unknown>();
 
   constructor(readonly allocator: Allocator<T>) {
@@ -49,11 +49,6 @@ export class Slots<T = unknown> {
   /** Whether an element is stored as the value itself. */
   get plain(): boolean {
     return this.plainKind !== Kind.Record;
-  }
-
-  /** Whether elements are any values at all, as they are, in plain arrays. */
-  get bare(): boolean {
-    return this.plainKind === Kind.Reference;
   }
 
   /** Something that depends on the allocator alone, and is worth making only once for all its containers. */

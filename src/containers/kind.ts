@@ -39,7 +39,14 @@ export class ContainerKind<S extends Structure = Structure> {
 
   /** The structure for the arguments of a constructor. Given a structure, the constructor makes a handle on it. */
   construct(first: unknown, second: unknown): S {
-    if (first === undefined && second === undefined) return this.create(this.configFor(undefined), NO_OPTIONS, undefined);
+    if (first !== undefined || second !== undefined || defaults.allocator !== undefined) return this.constructFrom(first, second);
+    // Where this is inlined, `spec.Plain` is a constant to the engine, so the structure is made in line too.
+    const structure = new this.spec.Plain((this.plainConfig ?? this.configFor(undefined)) as never, NULL);
+    structure.setOptions(NO_OPTIONS);
+    return structure;
+  }
+
+  private constructFrom(first: unknown, second: unknown): S {
     if (first instanceof Structure) return first as S;
     const items = isIterable(first) ? first : undefined;
     const options = items === undefined ? optionsAlone(this.spec.name, first, second) : (second as RawOptions | undefined);

@@ -1,7 +1,6 @@
 import type { StowageError } from '../errors.js';
 import type { Cells } from './cells.js';
-import type { Header } from './header.js';
-import type { Layout, NumericArray, Stored } from './layout.js';
+import type { Layout, NumericArray } from './layout.js';
 import type { Pointer } from './pointer.js';
 
 /**
@@ -20,9 +19,6 @@ export interface AddressSpace {
 
   /** @internal Whether `onRollback` would keep its function; a hot path asks first, to save making the closure. */
   readonly inTransaction: boolean;
-
-  /** @internal Whether a write must be announced with `Cells.touch`; a hot path asks once, for all of its writes. */
-  readonly guarded: boolean;
 
   /**
    * Frees a structure that its owner has already let go of. A transaction may undo a run of `teardown` that its journal
@@ -57,40 +53,6 @@ export interface AddressSpace {
 
   /** @internal */
   cells(layout: Layout): Cells;
-  /** @internal */
-  header(pointer: Pointer): Header;
-
-  // Each node field has its own pair of methods, so that each is small enough to be inlined everywhere.
-  /** @internal */
-  next(node: Pointer): Pointer;
-  /** @internal */
-  setNext(node: Pointer, next: Pointer): void;
-  /** @internal */
-  prev(node: Pointer): Pointer;
-  /** @internal */
-  setPrev(node: Pointer, prev: Pointer): void;
-  /** @internal */
-  count(node: Pointer): number;
-  /** @internal */
-  setCount(node: Pointer, count: number): void;
-  /** @internal */
-  tag(node: Pointer): number;
-  /** @internal */
-  setTag(node: Pointer, tag: number): void;
-
-  /** @internal The element of a node whose payload is one element. */
-  value(node: Pointer, cells: Cells): Stored;
-  /** @internal */
-  setValue(node: Pointer, cells: Cells, stored: Stored): void;
-  /** @internal Lets the collector have the element and the neighbours of a node that is being freed. */
-  forgetNode(node: Pointer): void;
-
-  /** @internal The first run of a node whose payload is runs. */
-  firstRun(node: Pointer): Pointer;
-  /** @internal The second run, which a segment keeps `offset` bytes into the node. */
-  secondRun(node: Pointer, offset: number): Pointer;
-  /** @internal Any run, counted from 0. */
-  run(node: Pointer, index: number, offset: number): Pointer;
 
   /** @internal The size of the body that `content` needs. */
   bodyBytesFor(content: string | Uint8Array): number;

@@ -2,11 +2,9 @@ import { StowageError } from '../errors.js';
 import { brokenInvariant, serialFor, type AddressSpace } from './address-space.js';
 import type { Cells } from './cells.js';
 import { compareText } from './compare-text.js';
-import type { Header } from './header.js';
 import { HeapCells } from './heap-cells.js';
 import { Kind, type Layout, type NumericArray, type Stored } from './layout.js';
-import type { HeapNode, HeapRunNode, HeapValueNode } from './node.js';
-import { NULL, type Pointer } from './pointer.js';
+import type { Pointer } from './pointer.js';
 
 /** A string or byte body on the heap. Strings are immutable, so the body holds the string itself. */
 export interface HeapBody {
@@ -19,7 +17,6 @@ type Block<Shape> = Pointer & Shape;
 class HeapSpace implements AddressSpace {
   readonly kind = 'heap';
   readonly inTransaction = false;
-  readonly guarded = false;
   lastElementSerial = 0;
   private serials = 0;
 
@@ -55,67 +52,6 @@ class HeapSpace implements AddressSpace {
 
   cells(layout: Layout): Cells {
     return new HeapCells(Math.min(layout.kind, Kind.Reference));
-  }
-
-  header(pointer: Block<Header>): Header {
-    return pointer;
-  }
-
-  next(node: Block<HeapNode>): Pointer {
-    return node.next;
-  }
-
-  setNext(node: Block<HeapNode>, next: Pointer): void {
-    node.next = next;
-  }
-
-  prev(node: Block<HeapNode>): Pointer {
-    return node.prev;
-  }
-
-  setPrev(node: Block<HeapNode>, prev: Pointer): void {
-    node.prev = prev;
-  }
-
-  count(node: Block<HeapNode>): number {
-    return node.count;
-  }
-
-  setCount(node: Block<HeapNode>, count: number): void {
-    node.count = count;
-  }
-
-  tag(node: Block<HeapNode>): number {
-    return node.tag;
-  }
-
-  setTag(node: Block<HeapNode>, tag: number): void {
-    node.tag = tag;
-  }
-
-  value(node: Block<HeapValueNode>): Stored {
-    return node.value;
-  }
-
-  setValue(node: Block<HeapValueNode>, _cells: Cells, stored: Stored): void {
-    node.value = stored;
-  }
-
-  forgetNode(node: Block<HeapValueNode>): void {
-    node.value = undefined;
-    node.next = node.prev = NULL;
-  }
-
-  firstRun(node: Block<HeapRunNode>): Pointer {
-    return node.first;
-  }
-
-  secondRun(node: Block<HeapRunNode>): Pointer {
-    return node.second;
-  }
-
-  run(node: Block<HeapRunNode>, index: number): Pointer {
-    return index === 2 ? node.third : index === 3 ? node.fourth : index === 4 ? node.fifth : index ? node.second : node.first;
   }
 
   bodyBytesFor(content: string | Uint8Array): number {

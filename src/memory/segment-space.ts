@@ -1,13 +1,10 @@
 import { brokenInvariant, serialFor, type AddressSpace } from './address-space.js';
 import type { Cells } from './cells.js';
-import type { Header } from './header.js';
-import { Granule, type Layout, type NumericArray, type NumericArrayClass, type Stored } from './layout.js';
-import { NodeOffset } from './node.js';
-import { offsetOf, pointerAt, type Pointer } from './pointer.js';
+import { Granule, type Layout, type NumericArray, type NumericArrayClass } from './layout.js';
+import { offsetOf, type Pointer } from './pointer.js';
 import { bodyBytes, bodyBytesFor, compareBody, readBytes, readText, writeBody } from './segment-bodies.js';
 import { SegmentBytes } from './segment-bytes.js';
 import { cellsIn } from './segment-cells.js';
-import { SegmentHeader } from './segment-header.js';
 
 /** One atomic addition serves this many serials. */
 const SERIALS_PER_BATCH = 1024;
@@ -29,10 +26,6 @@ export class SegmentSpace extends SegmentBytes implements AddressSpace {
 
   get inTransaction(): boolean {
     return this.services.inTransaction;
-  }
-
-  get guarded(): boolean {
-    return this.guard !== undefined;
   }
 
   onRollback(undo: () => void): void {
@@ -80,64 +73,6 @@ export class SegmentSpace extends SegmentBytes implements AddressSpace {
 
   cells(layout: Layout): Cells {
     return cellsIn(this, layout);
-  }
-
-  header(pointer: Pointer): Header {
-    return new SegmentHeader(this, pointer);
-  }
-
-  next(node: Address): Pointer {
-    return (this.u32[node / 4] * Granule.Bytes) as Address;
-  }
-
-  setNext(node: Address, next: Address): void {
-    this.setLink(node + NodeOffset.Next, next);
-  }
-
-  prev(node: Address): Pointer {
-    return (this.u32[(node + NodeOffset.Prev) / 4] * Granule.Bytes) as Address;
-  }
-
-  setPrev(node: Address, prev: Address): void {
-    this.setLink(node + NodeOffset.Prev, prev);
-  }
-
-  count(node: Address): number {
-    return this.i32[(node + NodeOffset.Count) / 4];
-  }
-
-  setCount(node: Address, count: number): void {
-    this.setWord(node + NodeOffset.Count, count);
-  }
-
-  tag(node: Address): number {
-    return this.i32[(node + NodeOffset.Tag) / 4];
-  }
-
-  setTag(node: Address, tag: number): void {
-    this.setWord(node + NodeOffset.Tag, tag);
-  }
-
-  value(node: Address, cells: Cells): Stored {
-    return cells.peek((node + NodeOffset.Payload) as Address, 0);
-  }
-
-  setValue(node: Address, cells: Cells, stored: Stored): void {
-    cells.put((node + NodeOffset.Payload) as Address, 0, stored);
-  }
-
-  forgetNode(): void {}
-
-  firstRun(node: Address): Pointer {
-    return (node + NodeOffset.Payload) as Address;
-  }
-
-  secondRun(node: Address, offset: number): Pointer {
-    return (node + offset) as Address;
-  }
-
-  run(node: Address, _index: number, offset: number): Pointer {
-    return pointerAt(node + offset);
   }
 
   bodyBytesFor(content: string | Uint8Array): number {

@@ -10,7 +10,7 @@ import { Structure } from './structure.js';
 
 // A header in a segment:  | serial | length | the fields of the structure's layout … |
 // The serial is unique to the container while it lives, and 0 afterwards. Each handle compares it with its own copy.
-const LENGTH_OFFSET = 4;
+export const LENGTH_OFFSET = 4;
 
 /** The header of segment storage. It keeps no copy of a field, so every handle in every thread sees the same container. */
 export abstract class SegmentHeader<T = unknown, Shared = unknown> extends Structure<T, Shared> {

@@ -2,7 +2,7 @@
 
 import type { Slots } from '../allocators/slots.js';
 import type { AddressSpace } from '../memory/address-space.js';
-import type { Stored } from '../memory/layout.js';
+import { Kind, type Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
 import { deferredFrees, freeDeferred } from './reentrancy.js';
@@ -15,6 +15,28 @@ export * from './typed.js';
 type Address = Pointer & number;
 
 export const SEGMENT = true;
+
+/**
+ * The commonest numbers are read from the segment's own views, so that each access in a structure sees one kind of array.
+ * @inline
+ */
+export function peek(slots: Slots, run: Pointer, index: number): Stored {
+  return slots.cellKind === Kind.F64 ? (slots.space as SegmentSpace).f64[(run as Address) / 8 + index]
+    : slots.cellKind === Kind.I32 ? (slots.space as SegmentSpace).i32[(run as Address) / 4 + index] : slots.cells.peek(run, index);
+}
+
+/** @inline */
+export function put(slots: Slots, run: Pointer, index: number, stored: Stored): void {
+  void ((slots.space as SegmentSpace).guard !== undefined ? slots.cells.put(run, index, stored)
+    : slots.cellKind === Kind.F64 ? ((slots.space as SegmentSpace).f64[(run as Address) / 8 + index] = stored as number)
+      : slots.cellKind === Kind.I32 ? ((slots.space as SegmentSpace).i32[(run as Address) / 4 + index] = stored as number)
+        : slots.cells.put(run, index, stored));
+}
+
+/** @inline */
+export function load<T>(slots: Slots<T>, run: Pointer, index: number): T {
+  return slots.unpack(peek(slots, run, index));
+}
 
 /** @inline */
 export function vacate(_slots: Slots, _run: Pointer, _index: number): void {}

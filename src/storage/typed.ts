@@ -2,15 +2,23 @@
 
 import type { Allocator } from '../allocators/allocator.js';
 import type { Slots } from '../allocators/slots.js';
-import type { Stored } from '../memory/layout.js';
+import { Kind, type Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { Structure } from './structure.js';
 
 export const PLAIN = false;
 
+/**
+ * Whether `value` is a number that fits one of the commonest types as it is.
+ * @inline
+ */
+function isOwnForm(kind: Kind, value: unknown): boolean {
+  return typeof value === 'number' && (kind === Kind.F64 || (kind === Kind.I32 ? (value | 0) === value : kind === Kind.U32 && value >>> 0 === value));
+}
+
 /** @inline */
 export function pack(owner: Structure, slots: Slots, value: unknown): Stored {
-  return owner.pack(slots, value);
+  return isOwnForm(slots.plainKind, value) ? value : owner.pack(slots, value);
 }
 
 /** @inline */
@@ -36,21 +44,6 @@ export function allocateRun(slots: Slots, count: number): Pointer {
 /** @inline */
 export function deallocateRun(slots: Slots, run: Pointer, count: number): void {
   slots.allocator.deallocate(run, count);
-}
-
-/** @inline */
-export function peek(slots: Slots, run: Pointer, index: number): Stored {
-  return slots.cells.peek(run, index);
-}
-
-/** @inline */
-export function put(slots: Slots, run: Pointer, index: number, stored: Stored): void {
-  slots.cells.put(run, index, stored);
-}
-
-/** @inline */
-export function load<T>(slots: Slots<T>, run: Pointer, index: number): T {
-  return slots.unpack(slots.cells.peek(run, index));
 }
 
 /** @inline */

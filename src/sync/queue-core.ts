@@ -1,6 +1,5 @@
 import type { TreeMultiMap } from '../containers/tree/tree-multi-map.js';
-import { HeaderBytes } from '../memory/header.js';
-import { pointerAt } from '../memory/pointer.js';
+import { LENGTH_OFFSET } from '../storage/segment-header.js';
 import type { Input } from '../types/input.js';
 import type { Codec } from '../types/type.js';
 import { Signal } from './signal.js';
@@ -49,8 +48,8 @@ export class QueueCore<T> {
     // Entering a section undoes what a dead thread left half done. A live one is not waited for.
     const entered = !block.host.readOnly && space.services.tryBeginAtomic(0);
     try {
-      space.checkRange(this.header, HeaderBytes.ToCounter);
-      return space.header(pointerAt(this.header)).size;
+      space.checkRange(this.header, LENGTH_OFFSET + 4);
+      return space.word(this.header + LENGTH_OFFSET);
     } finally {
       if (entered) space.services.endAtomic();
     }

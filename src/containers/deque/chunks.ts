@@ -130,7 +130,8 @@ export class Chunks {
   check({ length, run, capacity, map, head, mapLength }: Ring): void {
     const { space, type } = this.slots;
     if (map) {
-      const fits = length >= 0 && capacity === this.chunkSlots && mapLength === powerOfTwo(mapLength) && mapLength >= this.chunksFor(head, length);
+      const fits = length >= 0 && capacity === this.chunkSlots && mapLength === powerOfTwo(mapLength)
+        && mapLength >= this.chunksFor(head, length);
       space.expect(fits, 'Deque', 2, 'the map does not match the size');
       space.checkBlock(map, mapLength * LINK.size);
       space.checkFits(length * type.size);

@@ -16,7 +16,7 @@ import { IndexedStructure } from '../sequences/indexed-structure.js';
 // A vector's header:  | serial | length | run | capacity |      run:  | element | element | … | spare slots |
 // 1. 0 ≤ length ≤ capacity.
 // 2. `run` is null exactly if the capacity is 0.
-// A plain run has only as many slots as were ever filled. The engine lengthens it at each push, faster than a copy could.
+// A plain run may be shorter than the capacity: the engine lengthens it at each push, faster than a copy could.
 
 /** The structure of a `Vector`: one run, which doubles. */
 export class DynamicArray<T = unknown> extends IndexedStructure<T> {
@@ -219,7 +219,7 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
     const { slots, run, length, capacity } = this;
     if (PLAIN) {
       if (preferred <= length) this.run = length > 0 ? ((run as Pointer & Stored[]).slice(0, length) as Pointer & Stored[]) : NULL;
-      else if (!run) this.run = [] as unknown as Pointer;
+      else if (!run) this.run = newRun(slots, preferred);
       this.capacity = preferred;
       return;
     }
