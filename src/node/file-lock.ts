@@ -12,6 +12,7 @@ import { Hold } from './system/system.js';
  * An advisory lock on any file or directory, exclusive or shared, which other programs see as that of `flock`. It
  * belongs to the handle: any two exclude each other, even in one thread, and closing another descriptor of the file
  * leaves it alone. The kernel ends it with its holder and keeps no record, so `ownerDied` is never set.
+ * Windows cannot lock a directory, and on macOS the file must not be that of an open segment.
  *
  * @example
  * ```ts

@@ -25,7 +25,7 @@ const DEFAULT_MAX_SIZE = 2 ** 30;
 
 /**
  * A {@link MessageQueue} that stands alone, and that processes find by name. It lasts, with its messages, until it is
- * removed or the machine restarts.
+ * removed or Linux restarts.
  *
  * @example
  * ```ts

@@ -8,7 +8,7 @@ const names = /* @__PURE__ */ new Namespace('stowage-mutex.');
 const MUTEX = 'mutex';
 
 /**
- * A {@link Mutex} that processes find by name. It lasts until it is removed or the machine restarts. Any two handles
+ * A {@link Mutex} that processes find by name. It lasts until it is removed or Linux restarts. Any two handles
  * exclude each other, even in one thread.
  *
  * @example

@@ -3,7 +3,7 @@ import { createMapped, MappedSegment, openMapped, type CreateOptions, type OpenO
 import { placeNamed, remove } from './place.js';
 
 /**
- * A segment in memory that processes find by name. It lasts until it is removed or the machine restarts, and otherwise
+ * A segment in memory that processes find by name. It lasts until it is removed or Linux restarts, and otherwise
  * behaves as a {@link MappedFile} does. A name has up to 200 bytes, and no slash.
  *
  * @example

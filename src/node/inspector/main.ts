@@ -16,7 +16,7 @@ try {
   stdout.flush();
 } catch (error) {
   // A reader such as `head` has seen enough, which is no failure. A socket reports it as a reset.
-  if (!hasCode(error, 'EPIPE', 'ECONNRESET')) {
+  if (!hasCode(error, 'EPIPE', 'ECONNRESET', 'EOF')) {
     const usage = error instanceof UsageError;
     process.exitCode = usage ? Exit.Usage : Exit.Failure;
     stderr.line(`stowage: ${printable((error as Error).message)}${usage ? ' See stowage --help.' : ''}`);

@@ -29,7 +29,7 @@ export function whenReady(transfer: () => number): number {
       return transfer();
     } catch (error) {
       // Windows reports the end of a pipe as an error.
-      if (hasCode(error, 'EOF')) return 0;
+      if (hasCode(error, 'EOF') && (error as NodeJS.ErrnoException).syscall === 'read') return 0;
       if (!hasCode(error, 'EAGAIN')) throw error;
       pause(RETRY_MS);
     }
