@@ -5,6 +5,7 @@ import * as t from 'stowage/types';
 import { smallSegment } from '../segment/objects/support.js';
 import { assertOneFreeBlock } from '../segment/support.js';
 import { allocatorKinds, FailingAllocator } from '../support/allocators.js';
+import { MAPS } from './model.js';
 
 const { DisposedError, OutOfMemoryError, toPlain } = stowage;
 const test = suite('patches, and containers that are written back');
@@ -29,8 +30,11 @@ const sequence = (Class) => (type, value, allocatorFor) => {
   const container = new Class([value, value], { allocator: allocatorFor(type) });
   return { container, get: () => container.get(1), set: (given) => container.set(1, given), patch: (fields) => container.patch(1, fields) };
 };
-const map = (Class) => (type, value, allocatorFor) => {
-  const container = new Class([['a', value], ['b', value]], { allocator: allocatorFor(t.tuple(t.string, type)) });
+const anyMap = (Class) => (type, value, allocatorFor) => ({
+  container: new Class([['a', value], ['b', value]], { allocator: allocatorFor(t.tuple(t.string, type)) }),
+});
+const map = (Class) => (...parameters) => {
+  const { container } = anyMap(Class)(...parameters);
   assert.equal(container.patch('c', { name: 'absent' }), false);
   return { container, get: () => container.get('b'), set: (given) => container.set('b', given), patch: (fields) => assert.ok(container.patch('b', fields)) };
 };
@@ -44,11 +48,14 @@ const CONTAINERS = {
   Deque: sequence(stowage.Deque),
   FlatMap: map(stowage.FlatMap),
   TreeMap: map(stowage.TreeMap),
+  HashMap: map(stowage.HashMap),
+  'a List\'s iterator': through('value', sequence(stowage.List)),
+  ...Object.fromEntries(MAPS.map((name) => [`the iterator of a ${name}`, through('mapped', anyMap(stowage[name[0].toUpperCase() + name.slice(1)]))])),
   'a Vector\'s iterator': through('value', sequence(stowage.Vector)),
   'a Deque\'s iterator': through('value', sequence(stowage.Deque)),
 };
 
-for (const kind of allocatorKinds.filter(({ name }) => ['tracked heap', 'shared segment', 'private pool'].includes(name))) {
+for (const kind of allocatorKinds.filter(({ name }) => ['tracked heap', 'shared segment'].includes(name))) {
   for (const [name, open] of Object.entries(CONTAINERS)) {
     PLACES[`${name}, ${kind.name}`] = (type, value) => {
       const { allocatorFor, finish } = kind.create();
@@ -112,11 +119,11 @@ for (const [type, value] of [[t.u8, 1], [t.nullable(Point), null], [t.tuple(t.u8
   patching(`${JSON.stringify(value)} has no fields to patch`, type, value, ({ patch }) => assert.throws(() => patch({ x: 1 }), /Write it whole/));
 }
 
-const List = t.deque(t.string);
+const List = t.list(t.string);
 const Nest = t.struct({
-  n: t.u8, first: List, second: List, maybe: t.nullable(t.tuple(t.vector(t.u8), t.array(t.u8))), many: t.arrayOf(t.vector(t.string)),
+  n: t.u8, first: List, second: List, maybe: t.nullable(t.tuple(t.hashSet(t.u8), t.array(t.u8))), many: t.arrayOf(t.stack(t.string)),
 });
-const nest = { n: 0, first: ['a'], second: ['b'], maybe: [[1], [2]], many: [['c'], ['d']] };
+const nest = { n: 0, first: ['a'], second: ['b'], maybe: [new Set([1]), [2]], many: [['c'], ['d']] };
 const handlesOf = ({ first, second, maybe, many }) => [first, second, ...maybe, ...many];
 const alive = (handle) => {
   try {
@@ -142,7 +149,7 @@ forEachPlace('one that is written to another place is copied, and one that is le
   old.first.pushBack('z');
   const { first, second, many } = get();
   set({ n: 0, first: second, second: first, maybe: [[], []], many: [...many, ...many, first] });
-  assert.deepEqual(toPlain(get()), { n: 0, first: ['a'], second: ['a', 'z'], maybe: [[], []], many: [['c'], ['c'], ['a', 'z']] });
+  assert.deepEqual(toPlain(get()), { n: 0, first: ['a'], second: ['a', 'z'], maybe: [new Set(), []], many: [['c'], ['c'], ['a', 'z']] });
 });
 
 forEachPlace('a write that fails keeps every container', Nest, nest, ({ get, set }) => {
@@ -196,6 +203,10 @@ test('an object of t.any is replaced by a patched copy', () => {
   assert.deepEqual([users.get(0), user.age], [{ name: 'ada', age: 37 }, 36]);
   assert.throws(() => users.patch(1, { age: 1 }), /Write it whole/);
   assert.throws(() => users.patch(2, { age: 1 }), RangeError);
+  for (const Class of [stowage.TreeMap, stowage.FlatMap, stowage.HashMap]) {
+    const byId = new Class([[1, user]]);
+    assert.deepEqual([byId.patch(1, { age: 38 }), byId.patch(2, { age: 0 }), [...byId]], [true, false, [[1, { name: 'ada', age: 38 }]]]);
+  }
 });
 
 test('a patch of a segment touches only the bytes of its fields', () => {

@@ -43,6 +43,8 @@ const item = segment.construct('item', Item);
 const items = segment.construct('items', Items);
 item.patch({ stock: 1, log: [new Date()] });
 segment.construct('rows', t.deque(Item)).patch(0, { name: 'tea' });
+expectType<boolean>(items.patch('tea', { kinds: ['a'] }));
+expectError(items.patch('tea', { kinds: ['c'] }));
 expectError(item.patch({ stock: '1' }));
 expectError(item.patch({ price: 1 }));
 expectError(segment.construct('numbers', t.vector(t.u8)).patch(0, {}));

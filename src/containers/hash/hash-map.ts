@@ -2,6 +2,7 @@ import { HashStructure as HeapHashStructure } from '#heap/containers/hash/hash-s
 import type { Allocator } from '../../allocators/allocator.js';
 import { checkFunction } from '../../checks.js';
 import type { Input, Nested } from '../../types/input.js';
+import { changesOf, patchOf, type Patch } from '../../types/patch.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
@@ -54,6 +55,19 @@ export class HashMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
   set(key: K, value: Input<V>): this {
     this[HANDLE].structure.set(key, value);
     return this;
+  }
+
+  /**
+   * Writes the named fields of the record for `key`, and leaves the others. If it throws, nothing has changed.
+   * @returns Whether the key is there.
+   */
+  patch(key: K, fields: Patch<V>): boolean {
+    const structure = structureOf(this);
+    const changes = changesOf(fields);
+    // It looks twice and makes no iterator, which would slow a map on the default allocator for good.
+    if (!structure.has(key)) return false;
+    structure.set(key, patchOf(structure.entrySlots.values!.codec, changes, () => structure.get(key)) as V);
+    return true;
   }
 
   /** The value for `key`, which is first set to `value` if the key is not there. */

@@ -6,7 +6,7 @@ interface Position {
   readonly atEnd: boolean;
 }
 
-/** The `patch` of a map with unique keys. */
+/** The `patch` of a `TreeMap` or a `FlatMap`. */
 export function patchValue<K>(map: { find(key: K): Position }, { values }: EntrySlots<K>, key: K, fields: unknown): boolean {
   const changes = changesOf(fields);
   const position = map.find(key);

@@ -34,7 +34,8 @@ export abstract class IndexedSequence<T, A extends Allocator<T>> extends Sequenc
    * @throws RangeError if there is no such element.
    */
   patch(index: number, fields: Patch<T>): void {
-    this.set(index, patchOf(structureOf(this).slots.codec, changesOf(fields), () => this.get(index)) as T);
+    const structure = structureOf(this);
+    structure.set(index, patchOf(structure.slots.codec, changesOf(fields), () => this.get(index)));
   }
 
   /**
