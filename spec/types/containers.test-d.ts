@@ -1,7 +1,7 @@
 import { expectAssignable, expectError, expectNotAssignable, expectType } from 'tsd';
 import {
-  descending, Deque, FlatMap, FlatMultiMap, FlatMultiSet, FlatSet, HashMap, HashSet, List, PriorityQueue, Queue, Stack, StdAllocator,
-  TrackingAllocator, TreeMap, TreeMultiMap, TreeMultiSet, TreeSet, Vector,
+  descending, Deque, FlatMap, FlatMultiMap, FlatMultiSet, FlatSet, HashMap, HashMultiMap, HashMultiSet, HashSet, List, PriorityQueue,
+  Queue, Stack, StdAllocator, TrackingAllocator, TreeMap, TreeMultiMap, TreeMultiSet, TreeSet, Vector,
   type BidirectionalIterator, type Container, type Entry, type ForwardIterator, type RandomAccessIterator,
 } from 'stowage';
 import * as std from 'stowage/std';
@@ -62,6 +62,15 @@ expectType<boolean>(new FlatSet(numbers).insert(1)[1]);
 expectType<number>(new FlatMultiSet(numbers).insert(1).value);
 expectType<boolean>(new HashMap(pairs).delete('a'));
 expectType<number>(new TreeMultiMap(pairs).delete('a'));
+expectType<number>(new HashMultiSet(numbers).insert(1).value);
+expectType<number>(new HashMultiMap(pairs).delete('a'));
+expectType<bigint[]>(new HashMultiMap(dated).getAll(new Date()));
+expectType<string>(new HashMultiMap(pairs).equalRange('a')[0].key);
+expectType<Entry<string, number> | undefined>(new HashMap(pairs).popFront());
+expectType<number | undefined>(new HashSet(numbers).find(1).peek());
+expectType<boolean>(new HashSet(numbers).moveToBack(1));
+expectError(new HashMultiSet(numbers).moveToBack(1));
+expectError(new HashMultiMap(pairs).swap(new HashMap(pairs)));
 
 // They are read wherever the built-in collections are.
 expectAssignable<ReadonlyMap<string, number>>(new TreeMap(pairs));

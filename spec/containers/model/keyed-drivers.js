@@ -1,8 +1,8 @@
 // The model of a set or map is an array of cells, `{ key, value }`, in the order of a walk.
 import assert from 'node:assert/strict';
 import {
-  descending, FlatMap, FlatMultiMap, FlatMultiSet, FlatSet, HashMap, HashSet, InvalidIteratorError, TreeMap, TreeMultiMap,
-  TreeMultiSet, TreeSet,
+  descending, FlatMap, FlatMultiMap, FlatMultiSet, FlatSet, HashMap, HashMultiMap, HashMultiSet, HashSet, InvalidIteratorError,
+  TreeMap, TreeMultiMap, TreeMultiSet, TreeSet,
 } from 'stowage';
 import * as t from 'stowage/types';
 import { withBlockSlots } from '../support.js';
@@ -35,7 +35,7 @@ class Side {
     const present = multi ? -1 : this.indexOf(key);
     if (present >= 0 && overwrite) this.cells[present].value = value;
     if (present >= 0) return [present, false];
-    const index = family === 'hash' ? this.cells.length : this.bound(key, true);
+    const index = family === 'hash' ? this.cells.findLastIndex((cell) => cell.key === key) + 1 || this.cells.length : this.bound(key, true);
     this.cells.splice(index, 0, { key, value });
     return [index, true];
   }
@@ -203,6 +203,23 @@ const ofOrdered = {
   },
 };
 
+const ofHashed = {
+  ends({ real, cells, cellOf }) {
+    const read = (element) => (cells.length > 0 ? cellOf(element) : element);
+    assert.deepEqual([read(real.front()), read(real.back()), read(real.popFront())], [cells[0], cells.at(-1), cells[0]]);
+    cells.shift();
+  },
+};
+
+const ofUniqueHashed = {
+  moveToBack({ real, mine, cells, cell, key }) {
+    const index = mine.indexOf(cell.key);
+    assert.equal(real.moveToBack(key), index >= 0);
+    // The copy of the cell makes the iterators that are held on it invalid.
+    if (index >= 0) cells.push({ ...cells.splice(index, 1)[0] });
+  },
+};
+
 const ofMaps = {
   overwrite({ mine, cells, cell, index, world }) {
     if (index === cells.length) return;
@@ -322,7 +339,7 @@ function driver(Public, order, elements) {
   const Class = family === 'tree' ? withBlockSlots(Public, 4) : Public;
   const commands = {
     ...shared,
-    ...(family !== 'hash' && ofOrdered),
+    ...(family === 'hash' ? { ...ofHashed, ...(!multi && ofUniqueHashed) } : ofOrdered),
     ...(family !== 'tree' && withCapacity),
     ...(isMap && ofMaps),
     ...(isMap && multi && ofMultiMaps),
@@ -374,4 +391,6 @@ export const keyedDrivers = [
   driver(HashSet, 'default', ['strings', 'structs', 'any values']),
   driver(HashMap, 'default', ['numbers', 'integers', 'nested vectors']),
   driver(HashMap, 'custom', ['strings']),
+  driver(HashMultiSet, 'custom', ['strings']),
+  driver(HashMultiMap, 'default', ['any values', 'nested vectors']),
 ];

@@ -67,7 +67,7 @@ export class HashFamily<K = unknown, V = unknown> {
   private readonly indexedTables: Allocator<unknown>;
 
   /** A family with a user's `rules` serves only one container, which may replace them with others of a user's. */
-  constructor(entries: EntrySlots<K, V>, public rules: KeyRules, { multi = false }: Variant) {
+  constructor(readonly entries: EntrySlots<K, V>, public rules: KeyRules, { multi = false }: Variant) {
     const { keys, values } = entries;
     const width = rules.custom || multi ? BucketWidth.Narrow : bucketWidthFor(entries);
     this.keys = keys;

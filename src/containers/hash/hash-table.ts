@@ -1,4 +1,4 @@
-import { copy, Header, overwrite, pack, peek, PLAIN, put, release, SEGMENT, vacate } from '#storage';
+import { checkIdle, checkLive, copy, Header, lock, outOfLine, overwrite, pack, peek, PLAIN, put, release, SEGMENT, unlock, vacate } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import { OutOfMemoryError } from '../../errors.js';
 import type { Walk, Yield } from '../../iterators/walk.js';
@@ -6,14 +6,14 @@ import type { Stored } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import type { Config, HeaderLayout, RawOptions, Variant } from '../../storage/config.js';
 import { whileLocked } from '../../storage/reentrancy.js';
+import type { SegmentHeader } from '../../storage/segment-header.js';
 import { EntrySlots } from '../keyed/entry-slots.js';
 import { serialAfter } from '../keyed/versions.js';
-import { BucketWidth, capacityFor, HashFamily, NO_ENTRY } from './hash-family.js';
+import { capacityFor, HashFamily, NO_ENTRY } from './hash-family.js';
 import { keyRules } from './key-rules.js';
 import type { Position } from './position.js';
 import { allocateTable, compact, freeTable, moveTo, openTable, planIndex } from './rehash.js';
 import { Table } from './table.js';
-import type { WideIndex } from './wide-index.js';
 
 // Entries lie side by side in the order of their insertion, and an index leads to them. An erase leaves a hole, so it moves
 // and allocates nothing; a later insert closes the holes.
@@ -32,6 +32,18 @@ import type { WideIndex } from './wide-index.js';
 // 7. A search for the key of an element finds the first element with that key. In a unique container, that is itself.
 // 8. A wide bucket has the value and the tag of its element. Its tag is 0 exactly if it is empty.
 
+const enum Offset {
+  Length = 4,
+  Data = 8,
+  Capacity = 12,
+  Unused = 16,
+  Used = 20,
+  Version = 24,
+  Token = 28,
+  Counter = 32,
+  End = 40,
+}
+
 /** What the tables of one class and allocator share. */
 interface Shared {
   readonly entrySlots: EntrySlots;
@@ -45,22 +57,29 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   declare capacity: number;
   declare unused: Pointer;
   declare used: number;
-  /** Only in a segment. It changes with the elements, because a process that runs release 1.0 keeps its `table` until then. */
+  /** Only in a segment. It changes whenever elements are added, removed or moved, and takes a new serial with each new block. */
   declare version: number;
   declare token: number;
   declare counter: number;
   /** The runs of `data`. In a segment, `live` and `idle` bring it up to date. */
   declare table: Table<K, V>;
+  /** Only in a segment: the version at which `table` was last known to be right. */
+  declare private tableVersion: number;
 
   constructor(config: Config<Shared>, header: Pointer) {
     super(config, header);
     this.table = config.shared.empty as Table<K, V>;
+    this.distrustTable();
     if (!header) this.reset();
   }
 
   static layout(): HeaderLayout {
-    const words = { capacity: 12, used: 20, version: 24, token: 28 };
-    return { bytes: 40, links: { data: 8, unused: 16 }, words, doubles: { counter: 32 } };
+    return {
+      bytes: Offset.End,
+      links: { data: Offset.Data, unused: Offset.Unused },
+      words: { capacity: Offset.Capacity, used: Offset.Used, version: Offset.Version, token: Offset.Token },
+      doubles: { counter: Offset.Counter },
+    };
   }
 
   static prepare(slots: Slots, { isMap = false }: Variant): Shared {
@@ -69,6 +88,11 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
 
   /** Walks all elements, or those from `first` up to `last`. */
   abstract walk(what: Yield, first?: Position, last?: Position): Walk<unknown>;
+
+  override get size(): number {
+    checkLive(this);
+    return this.length;
+  }
 
   get entrySlots(): EntrySlots<K, V> {
     return this.config.shared.entrySlots as EntrySlots<K, V>;
@@ -96,6 +120,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
     } else {
       this.table = new Table(new HashFamily(entrySlots, rules, variant), NULL, 0);
       if (!rules.custom) shared.empty = this.table;
+      this.distrustTable();
     }
   }
 
@@ -104,19 +129,21 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
     super.exchange(other);
     const [mine, theirs] = [this.table.family, other.table.family];
     [this.table, other.table] = [other.table, this.table];
+    this.distrustTable();
+    other.distrustTable();
     if (mine.rules.custom && theirs.rules.custom) [mine.rules, theirs.rules] = [theirs.rules, mine.rules];
   }
 
   /** The table, for reading. */
   live(): Table<K, V> {
-    this.checkLive();
-    return SEGMENT ? this.currentTable() : this.table;
+    checkLive(this);
+    return SEGMENT && this.version !== this.tableVersion ? this.refreshTable() : this.table;
   }
 
   /** The table, for a change. */
   idle(): Table<K, V> {
-    this.checkIdle();
-    return SEGMENT ? this.currentTable() : this.table;
+    checkIdle(this);
+    return SEGMENT && this.version !== this.tableVersion ? this.refreshTable() : this.table;
   }
 
   /** The entry of the first element with `key`, or `NO_ENTRY`. */
@@ -125,12 +152,14 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   }
 
   has(key: K): boolean {
+    outOfLine(this);
     return this.search(this.live(), key) >= 0;
   }
 
   get(key: K): V | undefined {
+    outOfLine(this);
     const table = this.live();
-    if (!PLAIN && isWide(table)) return (table.index as WideIndex).get(key) as V | undefined;
+    if (!PLAIN && table.wideIndex !== undefined) return table.wideIndex.get(key) as V | undefined;
     const entry = this.search(table, key);
     return entry < 0 ? undefined : table.valueAt(entry);
   }
@@ -141,10 +170,12 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
 
   /** In a set, it adds the key unless that is there. */
   set(key: K, value: unknown): void {
+    outOfLine(this);
     this.insert(key, value, this.table.family.values !== undefined);
   }
 
   getOrInsert(key: K, value: unknown): V {
+    outOfLine(this);
     const entry = this.insert(key, value, false);
     return this.table.valueAt(entry);
   }
@@ -158,7 +189,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   /** Adds an element unless its key is there, and gives the entry with that key. */
   insert(given: K, value: unknown, replace: boolean): number {
     const table = this.idle();
-    const key = PLAIN ? given : this.entrySlots.rounded(given);
+    const key = PLAIN ? given : table.family.entries.rounded(given);
     const found = this.search(table, key);
     if (found >= 0 && !table.family.multi) {
       if (replace) this.setValue(found, value);
@@ -182,7 +213,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
 
   /** Adds a packed element, for whose key a search gave `hash` and the entry `_found`. */
   add(_found: number, key: K, hash: number, storedKey: Stored, storedValue: Stored): number {
-    const finalHash = this.used < this.capacity ? hash : this.makeRoomFor(key);
+    const finalHash = this.used < this.table.capacity ? hash : this.makeRoomFor(key);
     const entry = this.append(storedKey, storedValue);
     this.table.index?.add(entry, finalHash, storedKey, storedValue);
     return entry;
@@ -191,10 +222,11 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   setValue(entry: number, value: unknown): void {
     const { table } = this;
     overwrite(this, table.family.values!, table.values, entry, value);
-    if (!PLAIN && isWide(table)) (table.index as WideIndex).valueChanged(entry);
+    if (!PLAIN) table.wideIndex?.valueChanged(entry);
   }
 
   delete(key: K): boolean {
+    outOfLine(this);
     const table = this.idle();
     const entry = this.search(table, key);
     if (entry < 0) return false;
@@ -211,6 +243,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   }
 
   popFront(): T | undefined {
+    outOfLine(this);
     const table = this.idle();
     const entry = this.first();
     if (entry < 0) return undefined;
@@ -222,6 +255,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   }
 
   moveToBack(key: K): boolean {
+    outOfLine(this);
     let entry = this.search(this.idle(), key);
     if (entry < 0) return false;
     if (this.used === this.capacity) entry = this.makeRoomKeeping(entry);
@@ -271,7 +305,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   }
 
   clear(): void {
-    this.checkIdle();
+    checkIdle(this);
     this.freeBlocks();
   }
 
@@ -305,7 +339,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
     const table = this.live();
     const { length, used } = this;
     this.reset();
-    if (SEGMENT) this.version = this.space.newSerial();
+    if (SEGMENT) this.tableVersion = this.version = this.space.newSerial();
     freeTable(table, length, used);
   }
 
@@ -319,9 +353,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
     put(keys, table.keys, entry, storedKey === 0 && !rules.custom ? 0 : storedKey);
     if (values !== undefined) put(values, table.values, entry, storedValue);
     put(numbers, table.serials, entry, serial);
-    this.counter = serial;
-    this.used = entry + 1;
-    this.resize(1);
+    this.recordChange(1, entry + 1, serial);
     return entry;
   }
 
@@ -330,7 +362,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
     const { table } = this;
     const { keys, values } = table.family;
     table.markHole(entry);
-    this.resize(-1);
+    this.recordChange(-1, 0, 0);
     if (!PLAIN && owned && keys.owning) release(keys, peek(keys, table.keys, entry));
     if (!PLAIN && owned && values?.owning) release(values, peek(values, table.values, entry));
     vacate(keys, table.keys, entry);
@@ -344,7 +376,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
     if (index === undefined) return 0;
     if (family.direct) return index.hashOf(key);
     const hash = whileLocked(this, () => index.hashOf(key));
-    this.checkLive();
+    checkLive(this);
     return hash;
   }
 
@@ -358,28 +390,49 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   /** Is called just before the holes are closed, when nothing can fail any more. */
   protected beforeClosingHoles(): void {}
 
-  private resize(change: number): void {
-    this.length += change;
-    if (SEGMENT) this.version = (this.version + 1) & 0x3fffffff;
+  /** Updates the header after an append, or without `used` and `counter` after an erase. A segment announces it as one write. */
+  private recordChange(added: number, used: number, counter: number): void {
+    if (SEGMENT) {
+      const { segment, firstWord } = this as unknown as SegmentHeader;
+      const { i32 } = segment;
+      segment.touch(firstWord * 4, Offset.End);
+      i32[firstWord + Offset.Length / 4] += added;
+      this.tableVersion = i32[firstWord + Offset.Version / 4] = (this.tableVersion + 1) & 0x3fffffff;
+      if (added < 0) return;
+      i32[firstWord + Offset.Used / 4] = used;
+      segment.f64[(firstWord + Offset.Counter / 4) / 2] = counter;
+    } else {
+      this.length += added;
+      if (added < 0) return;
+      this.used = used;
+      this.counter = counter;
+    }
   }
 
-  private currentTable(): Table<K, V> {
-    const { table } = this;
-    if (table.block === this.data && table.capacity === this.capacity) return table;
-    this.checkHeader();
-    return (this.table = openTable(table.family, this.data, this.capacity));
+  private distrustTable(): void {
+    if (SEGMENT) this.tableVersion = ~this.version;
+  }
+
+  private refreshTable(): Table<K, V> {
+    const { table, data, capacity } = this;
+    if (table.block !== data || table.capacity !== capacity) {
+      this.checkHeader();
+      this.table = openTable(table.family, data, capacity);
+    }
+    this.tableVersion = this.version;
+    return this.table;
   }
 
   private searchLocked(table: Table<K, V>, key: K): number {
     let entry: number;
-    this.lock();
+    lock(this);
     try {
       entry = table.find(key, this.used);
     } finally {
-      this.unlock();
+      unlock(this);
     }
     // The user's code may have removed this container from its owner.
-    this.checkLive();
+    checkLive(this);
     return entry;
   }
 
@@ -406,7 +459,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   private reallocate(capacity: number): void {
     const { table: old, length, used } = this;
     const plan = whileLocked(this, () => planIndex(old, used, capacity));
-    this.checkLive();
+    checkLive(this);
     const table = allocateTable(old, capacity, plan);
     if (length < used) this.beforeClosingHoles();
     moveTo(table, old, length, used, plan);
@@ -420,10 +473,6 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
     this.data = table.block;
     this.capacity = table.capacity;
     this.used = this.length;
-    if (SEGMENT) this.version = this.space.newSerial();
+    if (SEGMENT) this.tableVersion = this.version = this.space.newSerial();
   }
-}
-
-function isWide({ family, index }: Table): boolean {
-  return family.bucketWidth !== BucketWidth.Narrow && index !== undefined;
 }

@@ -2,6 +2,7 @@ import { HashStructure } from '#plain/containers/hash/hash-structure.js';
 import { HashWalk } from '#plain/containers/hash/hash-walk.js';
 import { MAX_MAP_CAPACITY } from '#plain/containers/hash/map-index.js';
 import type { Table } from '#plain/containers/hash/table.js';
+import { checkIdle } from '../../storage/plain.js';
 import { WalkBase, Yield, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import type { RawOptions } from '../../storage/config.js';
@@ -44,7 +45,7 @@ export class NativeStructure<K = unknown, V = unknown, T = unknown, It = unknown
   }
 
   override idle(): Table<K, V> {
-    this.checkIdle();
+    checkIdle(this);
     if (this.map !== undefined) this.moveToTable(this.map);
     return this.table;
   }
@@ -62,7 +63,7 @@ export class NativeStructure<K = unknown, V = unknown, T = unknown, It = unknown
   override set(key: K, value: unknown): void {
     const { map } = this;
     if (map === undefined || this.length === MAX_MAP_CAPACITY) return super.set(key, value);
-    this.checkIdle();
+    checkIdle(this);
     this.length = map.set(key, value as V).size;
   }
 
@@ -84,7 +85,7 @@ export class NativeStructure<K = unknown, V = unknown, T = unknown, It = unknown
   override delete(key: K): boolean {
     const { map } = this;
     if (map === undefined) return super.delete(key);
-    this.checkIdle();
+    checkIdle(this);
     if (!map.delete(key)) return false;
     this.length--;
     return true;
@@ -92,19 +93,19 @@ export class NativeStructure<K = unknown, V = unknown, T = unknown, It = unknown
 
   override clear(): void {
     if (this.map === undefined) return super.clear();
-    this.checkIdle();
+    checkIdle(this);
     this.map.clear();
     this.length = 0;
   }
 
   override reserve(count: number): void {
     if (this.map === undefined || count > MAX_MAP_CAPACITY) super.reserve(count);
-    else this.checkIdle();
+    else checkIdle(this);
   }
 
   override shrinkToFit(): void {
     if (this.map === undefined) super.shrinkToFit();
-    else this.checkIdle();
+    else checkIdle(this);
   }
 
   override adoptBatch(batch: Batch<K>): void {

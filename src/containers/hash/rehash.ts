@@ -33,7 +33,7 @@ export function planIndex(old: Table, used: number, capacity: number): IndexPlan
 export function openTable<K, V>(family: HashFamily<K, V>, block: Pointer, capacity: number): Table<K, V> {
   const table = new Table(family, block, capacity);
   if (capacity <= (Capacity.Least as number)) return table;
-  table.index = PLAIN || family.bucketWidth === BucketWidth.Narrow ? new NarrowIndex(table) : new WideIndex(table);
+  table.index = PLAIN || family.bucketWidth === BucketWidth.Narrow ? new NarrowIndex(table) : (table.wideIndex = new WideIndex(table));
   return table;
 }
 

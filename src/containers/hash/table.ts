@@ -3,6 +3,7 @@ import { NULL, type Pointer } from '../../memory/pointer.js';
 import { NUMBER } from '../../types/block-type.js';
 import { NO_ENTRY, Words, type HashFamily } from './hash-family.js';
 import type { HashIndex } from './hash-index.js';
+import type { WideIndex } from './wide-index.js';
 import { WordRun } from './word-run.js';
 
 /** The words of an entry in the `links` of a multi container: see multi-table.ts. */
@@ -20,6 +21,8 @@ export class Table<K = unknown, V = unknown> {
   readonly groups: Pointer = NULL;
   readonly links: WordRun | undefined = undefined;
   index: HashIndex | undefined = undefined;
+  /** The index again, if it is of this class. */
+  wideIndex: WideIndex | undefined = undefined;
 
   /** Plain storage has no block, and makes the runs here. */
   constructor(readonly family: HashFamily<K, V>, readonly block: Pointer, readonly capacity: number) {

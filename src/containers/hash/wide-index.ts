@@ -41,8 +41,8 @@ function isFar(word: number): boolean {
 export class WideIndex extends BucketIndex {
   private readonly values: Pointer;
   private readonly width: BucketWidth;
-  private readonly unsignedKeys: boolean;
-  private readonly unsignedValues: boolean;
+  private readonly keyKind: Kind;
+  private readonly valueKind: Kind;
   /** Where the tags start. */
   private readonly tags: number;
 
@@ -51,8 +51,8 @@ export class WideIndex extends BucketIndex {
     const { keys, values, bucketWidth } = table.family;
     this.values = table.values;
     this.width = bucketWidth;
-    this.unsignedKeys = keys.plainKind === Kind.U32;
-    this.unsignedValues = values!.plainKind === Kind.U32;
+    this.keyKind = keys.plainKind;
+    this.valueKind = values!.plainKind;
     this.tags = this.buckets + (this.mask + 1) * bucketWidth;
   }
 
@@ -166,7 +166,7 @@ export class WideIndex extends BucketIndex {
   }
 
   private isKey(key: unknown): key is number {
-    return typeof key === 'number' && (this.unsignedKeys ? key >>> 0 === key : (key | 0) === key);
+    return typeof key === 'number' && (this.keyKind === Kind.U32 ? key >>> 0 === key : (key | 0) === key);
   }
 
   /** Whether `word` is the near bucket of the key with `hash`, given that it lies at `rank` for that key. */
@@ -222,7 +222,7 @@ export class WideIndex extends BucketIndex {
 
   private readValue(at: number): number {
     const { words } = this;
-    if (this.width === BucketWidth.WithInteger) return this.unsignedValues ? words[at + 1] >>> 0 : words[at + 1];
+    if (this.width === BucketWidth.WithInteger) return this.valueKind === Kind.U32 ? words[at + 1] >>> 0 : words[at + 1];
     halves[0] = words[at + 1];
     halves[1] = words[at + 2];
     return double[0];
