@@ -76,6 +76,17 @@ test('async commits never block on the device, through growth and checkpoints, a
   assert.ok(statSync(`${path}-log`).size <= 4 * ledger.file.stats().size);
 });
 
+test('blocking commits take over a checkpoint that waits for the event loop', async ({ create, path }) => {
+  const ledger = create();
+  const commits = Array.from({ length: 150 }, () => ledger.file.transactionAsync(() => ledger.advance()));
+  await setImmediate();
+  commitMany(ledger, 900);
+  assert.ok(statSync(`${path}-log`).size <= 4 * ledger.file.stats().size);
+  await Promise.all(commits);
+  assert.equal(ledger.check(), 1050);
+  ledger.file.validate();
+});
+
 test('closing settles the async commits that are under way', async ({ create, open }) => {
   const ledger = create();
   const commits = Array.from({ length: 400 }, () => ledger.file.transactionAsync(() => ledger.advance()));

@@ -17,6 +17,9 @@ import type { FileState } from './state.js';
 // 4. The pages and their checksums.
 // 5. A state that says that they are folded. Only then may their records be overwritten.
 
+/** How many of the pages that growth has added get their checksums between two turns of the event loop, at least. */
+const NEW_PAGES_AT_ONCE = 1024;
+
 /** The changes to a file's own bytes. The caller has the checkpoint lock, or is the only writer. */
 export class Checkpoint {
   private state: FileState;
@@ -42,7 +45,10 @@ export class Checkpoint {
     yield* this.store({ folding: last, tableAt });
 
     const table = new ChecksumTable(data.file, data.slots, tableAt);
-    table.accept(pagesIn(before.folded.size), pagesIn(size));
+    for (let page = pagesIn(before.folded.size); page < pagesIn(size); page += NEW_PAGES_AT_ONCE) {
+      table.accept(page, Math.min(page + NEW_PAGES_AT_ONCE, pagesIn(size)));
+      yield pace.breathe();
+    }
     for (const page of this.tornPages(before)) if (page < pagesIn(size)) table.accept(page, page + 1);
     const patcher = new PagePatcher(data.file, table, pagesIn(size), backlog.pages.size);
     let { folded } = before;

@@ -10,12 +10,14 @@ import type { SharedIndex } from './shared-index.js';
 
 /** At this fullness of the log, writers wait for a checkpoint that is under way. */
 const OVERFULL = 2;
-/** How long each commit then waits for another handle's, whose process may be stopped. */
-const PATIENCE_MS = 250;
+/** How long a writer then waits for another handle's, whose process may be stopped. */
+const PATIENCE_MS = 2000;
 
 /** Decides when a writable handle folds the log, and how far. */
 export class Checkpointer {
   private running: { readonly steps: Steps; readonly done: Promise<void> } | undefined = undefined;
+  /** The generation of the state at which another handle's checkpoint outlasted this one's patience. It is not waited for again. */
+  private stalledAt = -1;
 
   constructor(
     private readonly data: DataFile,
@@ -35,16 +37,15 @@ export class Checkpointer {
     }
   }
 
-  /** As `foldIfDue`, in the background. */
-  startIfDue(backlog: Backlog, finished: () => void): void {
-    if (this.running || backlog.fullness < 1) return;
+  /** As `foldIfDue`, without blocking. Other commits go on meanwhile. */
+  foldIfDueAsync(backlog: Backlog): Promise<void> | undefined {
+    if (this.running || backlog.fullness < 1) return undefined;
     const steps = this.steps(backlog, asyncPace());
     const done = runAsync(steps).catch((error) => this.report(error)).then(() => {
-      if (this.running?.steps !== steps) return;
-      this.running = undefined;
-      finished();
+      if (this.running?.steps === steps) this.running = undefined;
     });
     this.running = { steps, done };
+    return done;
   }
 
   /** What an async commit has to wait for first, if anything. */
@@ -73,17 +74,21 @@ export class Checkpointer {
 
   private *steps(backlog: Backlog, pace: Pace): Steps {
     const { data, index } = this;
+    // The commit just made. A read during the wait may add records to the backlog that are not published yet.
+    const { sequence } = backlog.end;
     const deadline = performance.now() + PATIENCE_MS;
     while (!data.file.lock(DurableByte.Checkpoint, Hold.Exclusive)) {
-      if (backlog.fullness < OVERFULL || data.file.isLockedHere(DurableByte.Checkpoint) || performance.now() > deadline) return;
+      const { generation } = index.state();
+      if (performance.now() > deadline) this.stalledAt = generation;
+      if (backlog.fullness < OVERFULL || generation === this.stalledAt || data.file.isLockedHere(DurableByte.Checkpoint)) return;
       yield pace.sleep(1);
     }
     try {
       const { folded, folding } = index.state();
       if (folded.sequence !== backlog.start.sequence) return;
       // After a checkpoint every handle applies the rest of the log again, so one that folds little is not worth it.
-      const least = Math.max(folding, Math.ceil((folded.sequence + backlog.end.sequence) / 2));
-      const last = data.oldestPin(least, index.oldestPin(backlog.end.sequence));
+      const least = Math.max(folding, Math.ceil((folded.sequence + sequence) / 2));
+      const last = data.oldestPin(least, index.oldestPin(sequence));
       if (last >= least) yield* new Checkpoint(data, this.log, index, this.device, pace).fold(backlog, last);
     } finally {
       data.file.lock(DurableByte.Checkpoint, Hold.None);

@@ -1,4 +1,5 @@
 import * as zlib from 'node:zlib';
+import { UnsupportedError } from '../../errors.js';
 
 /** The unit in which a durable file is checksummed and written. It is part of the format, whatever the system's page is. */
 export const enum Page {
@@ -16,6 +17,7 @@ export function pagesIn(bytes: number): number {
 
 /** The CRC-32 of zlib, as an unsigned number. */
 export function crc32(bytes: Uint8Array): number {
+  if (!zlib.crc32) throw new UnsupportedError('a durable file needs zlib.crc32, which Node has from 20.15 and 22.2 on. Upgrade Node.');
   if (bytes.length <= LONGEST_CRC_BYTES) return zlib.crc32(bytes);
   let crc = 0;
   for (let from = 0; from < bytes.length; from += LONGEST_CRC_BYTES) crc = zlib.crc32(bytes.subarray(from, from + LONGEST_CRC_BYTES), crc);

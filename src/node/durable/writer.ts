@@ -118,15 +118,17 @@ export class Writer {
     const { checkpointer, device, replica } = this;
     for (let obstacle; (obstacle = checkpointer.obstacle(replica.backlog)); ) await obstacle;
     core.checkOpen();
-    let synced: Promise<void> | void = undefined;
-    const result = await this.index.writeLock.lockAsync({ timeout, signal }, (outcome) => {
+    const { result, synced, folded } = await this.index.writeLock.lockAsync({ timeout, signal }, (outcome) => {
       begin();
-      const committed = this.commit(core, outcome, timeout, transaction);
-      if (sync) synced = device.syncLog(replica.sequence, asyncPace());
-      checkpointer.startIfDue(replica.backlog, () => replica.trim());
-      return committed;
+      return {
+        result: this.commit(core, outcome, timeout, transaction),
+        synced: sync && device.syncLog(replica.sequence, asyncPace()),
+        folded: checkpointer.foldIfDueAsync(replica.backlog),
+      };
     });
     await synced;
+    await folded;
+    if (!core.closed) replica.trim();
     return result;
   }
 
