@@ -5,22 +5,29 @@ import { perKind } from '../memory/per-kind.js';
  * from `from`, as it is if an equal element stands there, and complemented (`~index`) otherwise.
  */
 export const searchLoops = /* @__PURE__ */ perKind(() => ({
-  /** The lower bound in ascending order. Counting instead of branching avoids mispredictions, and overlaps cache misses. */
+  /** The lower bound in ascending order. */
   lowerBound(array: number[], from: number, count: number, key: number): number {
-    const end = from + count;
+    const index = this.countBelow(array, from, count, key);
+    return index < count && array[from + index] === key ? index : ~index;
+  },
+
+  /**
+   * How many elements in ascending order are below `key`. Each step keeps a quarter. Counting instead of branching avoids mispredictions,
+   * and the three reads of a step overlap their cache misses.
+   */
+  countBelow(array: number[], from: number, count: number, key: number): number {
+    if (count === 0) return 0;
+    // The last element before `key`, if there is one, is among the `span` from `low` on.
     let low = from;
-    let span = count;
-    while (span > 64) {
-      const half = span >>> 1;
-      low += half & -+(array[low + half - 1] < key);
-      span -= half;
+    for (let span = count; span > 1; ) {
+      const quarter = span >> 2;
+      const rest = span & 3;
+      const next = quarter + ((rest + 3) >> 2);
+      const before = +(array[low + quarter] < key) + +(array[low + (span >> 1)] < key) + +(array[low + span - next] < key);
+      low += before * quarter + ((before * rest) >> 2);
+      span = next;
     }
-    let eighths = 0;
-    for (let i = low + 7, stop = low + span; i < stop; i += 8) eighths += +(array[i] < key);
-    low += eighths * 8;
-    let index = low;
-    for (let i = low, stop = Math.min(low + 7, end); i < stop; i++) index += +(array[i] < key);
-    return index < end && array[index] === key ? index - from : ~(index - from);
+    return low - from + +(array[low] < key);
   },
 
   /** Either bound, in either order. */

@@ -128,7 +128,7 @@ test('sorted input visits the branches a few times a leaf, not once an element',
     addToTotal.apply(this, args);
   };
   try {
-    new TreeSet(upTo(64_000));
+    new (withBlockSlots(TreeSet, 64))(upTo(64_000));
   } finally {
     prototype.addToTotal = addToTotal;
   }
@@ -206,7 +206,7 @@ test('a comparator that changes the tree during a range insert is caught, at whi
     let callsLeft = Infinity;
     const set = new TinySet(upTo(20), { compare: (a, b) => (--callsLeft === 0 && set.clear(), a - b) });
     callsLeft = turn;
-    assert.throws(() => set.insertRange(upTo(30, (i) => 20 + i)), { name: 'TypeError', message: /change.* the container/ });
+    assert.throws(() => set.insertRange(upTo(30, (i) => 20 + i)), { name: 'TypeError', message: /must not change the TreeSet/ });
     assert.deepEqual(set.toArray(), upTo(Math.max(set.size, 20)));
     set.validate();
   }

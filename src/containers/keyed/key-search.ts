@@ -17,7 +17,7 @@ export class KeySearch<K = unknown> {
   readonly text: boolean;
   /** Present if the keys are numeric and under a built-in order. */
   readonly loops: (typeof searchLoops)[number] | undefined;
-  /** A key of the one kind that numeric or string keys can be compared with. */
+  /** A key of the one kind that numeric or string keys can be compared with; `undefined` for other keys. */
   private readonly sample: unknown;
 
   /** @param allStrings - Whether the caller sees to it that keys of `t.any` are all strings. */
@@ -28,18 +28,22 @@ export class KeySearch<K = unknown> {
     this.ordering = orderFor(keys.type, this.compare);
     this.text = this.direction !== 0 && (allStrings || keys.type.text);
     this.loops = this.direction !== 0 && keys.plain && kind < Kind.Reference ? searchLoops[kind] : undefined;
-    this.sample = this.text ? '' : kind === Kind.I64 || kind === Kind.U64 ? 0n : 0;
+    this.sample = this.text ? '' : !this.loops ? undefined : kind === Kind.I64 || kind === Kind.U64 ? 0n : 0;
   }
 
   /** Refuses a key that a built-in order cannot place. Call it before `search`, even if there is nothing to search. */
   check(key: K): void {
     const { sample } = this;
-    if (this.text) {
-      if (typeof key !== 'string') throw misfit(key, sample);
-    } else if (this.loops) {
-      if (typeof sample === 'number' ? typeof key !== 'number' || key !== key : typeof key !== 'bigint') throw misfit(key, sample);
-    } else if (this.direction !== 0) {
-      this.ordering(key, key);
+    if (typeof key === 'number' ? typeof sample === 'number' && key === key : typeof key === 'string' && typeof sample === 'string') return;
+    this.checkOther(key);
+  }
+
+  private checkOther(key: K): void {
+    const { sample } = this;
+    if (sample === undefined) {
+      if (this.direction !== 0) this.ordering(key, key);
+    } else if (typeof key !== 'bigint' || typeof sample !== 'bigint') {
+      throw misfit(key, sample);
     }
   }
 

@@ -8,32 +8,32 @@ import type { KeySearch } from './key-search.js';
 /**
  * The lower or upper bound of `key` in a sorted run: as it is if an equal key stands there, and complemented (`~index`)
  * otherwise. The key must have passed `order.check`.
+ * @param repeats - Whether a key may occur more than once. If not, the search ends at the first equal key that it meets.
  */
-export function searchRun<K>(order: KeySearch<K>, run: Pointer, count: number, key: K, upper: boolean): number {
-  if (order.loops === undefined) return searchByComparing(order, run, count, key, upper);
-  const { cells } = order.keys;
-  const loops = PLAIN ? searchLoops[Kind.Number] : order.loops;
-  const array = (PLAIN ? run : cells.array(run)) as number[];
-  const start = PLAIN ? 0 : cells.start(run);
-  return upper || order.direction < 0
-    ? loops.bound(array, start, count, key as number, order.direction < 0, upper)
-    : loops.lowerBound(array, start, count, key as number);
-}
-
-function searchByComparing<K>(order: KeySearch<K>, run: Pointer, count: number, key: K, upper: boolean): number {
+export function searchRun<K>(order: KeySearch<K>, run: Pointer, count: number, key: K, upper: boolean, repeats: boolean): number {
+  if (order.loops !== undefined) return searchNumbers(order, run, count, key as number, upper);
   const { keys, ordering } = order;
   let low = 0;
   let high = count;
-  let found = false;
+  let equal = -1;
   while (low < high) {
     const middle = (low + high) >>> 1;
-    const result = PLAIN ? checkOrder(ordering(load(keys, run, middle), key)) : order.compareAt(run, middle, key);
-    if (result < 0 || (upper && result === 0)) {
-      low = middle + 1;
-    } else {
-      high = middle;
-      found = result === 0;
-    }
+    const result = PLAIN ? ordering(load(keys, run, middle), key) : order.compareAt(run, middle, key);
+    if (typeof result !== 'number') checkOrder(result);
+    if (result < 0) low = middle + 1;
+    else if (result > 0) high = middle;
+    else if (result !== 0) checkOrder(result);
+    else if (upper) low = middle + 1;
+    else if (repeats) high = equal = middle;
+    else return middle;
   }
-  return found ? low : ~low;
+  return equal === low ? low : ~low;
+}
+
+function searchNumbers<K>(order: KeySearch<K>, run: Pointer, count: number, key: number, upper: boolean): number {
+  const loops = PLAIN ? searchLoops[Kind.Number] : order.loops!;
+  const array = (PLAIN ? run : order.keys.cells.array(run)) as number[];
+  const start = PLAIN ? 0 : order.keys.cells.start(run);
+  if (upper || order.direction < 0) return loops.bound(array, start, count, key, order.direction < 0, upper);
+  return loops.lowerBound(array, start, count, key);
 }

@@ -1,4 +1,4 @@
-import { copy, overwrite, pack, PLAIN, release } from '#storage';
+import { checkIdle, checkLive, copy, lock, outOfLine, overwrite, pack, PLAIN, release, unlock } from '#storage';
 import { backwardError, goneError } from '../../iterators/iterator-errors.js';
 import { Yield, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
@@ -19,12 +19,19 @@ import { TreeState } from './tree-state.js';
 
 /** The structure of all four tree containers: a B+tree. */
 export class BTree extends TreeState implements OrderedStructure<unknown, unknown, unknown, TreeIterator<unknown>> {
+  override get size(): number {
+    checkLive(this);
+    return this.length;
+  }
+
   get(key: unknown): unknown {
+    outOfLine(this);
     const leaf = search(this, key, Bound.Lower);
     return this.slot < 0 ? undefined : this.leafShape.value(leaf, this.slot);
   }
 
   has(key: unknown): boolean {
+    outOfLine(this);
     search(this, key, Bound.Lower);
     return this.slot >= 0;
   }
@@ -40,27 +47,28 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
    * the element with the key, and `slot` is complemented if the element is new.
    */
   put(given: unknown, value: unknown, replace: boolean): Pointer {
-    this.checkIdle();
-    this.lock();
+    outOfLine(this);
+    checkIdle(this);
+    lock(this);
     try {
       const key = PLAIN ? given : this.entrySlots.rounded(given);
-      const leaf = seek(this, key, this.schema.leaf.multi ? Bound.Upper : Bound.Lower, this.route);
+      const leaf = seek(this, key, this.schema.leaf.multi === true ? Bound.Upper : Bound.Lower, this.route);
       const { slot } = this;
       if (slot < 0) return this.packAndInsert(leaf, ~slot, key, value);
       const shape = this.leafShape;
-      if (replace && shape.payload) overwrite(this, shape.payload, shape.payloadRun(leaf), slot, value);
+      if (replace && shape.payload !== undefined) overwrite(this, shape.payload, shape.payloadRun(leaf), slot, value);
       // A getter of the value's may have searched the tree.
       this.slot = slot;
       return leaf;
     } finally {
-      this.unlock();
+      unlock(this);
     }
   }
 
   /** The value for `key` after a `put`. */
   putAndGet(key: unknown, value: unknown, replace: boolean): unknown {
     const leaf = this.put(key, value, replace);
-    this.checkLive();
+    checkLive(this);
     return this.leafShape.value(leaf, this.slot < 0 ? ~this.slot : this.slot);
   }
 
@@ -74,21 +82,22 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
 
   /** Removes the element that `seek` finds, if it finds one. */
   delete(key: unknown, bound: number): boolean {
-    this.checkIdle();
-    this.lock();
+    outOfLine(this);
+    checkIdle(this);
+    lock(this);
     try {
       const leaf = seek(this, key, bound, this.route);
       if (this.slot < 0) return false;
       eraseAt(this, leaf, this.slot, 1, true);
       return true;
     } finally {
-      this.unlock();
+      unlock(this);
     }
   }
 
   /** Removes every element with `key`, and gives their number. */
   deleteAll(key: unknown): number {
-    this.checkIdle();
+    checkIdle(this);
     return whileLocked(this, () => {
       const from = this.rank(key, Bound.Lower);
       const count = Math.max(this.rank(key, Bound.Upper) - from, 0);
@@ -105,7 +114,7 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
 
   /** Removes the first or the last element, and gives it. */
   pop(last: boolean): unknown {
-    this.checkIdle();
+    checkIdle(this);
     if (!this.root) return undefined;
     const leaf = seekRank(this, last ? this.length - 1 : 0, this.route);
     const { slot, leafShape: shape } = this;
@@ -116,7 +125,7 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
   }
 
   erase(first: TreeIterator<unknown>, last: TreeIterator<unknown> | undefined): TreeIterator<unknown> {
-    this.checkIdle();
+    checkIdle(this);
     const from = TreeIterator.cursorIn(this, first);
     if (last === undefined) {
       const { heldKey, heldSerial } = first.element();
@@ -147,7 +156,7 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
   }
 
   clear(): void {
-    this.checkIdle();
+    checkIdle(this);
     eraseAll(this);
   }
 
@@ -156,7 +165,7 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
   }
 
   end(): TreeIterator<unknown> {
-    this.checkLive();
+    checkLive(this);
     return this.iterator(new TreeCursor(this));
   }
 
@@ -181,7 +190,7 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
   }
 
   walk(what: Yield): Walk<unknown> {
-    this.checkLive();
+    checkLive(this);
     return new TreeWalk(this, what);
   }
 

@@ -2,8 +2,10 @@
 // `tree.slot` to the index in it. Given a route, it also records there which child it took at each level, from 1 at the
 // leaf's parent. The caller must read `slot` before any of the user's code runs, because that may search again.
 
-import '#storage';
-import type { Pointer } from '../../memory/pointer.js';
+import { checkLive, lock, PLAIN, SEGMENT, unlock } from '#storage';
+import { Kind } from '../../memory/layout.js';
+import { searchLoops } from '../../types/search-loops.js';
+import { NULL, type Pointer } from '../../memory/pointer.js';
 import type { KeySearch } from '../keyed/key-search.js';
 import { searchRun } from '../keyed/run-search.js';
 import { Bound } from './bound.js';
@@ -16,52 +18,85 @@ import type { TreeState } from './tree-state.js';
  * the element that was sought stands there. The caller holds the lock.
  */
 export function seek(tree: TreeState, key: unknown, bound: number, route: number[] | undefined): Pointer {
-  const { height, schema: { order, branch } } = tree;
-  order.check(key);
-  let node = tree.root;
-  let slot = ~0;
-  for (let level = height; node; level--) {
-    const shape = level > 0 ? branch : tree.leafShape;
-    const count = shape.checkedCount(node);
-    slot = bound > 0
-      ? searchSerial(order, shape, node, count, key, bound)
-      : searchNode(order, shape, node, count, key, bound === Bound.Upper, level === height);
-    if (level <= 0) break;
-    // The exclusive or undoes a complement without a branch.
-    const index = Math.min(slot ^ (slot >> 31), count - 1);
+  const { order } = tree.schema;
+  if (order.direction !== 0) order.check(key);
+  if (tree.length === 0) {
+    tree.slot = ~0;
+    return NULL;
+  }
+  if (bound === Bound.Lower && order.loops !== undefined && order.direction > 0) return seekNumber(tree, key as number, route);
+  const { branch } = tree.schema;
+  for (let level = tree.height, node = tree.root; ; level--) {
+    const count = countAt(tree, branch, node, level);
+    let slot = bound > 0 || branch.hintSign !== 0
+      ? searchExtraRuns(tree, node, level, count, key, bound)
+      : searchRun(order, branch.keyRun(node), level > 0 ? count - 1 : count, key, bound === Bound.Upper, branch.multi);
+    if (level <= 0) {
+      tree.slot = slot;
+      return node;
+    }
+    if (slot < 0) slot = ~slot;
+    if (route !== undefined) route[level] = slot;
+    node = branch.child(node, slot);
+  }
+}
+
+/** The lower bound of a number in ascending order. A branch needs no test for equality, which saves a sixth of the time. */
+function seekNumber(tree: TreeState, key: number, route: number[] | undefined): Pointer {
+  const { branch, order } = tree.schema;
+  const loops = PLAIN ? searchLoops[Kind.Number] : order.loops!;
+  const array = SEGMENT ? (order.keys.cells.array(NULL) as number[]) : undefined;
+  for (let level = tree.height, node = tree.root; ; level--) {
+    const count = countAt(tree, branch, node, level);
+    const keys = SEGMENT ? array! : (branch.keyRun(node) as never);
+    const start = SEGMENT ? order.keys.cells.start(branch.keyRun(node)) : 0;
+    const index = loops.countBelow(keys, start, level > 0 ? count - 1 : count, key);
+    if (level <= 0) {
+      tree.slot = index < count && keys[start + index] === key ? index : ~index;
+      return node;
+    }
     if (route !== undefined) route[level] = index;
     node = branch.child(node, index);
   }
-  tree.slot = node ? slot : ~0;
-  return node;
+}
+
+/** Every node has its count and its keys in the same place. Only the checks of a segment need the leaf's own shape. */
+function countAt(tree: TreeState, branch: NodeShape, node: Pointer, level: number): number {
+  return SEGMENT ? (level > 0 ? branch : tree.leafShape).checkedCount(node) : branch.count(node);
 }
 
 /** `seek`, for a read: it takes the lock itself. */
 export function search(tree: TreeState, key: unknown, bound: number, route?: number[]): Pointer {
   let leaf: Pointer;
-  tree.checkLive();
-  tree.lock();
+  checkLive(tree);
+  lock(tree);
   try {
     leaf = seek(tree, key, bound, route);
   } finally {
-    tree.unlock();
+    unlock(tree);
   }
   // A comparator may have had this container's owner remove it.
-  if (tree.order.direction === 0) tree.checkLive();
+  if (tree.order.direction === 0) checkLive(tree);
   return leaf;
 }
 
-function searchNode(
-  order: KeySearch, shape: NodeShape, node: Pointer, count: number, key: unknown, upper: boolean, isRoot: boolean,
-): number {
-  if (shape.hintSign !== 0) return searchHints(shape, node, count, key as string, upper, isRoot);
-  return searchRun(order, shape.keyRun(node), count, key, upper);
+/** Searches a node with the help of its hints, its serials or both. */
+function searchExtraRuns(tree: TreeState, node: Pointer, level: number, count: number, key: unknown, bound: number): number {
+  const shape = level > 0 ? tree.schema.branch : tree.leafShape;
+  const slot = bound > 0
+    ? searchSerial(tree.order, shape, node, count, key, bound)
+    : searchHints(shape, node, count, key as string, bound === Bound.Upper, level === tree.height);
+  // A key beyond all goes to the last child.
+  return level > 0 && slot === ~count ? count - 1 : slot;
 }
 
 function searchSerial(order: KeySearch, shape: NodeShape, node: Pointer, count: number, key: unknown, serial: number): number {
-  let low = searchNode(order, shape, node, count, key, false, true);
+  const boundOf = (upper: boolean): number => shape.hintSign !== 0
+    ? searchHints(shape, node, count, key as string, upper, true)
+    : searchRun(order, shape.keyRun(node), count, key, upper, true);
+  let low = boundOf(false);
   if (low < 0) return low;
-  const end = ~searchNode(order, shape, node, count, key, true, true);
+  const end = ~boundOf(true);
   while (low < end && shape.serial(node, low) < serial) low++;
   return low < end && shape.serial(node, low) === serial ? low : ~low;
 }

@@ -19,31 +19,35 @@ function destroyElements(shape: NodeShape, leaf: Pointer, index: number, count: 
  * @param destroy - False if another container has taken over what they own.
  */
 export function eraseAt(tree: TreeState, leaf: Pointer, index: number, count: number, destroy: boolean): void {
-  const { root, height, leafShape: shape } = tree;
-  tree.length -= count;
-  tree.version = shape.space.newSerial();
+  const shape = tree.leafShape;
+  tree.recordChange(-count);
   if (!PLAIN && destroy) destroyElements(shape, leaf, index, count);
-  shape.close(leaf, index, count);
-  if (height > 0) recordErase(tree, root, height, count, index === shape.count(leaf));
-  if (shape.count(root) === (height > 0 ? 1 : 0)) removeRoot(tree);
+  if (count === 1) shape.remove(leaf, index);
+  else shape.close(leaf, index, count);
+  const left = shape.count(leaf);
+  if (tree.height === 0 ? left === 0 : index === left || left < shape.minimum) mendRoute(tree, index === left);
+}
+
+/** Restores the invariants after the route's leaf has lost its last key, or has been left with too few. */
+function mendRoute(tree: TreeState, lostLast: boolean): void {
+  const { root, height } = tree;
+  if (height > 0) mendBranch(tree, root, height, lostLast);
+  if (height === 0 || tree.schema.branch.count(root) === 1) removeRoot(tree);
 }
 
 /** Mends the branches of the route, from the leaf's parent up to `node`, and tells whether `node` has lost its last key. */
-function recordErase(tree: TreeState, node: Pointer, level: number, count: number, leafLostLast: boolean): boolean {
+function mendBranch(tree: TreeState, node: Pointer, level: number, leafLostLast: boolean): boolean {
   const { branch, leaf } = tree.schema;
   const below = level > 1 ? branch : leaf;
   const index = tree.route[level];
   const child = branch.child(node, index);
-  const lostLast = level > 1 ? recordErase(tree, child, level - 1, count, leafLostLast) : leafLostLast;
+  const lostLast = level > 1 ? mendBranch(tree, child, level - 1, leafLostLast) : leafLostLast;
   const isLastChild = index === branch.count(node) - 1;
   if (below.count(child) < below.minimum) {
     rebalance(branch, node, isLastChild ? index - 1 : index, below);
-  } else {
-    branch.addToTotal(node, index, -count);
-    if (lostLast) {
-      branch.copyLastKey(node, index, child, below);
-      if (branch.hintSign !== 0) placeHint(branch, node, index);
-    }
+  } else if (lostLast) {
+    branch.copyLastKey(node, index, child, below);
+    if (branch.hintSign !== 0) placeHint(branch, node, index);
   }
   return lostLast && isLastChild;
 }
@@ -102,8 +106,8 @@ function removeRoot(tree: TreeState): void {
 /** Lets go of the root. The next key may then be of any kind. */
 function makeEmpty(tree: TreeState): void {
   tree.root = NULL;
-  tree.length = tree.height = tree.leafCapacity = 0;
-  if (tree.schema.keyKind !== KeyKind.Other) tree.schema = tree.config.shared.get(tree.order.compare, KeyKind.Other);
+  tree.length = tree.height = 0;
+  tree.setShape(tree.schema.keyKind === KeyKind.Other ? tree.schema : tree.config.shared.get(tree.order.compare, KeyKind.Other), 0);
 }
 
 function freeNode(shape: NodeShape, node: Pointer): void {
@@ -123,7 +127,7 @@ export function eraseAll(tree: TreeState): void {
   const { root, height, leafShape, schema: { branch } } = tree;
   if (!root) return;
   makeEmpty(tree);
-  tree.version = branch.space.newSerial();
+  tree.markChanged();
 
   const freeSiblings = (nodes: Pointer[], level: number): void => {
     const shape = level > 0 ? branch : leafShape;

@@ -1,4 +1,4 @@
-import { deallocateNode, put } from '#storage';
+import { deallocateNode } from '#storage';
 import { allocateNodes } from '../../allocators/bursts.js';
 import type { Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
@@ -6,6 +6,7 @@ import { MAX_SIZE } from '../../storage/structure.js';
 import { probeComparator } from '../../types/order.js';
 import { serialAfter } from '../keyed/versions.js';
 import { setNumber, type NodeShape } from './node-shape.js';
+import { leafShapeOf } from './schema.js';
 import { lengthenPrefix, placeHint } from './text-hints.js';
 import type { TreeState } from './tree-state.js';
 
@@ -19,51 +20,49 @@ export type LeafSource = () => Pointer;
 export function insertAt(
   tree: TreeState, leaf: Pointer, index: number, key: unknown, storedKey: Stored, storedValue: Stored, leaves: LeafSource | undefined,
 ): Pointer {
-  if (tree.length === MAX_SIZE) tree.checkRoom(1);
-  let shape = tree.leafShape;
-  if (!leaf || shape.count(leaf) === shape.capacity) {
-    if (leaf && shape === tree.schema.leaf) [leaf, index] = splitRoute(tree, index, leaves);
-    else leaf = growRoot(tree, key);
-    shape = tree.leafShape;
+  const { length } = tree;
+  if (length === 0 || length === MAX_SIZE || tree.leafShape.count(leaf) === tree.leafCapacity) {
+    leaf = makeRoom(tree, index, key, leaves);
+    index = tree.slot;
   }
-  shape.open(leaf, index, 1);
-  fillSlot(tree, shape, leaf, index, key, storedKey, storedValue);
-  recordInsert(tree, 1, index === shape.count(leaf) - 1, key);
+  const shape = tree.leafShape;
+  const isLast = index === shape.count(leaf);
+  addEntry(tree, shape, leaf, index, key, storedKey, storedValue);
+  tree.recordChange(1);
+  if (isLast && tree.height > 0) recordLastKey(tree, tree.root, tree.height, key);
   tree.slot = ~index;
   return leaf;
 }
 
-/** Writes an element to an open slot. */
-export function fillSlot(
+/** Adds an element to a leaf that has room for it. */
+export function addEntry(
   tree: TreeState, shape: NodeShape, leaf: Pointer, index: number, key: unknown, storedKey: Stored, storedValue: Stored,
 ): void {
-  shape.setKey(leaf, index, storedKey);
-  if (shape.payload) put(shape.payload, shape.payloadRun(leaf), index, storedValue);
+  shape.insert(leaf, index, storedKey, storedValue);
+  if (shape.extraRuns === 0) return;
   if (shape.multi) setNumber(shape.numbers, shape.serialRun(leaf), index, (tree.counter = serialAfter(shape.space, tree.counter)));
   if (shape.hintSign !== 0) placeHint(shape, leaf, index, key as string);
 }
 
-/** Tells the branches and the header of `count` new elements in the route's leaf. If one is now its last, that has `key`. */
-export function recordInsert(tree: TreeState, count: number, isLast: boolean, key: unknown): void {
-  const { route, height, root, schema: { branch } } = tree;
-  for (let level = height, node = root; level > 0; level--) {
-    branch.addToTotal(node, route[level], count);
-    node = branch.child(node, route[level]);
-  }
-  if (isLast && height > 0) recordLastKey(tree, root, height, key);
-  tree.length += count;
-  tree.version = branch.space.newSerial();
-}
-
-/** Passes a leaf's new last key up to `node`, if it gets that far, and tells whether it is then the last key of `node`. */
-function recordLastKey(tree: TreeState, node: Pointer, level: number, key: unknown): boolean {
+/** Passes the new last key of the route's leaf up to `node`, if it gets that far, and tells whether it is then the last of `node`. */
+export function recordLastKey(tree: TreeState, node: Pointer, level: number, key: unknown): boolean {
+  if (level <= 0) return true;
   const { branch, leaf } = tree.schema;
   const index = tree.route[level];
   const child = branch.child(node, index);
-  if (level > 1 && !recordLastKey(tree, child, level - 1, key)) return false;
+  if (!recordLastKey(tree, child, level - 1, key)) return false;
   branch.copyLastKey(node, index, child, level > 1 ? branch : leaf);
   if (branch.hintSign !== 0) placeHint(branch, node, index, key as string);
   return index === branch.count(node) - 1;
+}
+
+/** Gives the leaf that takes the place of the route's full one, and sets `tree.slot` to what `index` has become. */
+function makeRoom(tree: TreeState, index: number, key: unknown, leaves: LeafSource | undefined): Pointer {
+  if (tree.length === MAX_SIZE) tree.checkRoom(1);
+  if (tree.length > 0 && tree.leafCapacity === tree.schema.leaf.capacity) return splitRoute(tree, index, leaves);
+  const leaf = growRoot(tree, key);
+  tree.slot = index;
+  return leaf;
 }
 
 /** Gives a tree its first leaf, for `key`, or the next larger one. */
@@ -71,33 +70,31 @@ function growRoot(tree: TreeState, key: unknown): Pointer {
   const { root: old, leafShape: oldShape } = tree;
   if (!old && tree.order.direction === 0) probeComparator(tree.order.ordering, key);
   const schema = old ? tree.schema : tree.config.shared.forFirstKey(tree.schema, key);
-  const shape = schema.leaves[old ? schema.leaves.indexOf(oldShape) + 1 : 0];
+  const shape = old ? leafShapeOf(schema, Math.min(oldShape.capacity * 4, schema.leaf.capacity)) : schema.leaves[0];
   const leaf = shape.reset(shape.allocate());
   if (old) {
     oldShape.transfer(old, 0, leaf, 0, oldShape.capacity, shape);
     shape.setSkip(leaf, oldShape.skip(old));
     deallocateNode(oldShape.allocator, old);
   }
-  tree.schema = schema;
-  tree.leafCapacity = shape.capacity;
+  tree.setShape(schema, shape.capacity);
   return (tree.root = leaf);
 }
 
-/**
- * Splits the route's full leaf and every full branch directly above it, from the top down. It gives the place that
- * `index` in the leaf has become, and the route then leads there.
- */
-function splitRoute(tree: TreeState, index: number, leaves: LeafSource | undefined): [leaf: Pointer, index: number] {
+/** Splits the route's full leaf and every full branch directly above it, from the top down, and mends the route. */
+function splitRoute(tree: TreeState, index: number, leaves: LeafSource | undefined): Pointer {
   const { route, height, schema: { leaf, branch } } = tree;
-  const nodes = [tree.root];
-  for (let level = height; level > 0; level--) nodes.unshift(branch.child(nodes[0], route[level]));
+  const nodes = new Array<Pointer>(height + 2);
+  nodes[height] = tree.root;
+  for (let level = height; level > 0; level--) nodes[level - 1] = branch.child(nodes[level], route[level]);
   route[0] = index;
   let top = 0;
   while (top < height && branch.count(nodes[top + 1]) === branch.capacity) top++;
   const newLeaf = leaves ? leaves() : leaf.allocate();
-  let newBranches: Pointer[];
+  const branchesNeeded = top === height ? top + 1 : top;
+  let newBranches: Pointer[] = [];
   try {
-    newBranches = allocateNodes(branch.allocator, top === height ? top + 1 : top);
+    if (branchesNeeded > 0) newBranches = allocateNodes(branch.allocator, branchesNeeded);
   } catch (error) {
     deallocateNode(leaf.allocator, newLeaf);
     throw error;
@@ -106,7 +103,7 @@ function splitRoute(tree: TreeState, index: number, leaves: LeafSource | undefin
     const root = branch.reset(newBranches.pop()!);
     branch.setCount(root, 1);
     branch.setChild(root, 0, tree.root, height > 0 ? branch : leaf);
-    nodes.push((tree.root = root));
+    nodes[height + 1] = tree.root = root;
     route[(tree.height = height + 1)] = 0;
   }
 
@@ -120,7 +117,8 @@ function splitRoute(tree: TreeState, index: number, leaves: LeafSource | undefin
   leaf.join(leaf.reset(newLeaf), leaf.next(nodes[0]));
   leaf.join(nodes[0], newLeaf);
   splitNode(tree, nodes, 0, newLeaf, appending ? leaf.capacity : prepending ? 0 : leaf.capacity >> 1);
-  return [nodes[0], route[0]];
+  tree.slot = route[0];
+  return nodes[0];
 }
 
 /** Leaves `keep` entries in the route's node at `level`, and moves the rest to `right`. The parent has room for it. */

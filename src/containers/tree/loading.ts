@@ -9,7 +9,7 @@ import { MAX_SIZE } from '../../storage/structure.js';
 import { Batch } from '../keyed/batch.js';
 import { Bound } from './bound.js';
 import { seek, seekRank } from './descent.js';
-import { fillSlot, insertAt, recordInsert } from './insertion.js';
+import { addEntry, insertAt, recordLastKey } from './insertion.js';
 import type { NodeShape } from './node-shape.js';
 import type { TreeState } from './tree-state.js';
 
@@ -109,11 +109,12 @@ function fillLastLeaf(tree: TreeState, leaf: Pointer, { keys, storedKeys, stored
     if (result > 0 || (result === 0 && !shape.multi)) break;
   }
   for (let i = placed + 1; i <= last; i++) {
-    shape.setCount(leaf, ++count);
-    fillSlot(tree, shape, leaf, count - 1, keys[i], storedKeys[i], storedValues[i]);
+    addEntry(tree, shape, leaf, count++, keys[i], storedKeys[i], storedValues[i]);
     taken[i] = true;
   }
-  if (last > placed) recordInsert(tree, last - placed, true, keys[last]);
+  if (last === placed) return last;
+  tree.recordChange(last - placed);
+  recordLastKey(tree, tree.root, tree.height, keys[last]);
   return last;
 }
 

@@ -45,13 +45,23 @@ function moveNumbers(numbers: Slots, from: Pointer, start: number, to: Pointer, 
   else numbers.cells.move(from, start, to, target, count);
 }
 
+/** A run of plain storage. V8 keeps numbers in other kinds of array, and code that sees several kinds is twice as slow. */
+function createReferences(slots: Slots, capacity: number): Pointer {
+  const run = allocateRun(slots, capacity);
+  put(slots, run, 0, undefined);
+  return run;
+}
+
 function moveElements(slots: Slots, from: Pointer, start: number, to: Pointer, target: number, count: number): void {
   if (!PLAIN) slots.cells.move(from, start, to, target, count);
   else if (target < start) for (let i = 0; i < count; i++) put(slots, to, target + i, peek(slots, from, start + i));
   else for (let i = count - 1; i >= 0; i--) put(slots, to, target + i, peek(slots, from, start + i));
 }
 
-/** The layout of the leaves of one capacity, or of the branches, and the moves that are the same for both. */
+/**
+ * The layout of the leaves of one capacity, or of the branches, and the moves that are the same for both.
+ * The hot paths compare a flag with `true`: V8 takes ten instructions to test a field for truth, and one for that.
+ */
 export class NodeShape {
   readonly space: AddressSpace;
   readonly keys: Slots;
@@ -60,6 +70,8 @@ export class NodeShape {
   readonly multi: boolean;
   /** Whether the keys are a run of numbers, although the element type is `t.any`. */
   readonly unboxed: boolean;
+  /** How many of totals, hints and serials a node has. */
+  readonly extraRuns: number;
   /** The fewest entries of a node that is not at an edge. Below a half, so that a split is not undone by the next erase. */
   readonly minimum: number;
   readonly allocator: Allocator<unknown>;
@@ -78,21 +90,23 @@ export class NodeShape {
     this.hintSign = hintSign;
     this.multi = multi;
     this.unboxed = keys.type === NUMBER;
+    this.extraRuns = +isBranch + Math.abs(hintSign) + +multi;
     this.minimum = Math.ceil((capacity * 3) / 8);
-    const types: unknown[] = [];
-    const addRun = (slots: Slots | false | undefined): number => {
+    // A pool on the heap reuses a node for any other of the same description, so that names every run.
+    const runs: string[] = [];
+    const addRun = (name: string, slots: Slots | false | undefined): number => {
       const offset = this.bytes;
       if (!slots) return offset;
-      types.push(slots.type);
+      runs.push(`${name}: ${slots.type.description}`);
       this.bytes += alignUp(capacity * slots.type.size, Granule.Bytes);
       return offset;
     };
-    addRun(keys);
-    this.payloadOffset = addRun(payload);
-    this.totalsOffset = addRun(isBranch && numbers);
-    this.hintsOffset = addRun(hintSign !== 0 && numbers);
-    this.serialsOffset = addRun(multi && numbers);
-    this.allocator = keys.allocator.rebind(new BlockType(`tree node(${capacity} × ${types.join(', ')})`, this.bytes, this.create));
+    addRun('keys', keys);
+    this.payloadOffset = addRun('payload', payload);
+    this.totalsOffset = addRun('totals', isBranch && numbers);
+    this.hintsOffset = addRun('hints', hintSign !== 0 && numbers);
+    this.serialsOffset = addRun('serials', multi && numbers);
+    this.allocator = keys.allocator.rebind(new BlockType(`tree node(${capacity} × ${runs.join(', ')})`, this.bytes, this.create));
   }
 
   /** A node on the heap. */
@@ -100,8 +114,8 @@ export class NodeShape {
     const { keys, payload, capacity } = this;
     return {
       next: NULL, prev: NULL, count: 0, skip: 0,
-      keys: PLAIN && !this.unboxed ? allocateRun(keys, capacity) : keys.type.createBlock(capacity),
-      payload: payload && (PLAIN ? allocateRun(payload, capacity) : payload.type.createBlock(capacity)),
+      keys: PLAIN && !this.unboxed ? createReferences(keys, capacity) : keys.type.createBlock(capacity),
+      payload: payload && (PLAIN ? createReferences(payload, capacity) : payload.type.createBlock(capacity)),
       totals: this.isBranch ? NUMBER.createBlock(capacity) : undefined,
       hints: this.hintSign !== 0 ? NUMBER.createBlock(capacity) : undefined,
       serials: this.multi ? NUMBER.createBlock(capacity) : undefined,
@@ -167,12 +181,12 @@ export class NodeShape {
 
   storedKey(node: Pointer, index: number): Stored {
     const run = this.keyRun(node);
-    return PLAIN && this.unboxed ? numberAt(this.keys, run, index) : peek(this.keys, run, index);
+    return PLAIN && this.unboxed === true ? numberAt(this.keys, run, index) : peek(this.keys, run, index);
   }
 
   setKey(node: Pointer, index: number, stored: Stored): void {
     const run = this.keyRun(node);
-    if (PLAIN && this.unboxed) setNumber(this.keys, run, index, stored as number);
+    if (PLAIN && this.unboxed === true) setNumber(this.keys, run, index, stored as number);
     else put(this.keys, run, index, stored);
   }
 
@@ -189,6 +203,7 @@ export class NodeShape {
   }
 
   child(branch: Pointer, index: number): Pointer {
+    if (SEGMENT) return readLink(this.space, branch, '', this.payloadOffset + index * 4);
     return peek(this.payload!, this.payloadRun(branch), index) as Pointer;
   }
 
@@ -248,19 +263,33 @@ export class NodeShape {
   /** Makes room for `count` entries at `index`. The slots there keep what they held. */
   open(node: Pointer, index: number, count: number): void {
     const before = this.count(node);
-    if (index < before) this.move(node, index, this, node, index + count, before - index);
     this.setCount(node, before + count);
+    if (index < before) this.move(node, index, this, node, index + count, before - index);
+  }
+
+  /** Adds an entry at `index`. Its numbers in the extra runs are left to the caller. */
+  insert(node: Pointer, index: number, storedKey: Stored, storedPayload: Stored): void {
+    const count = this.count(node);
+    this.setCount(node, count + 1);
+    if (index < count) this.slide(node, count, index, -1);
+    this.setKey(node, index, storedKey);
+    if (this.payload !== undefined) put(this.payload, this.payloadRun(node), index, storedPayload);
+  }
+
+  /** Drops the entry at `index`, without freeing what it owns. */
+  remove(node: Pointer, index: number): void {
+    const last = this.count(node) - 1;
+    this.setCount(node, last);
+    if (index < last) this.slide(node, index, last, 1);
+    if (!SEGMENT) this.vacate(node, last);
   }
 
   /** Drops `count` entries at `index`, without freeing what they own. */
   close(node: Pointer, index: number, count: number): void {
     const after = this.count(node) - count;
-    if (index < after) this.move(node, index + count, this, node, index, after - index);
-    for (let i = after; !SEGMENT && i < after + count; i++) {
-      if (!this.unboxed) vacate(this.keys, this.keyRun(node), i);
-      if (this.payload) vacate(this.payload, this.payloadRun(node), i);
-    }
     this.setCount(node, after);
+    if (index < after) this.move(node, index + count, this, node, index, after - index);
+    for (let i = after; !SEGMENT && i < after + count; i++) this.vacate(node, i);
   }
 
   /** Moves `count` entries to another node, which may be a leaf of another capacity. */
@@ -270,11 +299,46 @@ export class NodeShape {
     this.close(from, start, count);
   }
 
+  private vacate(node: Pointer, index: number): void {
+    if (this.unboxed === false) vacate(this.keys, this.keyRun(node), index);
+    if (this.payload !== undefined) vacate(this.payload, this.payloadRun(node), index);
+  }
+
+  /** Fills each slot from `first` up to `stop` with the entry `step` (1 or -1) further on. This is where a change spends most time. */
+  private slide(node: Pointer, first: number, stop: number, step: number): void {
+    if (PLAIN) {
+      const { keys, payload } = this;
+      const keyRun = this.keyRun(node);
+      const payloadRun = this.payloadRun(node);
+      // One loop for both runs saves a mispredicted exit. It is there twice so that each sees one kind of array.
+      if (this.unboxed === true) {
+        for (let i = first; i !== stop; i += step) {
+          put(keys, keyRun, i, peek(keys, keyRun, i + step));
+          if (payload !== undefined) put(payload, payloadRun, i, peek(payload, payloadRun, i + step));
+        }
+      } else {
+        for (let i = first; i !== stop; i += step) {
+          put(keys, keyRun, i, peek(keys, keyRun, i + step));
+          if (payload !== undefined) put(payload, payloadRun, i, peek(payload, payloadRun, i + step));
+        }
+      }
+      if (this.extraRuns === 0) return;
+    }
+    const target = step > 0 ? first : stop + 1;
+    if (PLAIN) this.moveExtras(node, target + step, this, node, target, (stop - first) * step);
+    else this.move(node, target + step, this, node, target, (stop - first) * step);
+  }
+
   private move(from: Pointer, start: number, toShape: NodeShape, to: Pointer, target: number, count: number): void {
-    const { keys, payload, numbers } = this;
-    if (this.unboxed) moveNumbers(keys, this.keyRun(from), start, this.keyRun(to), target, count);
+    const { keys, payload } = this;
+    if (PLAIN && this.unboxed === true) moveNumbers(keys, this.keyRun(from), start, this.keyRun(to), target, count);
     else moveElements(keys, this.keyRun(from), start, this.keyRun(to), target, count);
-    if (payload) moveElements(payload, this.payloadRun(from), start, toShape.payloadRun(to), target, count);
+    if (payload !== undefined) moveElements(payload, this.payloadRun(from), start, toShape.payloadRun(to), target, count);
+    if (this.extraRuns !== 0) this.moveExtras(from, start, toShape, to, target, count);
+  }
+
+  private moveExtras(from: Pointer, start: number, toShape: NodeShape, to: Pointer, target: number, count: number): void {
+    const { numbers } = this;
     if (this.isBranch) moveNumbers(numbers, this.totalRun(from), start, toShape.totalRun(to), target, count);
     if (this.hintSign !== 0) moveNumbers(numbers, this.hintRun(from), start, toShape.hintRun(to), target, count);
     if (this.multi) moveNumbers(numbers, this.serialRun(from), start, toShape.serialRun(to), target, count);

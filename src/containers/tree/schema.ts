@@ -1,4 +1,4 @@
-import '#storage';
+import { PLAIN } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import type { Variant } from '../../storage/config.js';
 import { ANY } from '../../types/any.js';
@@ -8,8 +8,11 @@ import { EntrySlots } from '../keyed/entry-slots.js';
 import { KeySearch } from '../keyed/key-search.js';
 import { NodeShape } from './node-shape.js';
 
-/** The entries in a full node. It is part of the format. */
+/** The entries in a full node. In a segment it is part of the format. */
 const FANOUT = 64;
+
+/** Moving the entries of a plain array is slow, and there is no call for it as there is for a typed one. */
+const LEAF_CAPACITY = PLAIN ? 32 : FANOUT;
 
 /** A leaf that is the root starts this small and grows fourfold, so that a small tree takes little memory. */
 const SMALLEST_LEAF = 4;
@@ -38,7 +41,7 @@ export interface Schema {
 
 /** The shape of the leaves that have `capacity`. */
 export function leafShapeOf({ leaf, leaves }: Schema, capacity: number): NodeShape {
-  return capacity === leaf.capacity ? leaf : leaves[capacity === SMALLEST_LEAF ? 0 : 1];
+  return capacity === leaf.capacity ? leaf : leaves[capacity === SMALLEST_LEAF * 4 ? 1 : 0] ?? leaf;
 }
 
 /** The schemas of the trees of one class and allocator, each made when it is first needed. */
@@ -66,17 +69,18 @@ export class Schemas {
   }
 
   private create(compare: Comparator<unknown>, keyKind: KeyKind): Schema {
-    const { entries, variant: { multi = false, blockSlots: fanout = FANOUT } } = this;
+    const { entries, variant: { multi = false, blockSlots } } = this;
     const keys: Slots = keyKind === KeyKind.Number ? entries.keys.rebind(NUMBER) : entries.keys;
     const order = new KeySearch(keys, compare, keyKind === KeyKind.String);
     const traits = { keys, hintSign: order.text ? order.direction : 0, multi };
+    const full = blockSlots ?? LEAF_CAPACITY;
     const leaves: NodeShape[] = [];
-    for (let capacity = SMALLEST_LEAF; capacity < fanout; capacity *= 4) {
+    for (let capacity = SMALLEST_LEAF; capacity < full; capacity *= 4) {
       leaves.push(new NodeShape(traits, entries.values, false, capacity));
     }
-    const leaf = new NodeShape(traits, entries.values, false, fanout);
+    const leaf = new NodeShape(traits, entries.values, false, full);
     leaves.push(leaf);
-    return { order, keyKind, branch: new NodeShape(traits, keys.rebind(LINK), true, fanout), leaf, leaves };
+    return { order, keyKind, branch: new NodeShape(traits, keys.rebind(LINK), true, blockSlots ?? FANOUT), leaf, leaves };
   }
 }
 

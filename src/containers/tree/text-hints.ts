@@ -25,8 +25,16 @@ function hintOf(text: string, from: number): number {
   return hint;
 }
 
-/** During a descent: how many characters the key is known to share with the last key of the next node. */
-let sharedLength = 0;
+const enum Sought {
+  /** How many characters the key is known to share with the last key of the next node. */
+  Shared,
+  /** The `skip` of the last node, and the key's hint there. */
+  Skip,
+  Hint,
+}
+
+/** What a descent has learnt about its key. No user code runs during one. A typed array keeps the hint unboxed. */
+const sought = /* @__PURE__ */ new Float64Array(3);
 
 /** As `searchRun`, for each node of a descent in turn. */
 export function searchHints(shape: NodeShape, node: Pointer, count: number, key: string, upper: boolean, isRoot: boolean): number {
@@ -35,14 +43,18 @@ export function searchHints(shape: NodeShape, node: Pointer, count: number, key:
   const run = shape.hintRun(node);
   const hints = (SEGMENT ? cells.array(run) : run) as number[];
   const start = SEGMENT ? cells.start(run) : 0;
-  const hint = shape.hintSign * hintOf(key, skip);
+  if (isRoot || skip !== sought[Sought.Skip]) {
+    sought[Sought.Skip] = skip;
+    sought[Sought.Hint] = shape.hintSign * hintOf(key, skip);
+  }
+  const hint = sought[Sought.Hint];
   let low = searchLoops[SEGMENT ? Kind.F64 : Kind.Number].lowerBound(hints, start, count, hint);
   if (low < 0) low = ~low;
   let high = low;
   while (high < count && hints[start + high] === hint) high++;
 
-  const shared = isRoot ? 0 : sharedLength;
-  sharedLength = skip;
+  const shared = isRoot ? 0 : sought[Sought.Shared] | 0;
+  sought[Sought.Shared] = skip;
   if (skip > shared) {
     // The hint means nothing unless the key has the prefix. Any key of the node can tell: pick one that is in the cache
     // or about to be.
@@ -50,7 +62,7 @@ export function searchHints(shape: NodeShape, node: Pointer, count: number, key:
     const order = compareAt(shape, node, witness, key, shared);
     if (order === 0 && witness === low && !upper) return low;
     if (order !== 0 && Math.abs(order) <= skip) {
-      sharedLength = Math.abs(order) - 1;
+      sought[Sought.Shared] = Math.abs(order) - 1;
       return order > 0 ? ~0 : ~count;
     }
   }

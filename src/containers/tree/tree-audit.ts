@@ -12,7 +12,7 @@ const MAX_HEIGHT = 32;
 /** The part of invariant 1 that can be checked without a walk. */
 export function checkTreeHeader(tree: TreeState): void {
   const { space, root, length, height, leafCapacity, schema: { leaf } } = tree;
-  const shaped = (height === 0 ? tree.leafShape ?? leaf : leaf).capacity === leafCapacity;
+  const shaped = (height === 0 ? tree.leafShape : leaf).capacity === leafCapacity;
   const sound = root ? length > 0 && height >= 0 && height <= MAX_HEIGHT && shaped : length === 0 && height === 0;
   space.expect(sound, 'Tree', 1, 'the root, the size and the height disagree');
   space.expect(!leaf.multi || isCounter(tree.counter), 'Tree', 6, 'the counter is no count');

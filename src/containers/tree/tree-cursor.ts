@@ -1,4 +1,4 @@
-import { copy, overwrite, PLAIN } from '#storage';
+import { checkIdle, checkLive, copy, overwrite, PLAIN } from '#storage';
 import { goneError } from '../../iterators/iterator-errors.js';
 import { WalkBase, Yield } from '../../iterators/walk.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
@@ -14,9 +14,9 @@ import type { TreeState } from './tree-state.js';
  * its element's key and serial, by which it finds its place again when the version has changed.
  */
 export class TreeCursor implements ScanCursor {
-  /** `NULL` at the end. */
   leaf = NULL as Pointer;
-  index = 0;
+  /** -1 at the end. */
+  index = -1;
   shape: NodeShape;
   heldKey: unknown = undefined;
   /** Where keys are unique, the lower bound serves. */
@@ -32,7 +32,7 @@ export class TreeCursor implements ScanCursor {
   }
 
   get done(): boolean {
-    return this.leaf === NULL;
+    return this.index < 0;
   }
 
   clone(): TreeCursor {
@@ -43,7 +43,7 @@ export class TreeCursor implements ScanCursor {
   moveTo(leaf: Pointer): this {
     const { tree } = this;
     const index = tree.slot < 0 ? ~tree.slot : tree.slot;
-    tree.checkLive();
+    checkLive(tree);
     if (leaf) this.shape = tree.leafShape;
     this.version = tree.version;
     this.keyKind = tree.schema.keyKind;
@@ -62,8 +62,8 @@ export class TreeCursor implements ScanCursor {
 
   /** Finds the element again if the tree has changed, and throws if it is gone. */
   refresh(): this {
-    this.tree.checkLive();
-    if (this.tree.version !== this.version && this.leaf !== NULL) this.findAgain();
+    checkLive(this.tree);
+    if (this.tree.version !== this.version && !this.done) this.findAgain();
     return this;
   }
 
@@ -95,7 +95,7 @@ export class TreeCursor implements ScanCursor {
   }
 
   step(reverse: boolean): void {
-    this.tree.checkLive();
+    checkLive(this.tree);
     if (this.tree.version !== this.version) this.stepAfterChange(reverse);
     else if (reverse) this.backward();
     else this.forward();
@@ -118,7 +118,7 @@ export class TreeCursor implements ScanCursor {
 
   setValue(value: unknown): void {
     const { tree, shape } = this;
-    tree.checkIdle();
+    checkIdle(tree);
     overwrite(tree, shape.payload!, shape.payloadRun(this.leaf), this.index, value);
   }
 
@@ -138,7 +138,7 @@ export class TreeCursor implements ScanCursor {
 
   private enter(leaf: Pointer, direction: number): void {
     this.leaf = leaf;
-    this.index = 0;
+    this.index = leaf ? 0 : -1;
     if (!leaf) return;
     this.shape.space.expect(Math.abs((this.leavesPassed += direction)) <= this.tree.length, 'Tree', 5, 'the leaves form a cycle');
     this.count = this.shape.checkedCount(leaf);
@@ -146,8 +146,8 @@ export class TreeCursor implements ScanCursor {
 
   private hold(): void {
     const { shape, leaf, index } = this;
-    this.heldKey = leaf === NULL ? undefined : copy(shape.keys, shape.storedKey(leaf, index));
-    if (shape.multi && leaf) this.heldSerial = shape.serial(leaf, index);
+    this.heldKey = index < 0 ? undefined : copy(shape.keys, shape.storedKey(leaf, index));
+    if (shape.multi === true && index >= 0) this.heldSerial = shape.serial(leaf, index);
   }
 }
 

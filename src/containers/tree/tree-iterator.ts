@@ -1,4 +1,4 @@
-import '#storage';
+import { checkLive } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import type { BidirectionalIterator, Reversed } from '../../iterators/categories.js';
 import { foreignError, outsideError, readOnlyError } from '../../iterators/iterator-errors.js';
@@ -42,7 +42,7 @@ export class TreeIterator<T> implements BidirectionalIterator<T> {
 
   /** Whether it stands past the last element. */
   get atEnd(): boolean {
-    this.cursor.tree.checkLive();
+    checkLive(this.cursor.tree);
     return this.cursor.done;
   }
 
@@ -124,7 +124,7 @@ export class TreeMapIterator<K, V> extends TreeIterator<Entry<K, V>> {
 }
 
 function samePlace(a: TreeCursor, b: TreeCursor): boolean {
-  return a.leaf === b.leaf && a.index === b.index;
+  return a.index === b.index && (a.done || a.leaf === b.leaf);
 }
 
 /** A loop over a subrange, which may erase any element but that of the iterator which ends it. */

@@ -36,10 +36,13 @@ export abstract class TreeState extends Header<unknown, Schemas> {
   declare slot: number;
   /** The route of the change in progress. Only one can be, since a change holds the lock. */
   declare readonly route: number[];
+  /** It saves a look-up, except in a segment, where another handle may change the capacity. */
+  declare private knownLeafShape: NodeShape;
 
   constructor(config: Config<Schemas>, header: Pointer) {
     super(config, header);
     this.schema = config.shared.get(ascending, KeyKind.Other);
+    this.knownLeafShape = this.schema.leaf;
     this.slot = 0;
     this.route = [];
     if (!header) this.reset();
@@ -63,7 +66,14 @@ export abstract class TreeState extends Header<unknown, Schemas> {
   }
 
   get leafShape(): NodeShape {
-    return leafShapeOf(this.schema, this.leafCapacity);
+    return SEGMENT ? leafShapeOf(this.schema, this.leafCapacity) : this.knownLeafShape;
+  }
+
+  /** @param leafCapacity - 0 for an empty tree. */
+  setShape(schema: Schema, leafCapacity: number): void {
+    this.schema = schema;
+    this.leafCapacity = leafCapacity;
+    this.knownLeafShape = leafShapeOf(schema, leafCapacity);
   }
 
   reset(): void {
@@ -75,6 +85,17 @@ export abstract class TreeState extends Header<unknown, Schemas> {
   /** Gives the tree a version that no cursor holds. In a segment, a count would come round again after a rollback. */
   markChanged(): void {
     this.version = SEGMENT ? this.space.newSerial() : (this.version + 1) & 0x3fffffff;
+  }
+
+  /** Tells the branches of the route, and the header, that its leaf has gained `count` elements, or lost some. */
+  recordChange(count: number): void {
+    const { route, schema: { branch } } = this;
+    for (let level = this.height, node = this.root; level > 0; level--) {
+      branch.addToTotal(node, route[level], count);
+      if (level > 1) node = branch.child(node, route[level]);
+    }
+    this.length += count;
+    this.markChanged();
   }
 
   override getOptions(): RawOptions {
@@ -96,8 +117,8 @@ export abstract class TreeState extends Header<unknown, Schemas> {
       other.markChanged();
     }
     const [mine, theirs] = [this.schema, other.schema];
-    this.schema = this.config.shared.get(theirs.order.compare, theirs.keyKind);
-    other.schema = other.config.shared.get(mine.order.compare, mine.keyKind);
+    this.setShape(this.config.shared.get(theirs.order.compare, theirs.keyKind), this.leafCapacity);
+    other.setShape(other.config.shared.get(mine.order.compare, mine.keyKind), other.leafCapacity);
   }
 
   override maxSize(): number {
