@@ -2,9 +2,10 @@
 
 import { allocateRun, deallocateRun, peek, PLAIN, put } from '#storage';
 import type { Slots } from '../allocators/slots.js';
+import type { Stored } from '../memory/layout.js';
 import { NULL, type Pointer } from '../memory/pointer.js';
 
-const FIRST_CAPACITY = 4;
+export const FIRST_CAPACITY = 4;
 
 /** The capacity to grow to so that `needed` elements fit. Doubling keeps a push O(1) amortised. */
 export function grownCapacity(capacity: number, needed: number, limit: number): number {
@@ -14,6 +15,21 @@ export function grownCapacity(capacity: number, needed: number, limit: number): 
 /** A new run of `capacity` slots; `NULL` for none. */
 export function newRun(slots: Slots, capacity: number): Pointer {
   return capacity > 0 ? allocateRun(slots, capacity) : NULL;
+}
+
+/** Whether any plain run has started with something other than a number. */
+let referencesSeen = false;
+
+/**
+ * The first run of a plain sequence, which is about to get `sample`. Where V8 has made arrays of doubles it goes on doing so,
+ * but once a store has also met references, it converts each one, slowly. From then on, runs are made for references.
+ */
+export function firstRun(slots: Slots, sample: Stored): Pointer {
+  if (typeof sample !== 'number') referencesSeen = true;
+  if (!referencesSeen) return allocateRun(slots, FIRST_CAPACITY);
+  const run = allocateRun(slots, FIRST_CAPACITY);
+  put(slots, run, 0, undefined);
+  return run;
 }
 
 /** Copies `count` slots, as `memmove` does. Plain storage has a loop of its own, which sees no typed arrays. */

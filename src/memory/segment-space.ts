@@ -44,6 +44,16 @@ export class SegmentSpace extends SegmentBytes implements AddressSpace {
     return serialFor(this.serials + --this.serialsLeft);
   }
 
+  /** As `link` and `setWord`, by the index of the word. */
+  linkAt(index: number): number {
+    return this.u32[index] * Granule.Bytes;
+  }
+
+  setWordAt(index: number, word: number): void {
+    if (this.guard !== undefined) this.touch(index * 4, 4);
+    this.i32[index] = word;
+  }
+
   expect(holds: boolean, structure: string, invariant: number, problem: string): void {
     if (!holds) throw this.damaged(brokenInvariant(structure, invariant, problem));
   }

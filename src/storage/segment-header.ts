@@ -1,6 +1,5 @@
 import type { Allocator } from '../allocators/allocator.js';
 import type { Slots } from '../allocators/slots.js';
-import { Granule } from '../memory/layout.js';
 import { offsetOf, type Pointer } from '../memory/pointer.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
 import { BlockType } from '../types/block-type.js';
@@ -100,6 +99,8 @@ export abstract class SegmentHeader<T = unknown, Shared = unknown> extends Struc
   }
 }
 
+// All structures share the code of these accessors. They are so short that the engine always inlines them.
+
 function wordAccessor(offset: number): PropertyDescriptor & ThisType<SegmentHeader> {
   const word = offset >> 2;
   return {
@@ -107,9 +108,7 @@ function wordAccessor(offset: number): PropertyDescriptor & ThisType<SegmentHead
       return this.segment.i32[this.firstWord + word];
     },
     set(value: number): void {
-      const { segment, firstWord } = this;
-      if (segment.guard !== undefined) segment.touch((firstWord + word) * 4, 4);
-      segment.i32[firstWord + word] = value;
+      this.segment.setWordAt(this.firstWord + word, value);
     },
   };
 }
@@ -118,7 +117,7 @@ function linkAccessor(offset: number): PropertyDescriptor & ThisType<SegmentHead
   const word = offset >> 2;
   return {
     get(): number {
-      return this.segment.u32[this.firstWord + word] * Granule.Bytes;
+      return this.segment.linkAt(this.firstWord + word);
     },
     set(address: number): void {
       this.segment.setLink((this.firstWord + word) * 4, address);

@@ -202,9 +202,7 @@ export class Chunks {
   private moveToRing(ring: Ring, count: number): void {
     const capacity = powerOfTwo(count);
     const run = count ? allocateRun(this.slots, capacity) : NULL;
-    if (ring.capacity) return this.moveTo(ring, { run, capacity, map: NULL, mapLength: 0 });
-    ring.run = run;
-    ring.capacity = capacity;
+    this.moveTo(ring, { run, capacity, map: NULL, mapLength: 0 });
   }
 
   private moveTo(ring: Ring, runs: Runs): void {

@@ -1,4 +1,4 @@
-import { checkIdle, checkLive, copy, load, outOfLine, overwrite, pack, peek, put, release, vacate } from '#storage';
+import { checkIdle, checkLive, copy, load, outOfLine, overwrite, pack, peek, PLAIN, put, release, vacate } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import { SequenceIterator } from '../../iterators/index-iterator.js';
 import type { Span } from '../../iterators/indexed.js';
@@ -9,6 +9,7 @@ import { Kind, type Stored } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import type { Config, HeaderLayout, Variant } from '../../storage/config.js';
 import { checkIndex } from '../indexes.js';
+import { FIRST_CAPACITY, firstRun } from '../runs.js';
 import { IndexedStructure } from '../sequences/indexed-structure.js';
 import { Chunks } from './chunks.js';
 
@@ -254,6 +255,11 @@ export class Ring<T = unknown> extends IndexedStructure<T, Chunks> {
   }
 
   private growFor(stored: Stored, front: number, back: number): void {
+    if (PLAIN && this.capacity === 0) {
+      this.run = firstRun(this.slots, stored);
+      this.capacity = FIRST_CAPACITY;
+      return;
+    }
     try {
       if (this.length >= this.config.shared.limit) this.checkRoom(1);
       this.config.shared.reserve(this, front, back);

@@ -46,6 +46,10 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
     return this.length;
   }
 
+  override checkLive(): void {
+    checkLive(this);
+  }
+
   reset(): void {
     this.length = this.token = 0;
     this.first = this.last = NULL;

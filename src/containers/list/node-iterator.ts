@@ -1,4 +1,4 @@
-import { PLAIN, SEGMENT, unpack } from '#storage';
+import { checkBlock, PLAIN, readElement, readLink, readWord, SEGMENT, unpack } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import { foreignError, goneError, outsideError } from '../../iterators/iterator-errors.js';
 import { ReverseRingIterator, rotateWithin } from '../../iterators/reverse-iterator.js';
@@ -9,7 +9,7 @@ import type { SegmentSpace } from '../../memory/segment-space.js';
 import { draftOf, writeDraft } from '../../types/draft.js';
 import type { Input } from '../../types/input.js';
 import { ListIterator } from './list-iterator.js';
-import type { Linked, Nodes } from './nodes.js';
+import { Offset, type Linked, type Nodes } from './nodes.js';
 
 /** A list's iterator in one storage. */
 export class NodeIterator<T> extends ListIterator<T> {
@@ -25,7 +25,9 @@ export class NodeIterator<T> extends ListIterator<T> {
   }
 
   get value(): T {
-    return unpack(this.nodes.slots, this.nodes.element(this.node('read or write')));
+    const place = this.node('read or write');
+    checkBlock(this.nodes.space, place, this.nodes.bytes);
+    return unpack(this.nodes.slots, readElement(this.nodes.slots, place, 'element', Offset.Element));
   }
 
   set value(value: Input<T>) {
@@ -61,7 +63,7 @@ export class NodeIterator<T> extends ListIterator<T> {
   }
 
   get atEnd(): boolean {
-    this.check();
+    this.token();
     return this.serial === 0;
   }
 
@@ -71,7 +73,7 @@ export class NodeIterator<T> extends ListIterator<T> {
   }
 
   next(): this {
-    this.arrive(this.nodes.next(this.node('step')), true);
+    this.arrive(readLink(this.nodes.space, this.node('step'), 'next', Offset.Next), true);
     return this;
   }
 
@@ -119,19 +121,15 @@ export class NodeIterator<T> extends ListIterator<T> {
 
   /** Its place, which must be a node. */
   node(action: string): Pointer {
-    if (this.atEnd) throw outsideError(action);
-    return this.place;
-  }
-
-  private check(): void {
     if (SEGMENT) (this.nodes.space as SegmentSpace).beforeUse?.();
-    if (this.serial === 0) this.list.checkLive();
-    else if (this.nodes.serial(this.place) !== this.serial) this.lost();
+    const { place, serial } = this;
+    if (serial === 0 || readWord(this.nodes.space, place, 'serial', Offset.Serial) !== serial) this.refuse(action);
+    return place;
   }
 
-  private lost(): never {
+  private refuse(action: string): never {
     this.list.checkLive();
-    throw goneError();
+    throw this.serial === 0 ? outsideError(action) : goneError();
   }
 
   private checkWritable(): void {
@@ -140,17 +138,21 @@ export class NodeIterator<T> extends ListIterator<T> {
     if (list.alive && list.token === token) list.checkIdle();
   }
 
-  /** The token of the list that it is in now. */
+  /** The token of the list that it is in now. It throws if that list or its element is gone. */
   private token(): number {
-    return this.atEnd ? this.list.token : this.nodes.token(this.place);
+    if (this.serial !== 0) return readWord(this.nodes.space, this.node(''), 'token', Offset.Token);
+    this.list.checkLive();
+    return this.list.token;
   }
 
   private arrive(place: Pointer, forward: boolean): void {
     const { nodes } = this;
-    if (nodes.token(place) !== 0) {
+    checkBlock(nodes.space, place, Offset.Element);
+    const token = readWord(nodes.space, place, 'token', Offset.Token);
+    if (token !== 0) {
       if (SEGMENT) nodes.checkLink(forward ? nodes.prev(place) : nodes.next(place), this.place);
-      if (SEGMENT) nodes.checkMember(place, nodes.token(place));
-      this.serial = nodes.serial(place);
+      if (SEGMENT) nodes.checkMember(place, token);
+      this.serial = readWord(nodes.space, place, 'serial', Offset.Serial);
     } else {
       this.list = this.list.listOf(place);
       this.serial = 0;

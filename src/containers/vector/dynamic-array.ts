@@ -10,7 +10,7 @@ import type { Config, HeaderLayout } from '../../storage/config.js';
 import { Structure } from '../../storage/structure.js';
 import { HANDLE, type Handle } from '../handle.js';
 import { checkIndex } from '../indexes.js';
-import { freeRun, grownCapacity, moveSlots, newRun, replaceRun } from '../runs.js';
+import { FIRST_CAPACITY, firstRun, freeRun, grownCapacity, moveSlots, newRun, replaceRun } from '../runs.js';
 import { IndexedStructure } from '../sequences/indexed-structure.js';
 
 // A vector's header:  | serial | length | run | capacity |      run:  | element | element | … | spare slots |
@@ -207,6 +207,11 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
   }
 
   private growFor(stored: Stored): void {
+    if (PLAIN && this.capacity === 0) {
+      this.run = firstRun(this.slots, stored);
+      this.capacity = FIRST_CAPACITY;
+      return;
+    }
     try {
       this.expect(1);
     } catch (error) {
