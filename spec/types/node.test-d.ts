@@ -11,6 +11,14 @@ expectType<SharedMemory>(SharedMemory.open('name', { readOnly: true }));
 expectError(MappedFile.create('data'));
 expectError(MappedFile.open('data', { size: 1 }));
 
+const durable = MappedFile.openOrCreate('data', { size: 1 << 16, durable: true });
+expectType<boolean>(durable.durable);
+expectType<number>(durable.transaction(() => 1, { sync: false, timeout: 5 }));
+expectType<Promise<number>>(durable.transactionAsync(() => 1, { sync: false, signal: AbortSignal.timeout(5) }));
+expectError(durable.read(() => 1, { sync: false }));
+expectError(MappedFile.open('data', { durable: true }));
+expectError(SharedMemory.create('name', { size: 1 << 16, durable: true }));
+
 expectType<LockGuard | undefined>(NamedMutex.open('name').tryLock());
 expectError(NamedMutex.open('name').lockShared());
 expectType<Promise<number>>(FileLock.open('data').withLockSharedAsync(async () => 1));

@@ -7,11 +7,13 @@ import { seededRandom } from '../../support/random.js';
 import { ask, failureOf, freeze, say, sleep } from '../peers/channel.js';
 import { DURABLE, Ledger } from './ledger.js';
 
+const parent = process.ppid;
+
 /** Commits until it is killed, and notes each commit that has returned in its own word of the file `acknowledged`. */
 async function writer(path, seed, acknowledged, word) {
   const random = seededRandom(seed);
   const notes = openSync(acknowledged, 'r+');
-  for (;;) {
+  while (process.ppid === parent) {
     const ledger = new Ledger(MappedFile.open(path));
     say('ready');
     for (let left = random.below(120); left > 0; left--) {
@@ -41,7 +43,7 @@ const parts = {
 
   reader(path, seed) {
     const random = seededRandom(seed);
-    for (let seen = 0; ; ) {
+    for (let seen = 0; process.ppid === parent; ) {
       const ledger = new Ledger(MappedFile.open(path, { readOnly: random() < 0.6 }));
       say('ready');
       for (let left = random.below(8); left > 0; left--) {
