@@ -100,8 +100,8 @@ function scanForEver(path) {
 
 const besideReader = {
   name: 'durable-reader',
-  stowage: { 'beside a reader': true, 'no reader': false },
-  async run(scanned, input, probe) {
+  stowage: { 'beside a reader': { scanned: true }, 'no reader': { scanned: false } },
+  async run({ scanned }, input, probe) {
     const size = input.keys.length;
     const loaded = size - Math.ceil(size / 20);
     const store = ours(size, probe);

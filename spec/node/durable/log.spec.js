@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { MappedFile } from 'stowage/node';
 import * as t from 'stowage/types';
 import { LINUX, openDescriptors, WINDOWS } from '../support.js';
+import { intercepting } from './disk.js';
 import { DURABLE } from './ledger.js';
 import { commitMany, durableScenes } from './support.js';
 
@@ -113,6 +114,20 @@ test('a record that is lost while the file is open is an error, and is not writt
   assert.throws(() => open(), formatError(/cannot be read/));
   second.file.close();
   assert.throws(() => first.file.close(), formatError(/cannot be read/));
+});
+
+test('a slot that a power cut tore is mended before the leftover log is removed', async ({ create, open, path }) => {
+  const { file } = create();
+  const log = readFileSync(`${path}-log`);
+  file.close();
+  const content = readFileSync(path);
+  content[content.indexOf('STOWDUR') + 8]++;
+  writeFileSync(path, content);
+  writeFileSync(`${path}-log`, log);
+  const syncDirectory = () => assert.fail('stopped');
+  await intercepting({ syncDirectory }, () => assert.throws(() => open(), /stopped/));
+  assert.ok(!existsSync(`${path}-log`));
+  open({ readOnly: true }).file.validate();
 });
 
 test('a closed file does not take the log of a later copy of itself', ({ create, open, directory, path }) => {

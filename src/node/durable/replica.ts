@@ -1,3 +1,4 @@
+import { UnsupportedError } from '../../errors.js';
 import { Granule } from '../../memory/layout.js';
 import type { Mapping } from '../mapping.js';
 import { system } from '../system/current.js';
@@ -155,6 +156,10 @@ export class Replica {
   /** Puts zeros in the place of the part of the mapping that the file does not reach, which it would be fatal to touch. */
   private zeroFrom(length: number): void {
     const { mapping } = this;
+    // Windows can replace only a whole mapping.
+    if (system().mappingExtendsFile) {
+      throw new UnsupportedError(`${this.data.file.path} is shorter than the segment in its log. Open it for writing once.`);
+    }
     const start = length - (length % LARGEST_SYSTEM_PAGE);
     const image = new Uint8Array(mapping.buffer);
     const kept = image.slice(start, length);

@@ -48,7 +48,9 @@ function settle({ slots, file }: DataFile, state: FileState): void {
 /** For the first writer: gives the log, and a state on the device that says that the file needs it. */
 function resumeOrStartLog(data: DataFile, opened: (log: Log) => void): FileState {
   const { places } = data;
-  const found = data.slots.read();
+  const [newest, older] = data.slots.readAll();
+  // A slot that a power cut tore is mended now, since once a leftover log has gone it would count as damage.
+  const found = older ? newest : { ...newest, generation: newest.generation + 1 };
   if (found.logNeeded) opened(Log.open(places.log, found, false));
   const leftover = !found.logNeeded && hasLeftoverLog(places.log, found);
   removeStaleIndex(places);
