@@ -1,10 +1,10 @@
-import { drainHeap, exchangeTop, flipped, heapify, heapLength, placeAbove, siftUp } from '#heap/algorithms/core/heap-sift.js';
 import type { RandomAccessIterator } from '../iterators/categories.js';
 import { lengthOf, slotsAt, step, type Bounds } from '../iterators/cursor.js';
 import type { ElementOf, IteratorOf, Mutable, MutableRange, RandomAccessRange } from '../iterators/ranges.js';
 import { directionOf, type Comparator } from '../types/order.js';
 import { algorithm } from './core/algorithm.js';
 import { heapLoops } from './core/heap-loops.js';
+import { drainHeap, exchangeTop, flipped, heapify, heapLength, placeAbove, siftUp } from './core/heap-sift.js';
 import * as takes from './core/parameters.js';
 import { radixSort } from './core/radix-sort.js';
 import { numericRun, viewOf, type Run } from './core/runs.js';

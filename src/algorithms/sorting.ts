@@ -1,4 +1,3 @@
-import { drainHeap, exchangeTop, flipped, heapify, placeBelow, siftDown } from '#heap/algorithms/core/heap-sift.js';
 import type { ForwardIterator, InputIterator, RandomAccessIterator } from '../iterators/categories.js';
 import { ArraySource } from '../iterators/array-source.js';
 import { lengthOf, type Bounds, type Cursor } from '../iterators/cursor.js';
@@ -7,6 +6,7 @@ import { checkArrayLength } from '../memory/heap-cells.js';
 import type { Input } from '../types/input.js';
 import { checkOrder, type Comparator } from '../types/order.js';
 import { algorithm } from './core/algorithm.js';
+import { drainHeap, exchangeTop, flipped, heapify, placeBelow, siftDown } from './core/heap-sift.js';
 import { checkKept, rearrange } from './core/scratch-copy.js';
 import { mergeSort } from './core/merge-sort.js';
 import * as takes from './core/parameters.js';

@@ -3,6 +3,9 @@ import { perKind } from '../../memory/per-kind.js';
 /** The loops compute indexes in 32 bits, which spares the engine a check for overflow at every step. */
 const MAX_PLACE = 0x7fffffff;
 
+/** A smaller heap stays in the processor's caches. */
+const WORTH_PREFETCHING = 1 << 15;
+
 /** JavaScript cannot ask for a prefetch. A load does the same, as long as its result is stored somewhere. */
 const prefetched = /* @__PURE__ */ new Int32Array(1);
 
@@ -41,15 +44,17 @@ export const heapLoops = /* @__PURE__ */ perKind(() => {
   /** Puts the element at `source` at `hole` or below it. */
   function siftDown(array: number[], start: number, hole: number, size: number, source: number, descending: boolean): void {
     const value = array[start + source];
-    const flip = +descending;
+    const flip = descending ? 1 : 0;
     let place = (start + hole) | 0;
-    let loaded = 0;
     // The 16 elements four levels down lie side by side, and are fetched on the way. Loading a bigint would allocate it.
-    for (const stop = typeof value === 'number' ? start + (size >> 4) - 2 : 0; place < stop; place = promote(array, start, place, flip)) {
-      const ahead = (((place - start) << 4) + start) | 0;
-      loaded |= +(array[(ahead + 16) | 0] < array[(ahead + 29) | 0]);
+    if (size >= WORTH_PREFETCHING && typeof value === 'number') {
+      let loaded = 0;
+      for (const stop = start + (size >> 4) - 2; place < stop; place = promote(array, start, place, flip)) {
+        const ahead = (((place - start) << 4) + start) | 0;
+        loaded |= +(array[(ahead + 16) | 0] < array[(ahead + 29) | 0]);
+      }
+      prefetched[0] = loaded;
     }
-    prefetched[0] = loaded;
     for (const stop = start + ((size - 1) >> 1); place < stop;) place = promote(array, start, place, flip);
     let at = place - start;
     if (at < size >> 1) {

@@ -1,4 +1,3 @@
-import '#storage';
 import type { Stored } from '../../memory/layout.js';
 import { checkOrder, type Comparator } from '../../types/order.js';
 
@@ -8,8 +7,6 @@ import { checkOrder, type Comparator } from '../../types/order.js';
 // A sift has two steps. `placeAbove` or `placeBelow` compares, and writes nothing; `siftUp` or `siftDown` then moves
 // elements, and calls no comparator. So a comparator that throws changes nothing. The second step reads both ends of its
 // path before it writes, so that it cannot stop halfway if the comparator has removed elements.
-//
-// It is a template so that the sifts of each storage have type feedback of their own. The algorithms use the heap's copy.
 
 /** What a sift needs of the elements. It compares what `loadAt` gives, and moves what `peekAt` gives. */
 export interface HeapStore<T = unknown> {

@@ -1,6 +1,6 @@
-import { drainHeap, flipped, heapify } from '#heap/algorithms/core/heap-sift.js';
 import { ArraySource } from '../../iterators/array-source.js';
 import { checkOrder, type Comparator } from '../../types/order.js';
+import { drainHeap, flipped, heapify } from './heap-sift.js';
 import { splitBySample } from './sample-split.js';
 
 // Pattern-defeating quicksort, after Orson Peters. Unlike the original, every scan checks its index instead of relying on

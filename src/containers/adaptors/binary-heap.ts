@@ -1,38 +1,35 @@
-import { copy, pack, PLAIN, release, SEGMENT, unpack } from '#storage';
+import { checkIdle, checkLive, copy, lock, outOfLine, pack, PLAIN, release, SEGMENT, unlock, unpack, vacate } from '#storage';
 import { heapLoops } from '../../algorithms/core/heap-loops.js';
 import { heapify, placeAbove, placeBelow, siftDown, siftUp, type HeapStore } from '../../algorithms/core/heap-sift.js';
 import { WalkBase, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import { Kind, type Stored } from '../../memory/layout.js';
-import { NULL, type Pointer } from '../../memory/pointer.js';
+import type { Pointer } from '../../memory/pointer.js';
 import type { SegmentSpace } from '../../memory/segment-space.js';
 import type { Config, RawOptions } from '../../storage/config.js';
 import { whileLocked } from '../../storage/reentrancy.js';
-import { NUMBER } from '../../types/block-type.js';
 import { checkOrder } from '../../types/order.js';
 import { markMatches } from '../indexes.js';
-import { kindOf } from '../kind.js';
 import type { IndexedStructure } from '../sequences/indexed-structure.js';
 import type { DynamicArray } from '../vector/dynamic-array.js';
 import { inCanonicalOrder } from './canonical-order.js';
 import { HeapOrder } from './heap-order.js';
+import { NumberArray } from './number-array.js';
 import { SequenceWrapper } from './sequence-wrapper.js';
+import { raiseLast, replaceTop } from './sifts.js';
 
 // A binary heap in a sequence:  the children of element i are elements 2i + 1 and 2i + 2.
 // 1. No element comes before its parent in the comparator's order.
 
-/**
- * The structure of a `PriorityQueue`.
- *
- * V8 boxes the numbers in an array as soon as code that has also met arrays of objects touches it. So on plain storage a
- * heap of numbers under a built-in order keeps them in an array of their own, which only numeric code sees.
- */
+/** The structure of a `PriorityQueue`. */
 export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapStore<T> {
   declare order: HeapOrder<T>;
-  /** Where the elements are: the sequence, or that array of numbers. */
+  /** Where the elements are: the sequence, or on plain storage a `NumberArray`, if they are numbers under a built-in order. */
   private elements: IndexedStructure<T>;
   /** The same, if the loops of heap-loops.ts can sift it. */
   private numbers: DynamicArray<T> | undefined = undefined;
+  /** The same, if the loops of sifts.ts can. */
+  private vector: DynamicArray<T> | undefined = undefined;
   /** A user's subclass of the sequence, whose `popBack` ends each pop. */
   subclass: { popBack(): T | undefined } | undefined = undefined;
 
@@ -47,7 +44,7 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   }
 
   override get size(): number {
-    this.sequence.checkLive();
+    checkLive(this.sequence);
     return this.numbers !== undefined ? this.numbers.length : this.elements.length;
   }
 
@@ -65,7 +62,8 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   }
 
   push(value: unknown): void {
-    this.sequence.checkIdle();
+    outOfLine(this);
+    checkIdle(this.sequence);
     const stored = pack(this, this.slots, value);
     try {
       this.insert(stored);
@@ -76,7 +74,8 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   }
 
   pop(): T | undefined {
-    this.sequence.checkIdle();
+    outOfLine(this);
+    checkIdle(this.sequence);
     const { numbers } = this;
     if (numbers === undefined || this.guarded()) return this.popByComparing();
     const last = numbers.length - 1;
@@ -86,7 +85,8 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   }
 
   pushPop(value: unknown): T {
-    this.sequence.checkIdle();
+    outOfLine(this);
+    checkIdle(this.sequence);
     const { slots, numbers, length } = this;
     let leaving = pack(this, slots, value);
     try {
@@ -150,13 +150,13 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
         this.order.admit(element, length === 1);
         allNumbers &&= typeof element === 'number';
       }
-      if (allNumbers) this.moveElements(this.newNumberArray());
+      if (allNumbers) this.moveElements(newNumberArray<T>());
       this.heapify(length);
     });
   }
 
   clear(): void {
-    this.sequence.checkIdle();
+    checkIdle(this.sequence);
     this.elements.clear();
   }
 
@@ -165,7 +165,7 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   }
 
   shrinkToFit(): void {
-    this.sequence.checkIdle();
+    checkIdle(this.sequence);
     this.elements.shrinkToFit();
   }
 
@@ -218,64 +218,77 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   }
 
   private insertByComparing(stored: Stored): number {
-    const { sequence, length } = this;
-    const element = unpack(this.slots, stored);
-    let place: number;
-    sequence.lock();
+    const { vector } = this;
+    if (vector === undefined || vector.length === 0) return this.placeAndInsert(stored);
+    const { length } = vector;
+    if (length === vector.capacity) vector.expect(1);
+    lock(vector);
     try {
-      this.order.admit(element, length === 0);
-      place = placeAbove(this, length, element, this.order.ordering);
+      const place = raiseLast(vector, length, stored, this.order.compare);
+      vector.length = length + 1;
+      return place;
+    } catch (error) {
+      vacate(vector.slots, vector.run, length);
+      throw error;
     } finally {
-      sequence.unlock();
+      unlock(vector);
     }
-    // The comparator may have removed this queue from its owner.
-    sequence.checkLive();
-    if (length === 0 && this.unboxes()) this.use(typeof element === 'number' ? this.newNumberArray() : sequence);
-    this.elements.openGap(length, 1);
-    siftUp(this, length, place, stored);
-    return place;
+  }
+
+  private placeAndInsert(stored: Stored): number {
+    const { sequence, order, length } = this;
+    const element = unpack(this.slots, stored);
+    lock(sequence);
+    try {
+      order.admit(element, length === 0);
+      const place = placeAbove(this, length, element, order.ordering);
+      if (length === 0 && this.unboxes()) this.use(typeof element === 'number' ? (this.numbers ?? newNumberArray()) : sequence);
+      this.elements.openGap(length, 1);
+      siftUp(this, length, place, stored);
+      return place;
+    } finally {
+      unlock(sequence);
+    }
   }
 
   private popByComparing(): T | undefined {
-    const last = this.length - 1;
-    if (last > 0) this.putAt(last, siftDown(this, 0, this.placeBelowTop(last, this.loadAt(last)), this.peekAt(last)));
-    return (this.subclass ?? this.elements).popBack();
+    const { sequence, elements } = this;
+    const last = elements.length - 1;
+    if (last > 0) {
+      lock(sequence);
+      try {
+        elements.storeAt(last, this.replaceTop(last, elements.peekAt(last)));
+      } finally {
+        unlock(sequence);
+      }
+    }
+    return this.subclass === undefined ? elements.popBack() : this.subclass.popBack();
   }
 
   /** Gives `stored` back if it would be the top. Otherwise it takes the place of the top, which is returned. */
   private exchangeTop(stored: Stored): Stored {
-    const { sequence, length } = this;
+    const { sequence, length, order } = this;
     const element = unpack(this.slots, stored);
-    let stays: boolean;
-    sequence.lock();
+    lock(sequence);
     try {
-      this.order.admit(element, length === 0);
-      stays = length > 0 && checkOrder(this.order.ordering(this.loadAt(0), element)) < 0;
+      order.admit(element, length === 0);
+      return length > 0 && checkOrder(order.ordering(this.loadAt(0), element)) < 0 ? this.replaceTop(length, stored) : stored;
     } finally {
-      sequence.unlock();
+      unlock(sequence);
     }
-    sequence.checkLive();
-    return stays ? siftDown(this, 0, this.placeBelowTop(length, element), stored) : stored;
   }
 
-  /** Where `element` belongs among the first `size` elements, once the top has left. */
-  private placeBelowTop(size: number, element: T): number {
-    const { sequence } = this;
-    let place: number;
-    sequence.lock();
-    try {
-      place = placeBelow(this, 0, size, element, this.order.ordering);
-    } finally {
-      sequence.unlock();
-    }
-    sequence.checkLive();
-    return place;
+  /** Takes the top off the first `size` elements, adds `stored`, and returns the old top. The caller holds the lock. */
+  private replaceTop(size: number, stored: Stored): Stored {
+    const { vector, order } = this;
+    if (vector !== undefined) return replaceTop(vector, size, stored, order.compare);
+    return siftDown(this, 0, placeBelow(this, 0, size, unpack(this.slots, stored), order.ordering), stored);
   }
 
   private heapify(size: number): void {
     const { numbers } = this;
     if (numbers === undefined) return heapify(this, size, this.order.ordering);
-    numbers.slots.cells.touch(numbers.run, 0, size);
+    if (SEGMENT) numbers.slots.cells.touch(numbers.run, 0, size);
     loopsOf(numbers).heapify(arrayOf(numbers), startOf(numbers), size, this.order.direction < 0);
   }
 
@@ -289,11 +302,6 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
     return PLAIN && this.order.direction !== 0 && !this.given && 'expect' in this.sequence;
   }
 
-  private newNumberArray(): IndexedStructure<T> {
-    const config = this.slots.memo(BinaryHeap, (slots) => kindOf(this.sequence).configFor(slots.rebind(NUMBER).allocator));
-    return new config.Class(config as never, NULL) as IndexedStructure<T>;
-  }
-
   private moveElements(target: IndexedStructure<T>): void {
     const { elements } = this;
     if (target === elements) return;
@@ -305,11 +313,17 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   }
 
   private use(elements: IndexedStructure<T>): void {
-    const { slots } = elements;
-    const numeric = this.order.direction !== 0 && slots.plain && slots.cells.kind < Kind.Reference && 'expect' in elements && !this.subclass;
+    const vector = 'expect' in elements ? (elements as DynamicArray<T>) : undefined;
+    const builtIn = this.order.direction !== 0;
+    const numeric = PLAIN ? elements !== this.sequence : builtIn && this.slots.plainKind < Kind.Reference && !this.subclass;
     this.elements = elements;
-    this.numbers = numeric ? (elements as DynamicArray<T>) : undefined;
+    this.numbers = numeric ? vector : undefined;
+    this.vector = builtIn ? undefined : vector;
   }
+}
+
+function newNumberArray<T>(): DynamicArray<T> {
+  return new NumberArray() as unknown as DynamicArray<T>;
 }
 
 /** Whether the numeric loops can place `stored`. Only plain storage has not checked its type yet. */
