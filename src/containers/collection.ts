@@ -1,6 +1,7 @@
 import type { Allocator } from '../allocators/allocator.js';
 import { checkFunction } from '../checks.js';
 import type { InputIterator, Reversed } from '../iterators/categories.js';
+import type { ConstIterator } from '../iterators/const.js';
 import { foreignError } from '../iterators/iterator-errors.js';
 import { ReverseIterator } from '../iterators/reverse-iterator.js';
 import { whileLocked } from '../storage/reentrancy.js';
@@ -36,6 +37,16 @@ export abstract class Collection<T, A extends Allocator<T>, It extends InputIter
   abstract begin(): It;
   /** The iterator past the last element. */
   abstract end(): It;
+
+  /** `begin()`, as an iterator that cannot write. */
+  cbegin(): ConstIterator<It> {
+    return this.begin() as never;
+  }
+
+  /** `end()`, as an iterator that cannot write. */
+  cend(): ConstIterator<It> {
+    return this.end() as never;
+  }
 
   /** Removes the element at a reverse iterator, or those from `first` up to `last`, and returns the next in that direction. */
   erase(first: Reversed<It>, last?: Reversed<It>): Reversed<It>;

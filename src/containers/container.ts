@@ -24,8 +24,8 @@ export abstract class Container<T, A extends Allocator<T> = Allocator<T>> implem
   /** @internal */
   constructor(structure: Structure) {
     const handle = (this[HANDLE] = new Handle(structure as Structure<T>));
-    // It is left out of the type, and a subclass that has a field of this name may replace it.
-    (this as unknown as { contents: object }).contents = handle.contents();
+    // Loose deep equality skips symbols, so this key is a string, but none that a subclass would use.
+    (this as unknown as Record<string, object>)['[[contents]]'] = handle.contents();
   }
 
   /** The number of elements. */

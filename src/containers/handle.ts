@@ -3,7 +3,7 @@ import type { Structure } from '../storage/structure.js';
 /** The key of a container's one hidden field. A `#private` field would not work through a `Proxy` round the container. */
 export const HANDLE: unique symbol = /* @__PURE__ */ Symbol('handle');
 
-/** What a deep-equality function finds under a container's `contents`. */
+/** What a deep-equality function finds under a container's `[[contents]]`. */
 class Contents {}
 
 /**

@@ -27,6 +27,7 @@ export type { PoolOwnership } from '../allocators/pools/pool-resource.js';
 export { TrackingAllocator, type TrackingOptions, type TrackingStats } from '../allocators/tracking-allocator.js';
 
 export type * from '../iterators/categories.js';
+export type { Const, ConstIterator, ConstRange, ConstValue } from '../iterators/const.js';
 export type { IndexIterator, SequenceIterator } from '../iterators/index-iterator.js';
 export type { IteratorHelpers, Subrange } from '../iterators/subrange.js';
 export type { Walk } from '../iterators/walk.js';
@@ -63,6 +64,7 @@ export { accumulate, foldLeft, foldRight, innerProduct, reduce, transformReduce,
 export { adjacentDifference, exclusiveScan, inclusiveScan, iota, partialSum } from '../algorithms/scans.js';
 
 export type { Container } from '../containers/container.js';
+export { setDefaultAllocator } from '../containers/default-allocator.js';
 export type { Collection } from '../containers/collection.js';
 export type { ContainerOptions } from '../containers/options.js';
 

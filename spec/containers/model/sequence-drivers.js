@@ -53,6 +53,12 @@ const shared = {
     cells.splice(index, 0, ...cellsOf(keys));
     isAt(first, index);
   },
+  appendRange({ real, cells, make, random }) {
+    const itself = cells.length < 10 && random.below(3) === 0;
+    const keys = itself ? keysOf(cells) : drawKeys(random, 12);
+    real.appendRange(itself ? real : keys.map(make).values());
+    cells.push(...cellsOf(keys));
+  },
   erase({ real, cells, index, at, isAt }) {
     if (index === cells.length) return assert.throws(() => real.erase(at(index)), InvalidIteratorError);
     const next = real.erase(at(index));
@@ -130,6 +136,13 @@ const atFront = {
     if (cells.length > 0) mine.origin++;
     assert.equal(read(real.popFront()), cells.shift()?.key);
   },
+  prependRange({ real, mine, cells, make, random }) {
+    const itself = cells.length < 10 && random.below(3) === 0;
+    const keys = itself ? keysOf(cells) : drawKeys(random, 12);
+    real.prependRange(itself ? real : keys.map(make).values());
+    cells.unshift(...cellsOf(keys));
+    mine.origin -= keys.length;
+  },
   slide({ real, mine, cells, read, random }) {
     for (let left = Math.min(cells.length, random.below(10)); left > 0; left--) {
       assert.equal(read(real.popFront()), cells.shift().key);
@@ -145,6 +158,17 @@ const byIndex = {
     assert.equal(read(real.get(index)), cells[index].key);
     real.set(index, make(key));
     cells[index].key = key;
+  },
+  insertAt({ real, cells, make, key, index }) {
+    assert.throws(() => real.insertAt(cells.length + 1, make(key)), RangeError);
+    real.insertAt(index, make(key));
+    cells.splice(index, 0, { key });
+  },
+  eraseAt({ real, cells, index, random }) {
+    const count = random.pick([undefined, 0, 3]);
+    if (index + (count ?? 1) > cells.length) return assert.throws(() => real.eraseAt(index, count), RangeError);
+    real.eraseAt(index, count);
+    cells.splice(index, count ?? 1);
   },
   shrinkToFit({ real }) {
     real.shrinkToFit();
@@ -240,6 +264,7 @@ function locateByCell({ side, cell }, sides) {
 
 function checkHeld({ iterator }, [side, index], keyOf) {
   if (side) assert.ok(iterator.equals(iteratorAt(side.real, index)));
+  if (side) assert.deepEqual([iterator.atEnd, iterator.peek() === undefined], Array(2).fill(index === side.cells.length));
   if (!side || index === side.cells.length) return assert.throws(() => iterator.value, InvalidIteratorError);
   assert.equal(keyOf(iterator.value), side.cells[index].key);
   assert.ok(iterator.clone().next().equals(iteratorAt(side.real, index + 1)));

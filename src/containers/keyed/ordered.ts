@@ -1,6 +1,7 @@
 import type { Allocator } from '../../allocators/allocator.js';
 import { checkCount } from '../../checks.js';
 import type { BidirectionalIterator, Reversed } from '../../iterators/categories.js';
+import type { ConstIterator } from '../../iterators/const.js';
 import { Subrange } from '../../iterators/subrange.js';
 import type { Walk } from '../../iterators/walk.js';
 import type { Comparator } from '../../types/order.js';
@@ -104,6 +105,16 @@ export abstract class Ordered<K, V, T, A extends Allocator<T>, It extends Bidire
   /** The reverse iterator past the first element. */
   rend(): Reversed<It> {
     return reversed(this.begin());
+  }
+
+  /** `rbegin()`, as an iterator that cannot write. */
+  crbegin(): ConstIterator<Reversed<It>> {
+    return this.rbegin() as never;
+  }
+
+  /** `rend()`, as an iterator that cannot write. */
+  crend(): ConstIterator<Reversed<It>> {
+    return this.rend() as never;
   }
 
   /** Orders two containers as a dictionary does words: -1, 0 or 1. Elements are compared by `compare`, or `ascending`. */

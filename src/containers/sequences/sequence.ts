@@ -2,6 +2,7 @@ import type { Allocator } from '../../allocators/allocator.js';
 import type { Slots } from '../../allocators/slots.js';
 import { checkCount, checkItems } from '../../checks.js';
 import type { BidirectionalIterator, Reversed, Unreversed } from '../../iterators/categories.js';
+import type { ConstIterator } from '../../iterators/const.js';
 import type { Stored } from '../../memory/layout.js';
 import { whilePinned } from '../../storage/reentrancy.js';
 import type { Structure } from '../../storage/structure.js';
@@ -90,6 +91,16 @@ export abstract class Sequence<T, A extends Allocator<T>, It extends Bidirection
   /** The reverse iterator past the first element. */
   rend(): Reversed<It> {
     return reversed(this.begin());
+  }
+
+  /** `rbegin()`, as an iterator that cannot write. */
+  crbegin(): ConstIterator<Reversed<It>> {
+    return this.rbegin() as never;
+  }
+
+  /** `rend()`, as an iterator that cannot write. */
+  crend(): ConstIterator<Reversed<It>> {
+    return this.rend() as never;
   }
 
   /**
