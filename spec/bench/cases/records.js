@@ -93,7 +93,9 @@ const catalogue = (name, shape, work) => ({
     });
   },
   warmUp: ['file-map'],
-  rounds: 5,
+  // A load takes under half a second, of which the first in a process spends much on compiling.
+  repeats: 3,
+  rounds: 3,
   rows: speedUp(work, [GET, LOAD], 'file', 'lmdb', [1.3, 2]),
 });
 

@@ -10,6 +10,7 @@ import type { KeySearch } from '../keyed/key-search.js';
 import { searchRun } from '../keyed/run-search.js';
 import { Bound } from './bound.js';
 import type { NodeShape } from './node-shape.js';
+import { prefetchKeys } from './prefetch.js';
 import { searchHints } from './text-hints.js';
 import type { TreeState } from './tree-state.js';
 
@@ -38,6 +39,7 @@ export function seek(tree: TreeState, key: unknown, bound: number, route: number
     if (slot < 0) slot = ~slot;
     if (route !== undefined) route[level] = slot;
     node = branch.child(node, slot);
+    if (SEGMENT && level === 1 && branch.hintSign !== 0) prefetchKeys(tree.schema.leaf, node);
   }
 }
 

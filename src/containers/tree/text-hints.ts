@@ -4,6 +4,7 @@ import { Kind } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
 import { searchLoops } from '../../types/search-loops.js';
 import { numberAt, setNumber, type NodeShape } from './node-shape.js';
+import { prefetchValue } from './prefetch.js';
 
 // Comparing strings costs a cache miss each. So a node of strings records `skip`, the length of a prefix that all its
 // keys share, and for each key a hint: a number made of the next few characters. Hints are ordered as their keys are,
@@ -50,6 +51,7 @@ export function searchHints(shape: NodeShape, node: Pointer, count: number, key:
   const hint = sought[Sought.Hint];
   let low = searchLoops[SEGMENT ? Kind.F64 : Kind.Number].lowerBound(hints, start, count, hint);
   if (low < 0) low = ~low;
+  if (SEGMENT && !shape.isBranch) prefetchValue(shape, node, low);
   let high = low;
   while (high < count && hints[start + high] === hint) high++;
 
