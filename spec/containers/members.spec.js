@@ -31,7 +31,7 @@ const MEMBERS = [
   [named('List'), 'splice sort unique reverse remove'],
   [(kind) => isKeyed(kind) || kind.name === 'List', 'merge'],
   [isKeyed, 'find has count delete keys values entries'],
-  [({ family }) => family === 'tree' || family === 'flat', 'lowerBound upperBound floor range rank nth'],
+  [({ family }) => family === 'tree' || family === 'flat', 'lowerBound upperBound floor lower range scan rank nth'],
   [({ family, multi }) => family === 'tree' || family === 'flat' || multi, 'equalRange'],
   [named('TreeMap', 'FlatMap', 'HashMap'), 'getOrInsert getOrInsertComputed'],
   [named('TreeSet', 'FlatSet', 'HashSet'), 'add'],
@@ -49,7 +49,7 @@ function callsOn(container, kind) {
   const sequence = kind.family === 'sequence';
   const special = {
     assign: [[]], pushRange: [[]], swap: [other], equals: [other], compare: [other], merge: [other], clone: [], sort: [], unique: [],
-    forEach: [ignore], eraseIf: [ignore], erase: [position], splice: [position, other], getOrInsertComputed: [1, ignore],
+    scan: [], forEach: [ignore], eraseIf: [ignore], erase: [position], splice: [position, other], getOrInsertComputed: [1, ignore],
     insert: sequence ? [position, 1] : [kind.elementOf(1)], insertRange: sequence ? [position, []] : [[]],
   };
   const call = (member) => () => (typeof container[member] === 'function' ? container[member](...(special[member] ?? [1, 1])) : undefined);

@@ -72,6 +72,19 @@ expectType<boolean>(new HashSet(numbers).moveToBack(1));
 expectError(new HashMultiSet(numbers).moveToBack(1));
 expectError(new HashMultiMap(pairs).swap(new HashMap(pairs)));
 
+// Ordered containers scan, pop and look below a key.
+expectType<Entry<string, number> | undefined>(new TreeMap(pairs).lower('a').peek());
+expectType<boolean>(new TreeSet(numbers).floor(1).atEnd);
+expectType<Entry<string, number> | undefined>(new TreeMap(pairs).popFront());
+expectType<number | undefined>(new FlatSet(numbers).popBack());
+expectType<number[]>(new TreeMultiMap(pairs).getAll('a'));
+expectType<Entry<string, number>[]>([...new TreeMap(pairs).scan({ prefix: 'a', lt: 'b', reverse: true, limit: 2 })]);
+new TreeSet<[string, number]>(pairs).scan({ prefix: ['a'] });
+expectError(new TreeSet<[string, number]>(pairs).scan({ prefix: [1] }));
+expectError(new TreeSet(numbers).scan({ prefix: 1 }));
+expectError(new FlatSet(numbers).scan({ gt: 'a' }));
+expectError(new TreeMap(pairs).getAll('a'));
+
 // They are read wherever the built-in collections are.
 expectAssignable<ReadonlyMap<string, number>>(new TreeMap(pairs));
 expectAssignable<ReadonlyMap<string, number>>(new FlatMap(pairs));

@@ -13,6 +13,7 @@ import { ItemStream } from '../item-stream.js';
 import { Batch } from '../keyed/batch.js';
 import { EntrySlots } from '../keyed/entry-slots.js';
 import { KeySearch } from '../keyed/key-search.js';
+import { searchRun } from '../keyed/run-search.js';
 import type { ScanCursor } from '../keyed/scan.js';
 import { freeRun, grownCapacity, moveSlots, newRun, replaceRun } from '../runs.js';
 import { planMerge, presort } from './batch-merge.js';
@@ -87,7 +88,7 @@ export class SortedArray<K = unknown, V = unknown, T = unknown> extends Header<T
     this.lock();
     try {
       order.check(key);
-      return size > 0 ? order.search(this.keys, size, key, upper) : ~0;
+      return size > 0 ? searchRun(order, this.keys, size, key, upper, !!this.config.variant.multi) : ~0;
     } finally {
       this.unlock();
     }

@@ -6,7 +6,7 @@ import { orderFor } from '../../types/null-order.js';
 import { cannotOrder, checkOrder, directionOf, type Comparator } from '../../types/order.js';
 import { searchLoops } from '../../types/search-loops.js';
 
-/** Finds a key's place in a sorted run of keys, by the fastest way that the key type and the comparator allow. */
+/** The order of a container's keys, and what `searchRun` needs to pick the fastest way that the key type and the comparator allow. */
 export class KeySearch<K = unknown> {
   readonly compare: Comparator<unknown>;
   /** What to call in the place of `compare`: the same, extended to null if it is built in and keys may be null. */
@@ -31,7 +31,7 @@ export class KeySearch<K = unknown> {
     this.sample = this.text ? '' : !this.loops ? undefined : kind === Kind.I64 || kind === Kind.U64 ? 0n : 0;
   }
 
-  /** Refuses a key that a built-in order cannot place. Call it before `search`, even if there is nothing to search. */
+  /** Refuses a key that a built-in order cannot place. Call it before `searchRun`, even if there is nothing to search. */
   check(key: K): void {
     const { sample } = this;
     if (typeof key === 'number' ? typeof sample === 'number' && key === key : typeof key === 'string' && typeof sample === 'string') return;
@@ -73,34 +73,6 @@ export class KeySearch<K = unknown> {
       const damaged = keys.space.kind === 'segment' && this.direction !== 0 && this.auditPair(stored, stored) !== 0;
       throw damaged ? keys.space.damaged('a stored key has no place in its order.') : error;
     }
-  }
-
-  /** The lower or upper bound of `key`: as it is if an equal key stands there, and complemented (`~index`) otherwise. */
-  search(run: Pointer, count: number, key: K, upper: boolean): number {
-    const { loops } = this;
-    if (!loops) return this.searchByComparing(run, count, key, upper);
-    const { cells } = this.keys;
-    const array = cells.array(run) as number[];
-    return upper || this.direction < 0
-      ? loops.bound(array, cells.start(run), count, key as number, this.direction < 0, upper)
-      : loops.lowerBound(array, cells.start(run), count, key as number);
-  }
-
-  private searchByComparing(run: Pointer, count: number, key: K, upper: boolean): number {
-    let low = 0;
-    let high = count;
-    let found = false;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      const order = this.compareAt(run, middle, key);
-      if (order < 0 || (upper && order === 0)) {
-        low = middle + 1;
-      } else {
-        high = middle;
-        found = order === 0;
-      }
-    }
-    return found ? low : ~low;
   }
 }
 

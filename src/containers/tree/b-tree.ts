@@ -13,7 +13,7 @@ import { eraseAll, eraseAt, eraseRanks } from './erasure.js';
 import { insertAt } from './insertion.js';
 import { loadAll, loadBatch } from './loading.js';
 import { auditTree, checkTreeHeader } from './tree-audit.js';
-import { TreeCursor, TreeWalk } from './tree-cursor.js';
+import { TreeCursor, TreeWalk, type Visitor } from './tree-cursor.js';
 import { TreeIterator, TreeMapIterator } from './tree-iterator.js';
 import { TreeState } from './tree-state.js';
 
@@ -199,9 +199,7 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
   }
 
   forEach(callback: (value: never, key: never, container: never) => void, thisArg: unknown, container: unknown): void {
-    for (const cursor = this.cursorAt(0); !cursor.done; cursor.step(false)) {
-      callback.call(thisArg, cursor.value() as never, cursor.key() as never, container as never);
-    }
+    for (const cursor = this.cursorAt(0); !cursor.done; cursor.step(false)) cursor.visitLeaf(callback as Visitor, thisArg, container);
   }
 
   addAll(items: Iterable<unknown>): void {

@@ -11,8 +11,8 @@ import { NodeShape } from './node-shape.js';
 /** The entries in a full node. In a segment it is part of the format. */
 const FANOUT = 64;
 
-/** Moving the entries of a plain array is slow, and there is no call for it as there is for a typed one. */
-const LEAF_CAPACITY = PLAIN ? 32 : FANOUT;
+/** Entries of a plain array move one at a time, so shorter leaves are faster. Below this, they cost over a tenth more memory. */
+const LEAF_CAPACITY = PLAIN ? 40 : FANOUT;
 
 /** A leaf that is the root starts this small and grows fourfold, so that a small tree takes little memory. */
 const SMALLEST_LEAF = 4;

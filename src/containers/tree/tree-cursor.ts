@@ -9,6 +9,8 @@ import type { NodeShape } from './node-shape.js';
 import { KeyKind } from './schema.js';
 import type { TreeState } from './tree-state.js';
 
+export type Visitor = (value: unknown, key: unknown, container: unknown) => void;
+
 /**
  * A place in a tree, under every iterator and walk. Its leaf and index hold for one version of the tree. It also keeps
  * its element's key and serial, by which it finds its place again when the version has changed.
@@ -99,6 +101,21 @@ export class TreeCursor implements ScanCursor {
     if (this.tree.version !== this.version) this.stepAfterChange(reverse);
     else if (reverse) this.backward();
     else this.forward();
+  }
+
+  /** Calls `visit` with this element, and those after it in the leaf until the tree changes. It stays on the last of them. */
+  visitLeaf(visit: Visitor, thisArg: unknown, container: unknown): void {
+    const { tree, shape, leaf, version } = this;
+    // To find its place again, a cursor of these needs more than the key that the callback gets.
+    if (!PLAIN || shape.multi) return visit.call(thisArg, this.value(), this.key(), container);
+    for (let index = this.index, last = this.count - 1; ; index++) {
+      const key = shape.key(leaf, index);
+      visit.call(thisArg, shape.payload !== undefined ? shape.value(leaf, index) : key, key, container);
+      if (index < last && tree.version === version) continue;
+      this.index = index;
+      this.heldKey = key;
+      return;
+    }
   }
 
   key(): unknown {
