@@ -23,7 +23,7 @@ export const SELF_KILLED = WINDOWS ? 1 : 'SIGKILL';
 
 const PEER = fileURLToPath(new URL('peers/main.js', import.meta.url));
 /** Only a peer that hangs gets this old. */
-const LIFE_MS = 60_000;
+const LIFE_MS = EMULATED ? 600_000 : 60_000;
 
 /** Another process or worker that plays one of the parts in peers/. */
 class Peer {

@@ -7,7 +7,7 @@ import { Segment, SegmentFormatError, TypeMismatchError, UnsupportedError } from
 import { MappedFile, NamedMessageQueue } from 'stowage/node';
 import * as t from 'stowage/types';
 import { createNumbers, GROWING, SMALL } from './model.js';
-import { HAS_NAMESPACES, isolatedPeer, LINUX, namedFiles, onFileSystem, openDescriptors, POSIX, scenes, WINDOWS } from './support.js';
+import { EMULATED, HAS_NAMESPACES, isolatedPeer, LINUX, namedFiles, onFileSystem, openDescriptors, POSIX, scenes, WINDOWS } from './support.js';
 
 const test = scenes('wrong files and adverse systems');
 const MIB = 2 ** 20;
@@ -88,7 +88,7 @@ test('4 GiB can be mapped; more works, or is an error that states the limit', (s
   return assert.throws(() => MappedFile.open(larger), /^RangeError: This runtime limits a segment to 4 GiB/);
 });
 
-test.if(LINUX)('a process without the address space gets an error', async (scene) => {
+test.if(LINUX && !EMULATED)('a process without the address space gets an error', async (scene) => {
   const peer = scene.processWith({ prefix: ['sh', '-c', 'ulimit -v 4000000 && exec "$@"', 'sh'] }, 'mapTooMuch', scene.path);
   const { code, message, leftBehind } = await peer.next();
   assert.deepEqual([code, leftBehind], ['ERR_OUT_OF_MEMORY', false]);
@@ -146,7 +146,7 @@ for (const [lack, [optionsFor, message]] of Object.entries(LACKS)) {
   });
 }
 
-test.if(LINUX)('no signal handler is installed, and a signal does not end a wait', async (scene) => {
+test.if(LINUX && !EMULATED)('no signal handler is installed, and a signal does not end a wait', async (scene) => {
   const queue = scene.keep(NamedMessageQueue.create(scene.name, t.u32, { capacity: 1 }));
   const peer = scene.process('watchSignals', scene);
   const [before, after] = await peer.next();

@@ -3,7 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { crossFiles, NODE_SPECS, readArguments, report, runLogged, stage } from './stage.js';
+import { crossFiles, NODE_SPECS, QUICK_KILLS, readArguments, report, runLogged, stage } from './stage.js';
 
 if (spawnSync('qemu-aarch64', ['--version']).status !== 0) {
   console.error('This check needs qemu. On Debian: apt-get install qemu-user libc6-arm64-cross libstdc++6-arm64-cross');
@@ -19,7 +19,7 @@ const command = `qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu "${cwd}/
 writeFileSync(script, `#!/bin/sh\nexec ${command} "$@"\n`, { mode: 0o755 });
 writeFileSync(preload, `process.execPath = ${JSON.stringify(script)};\n`);
 
-const env = { ...process.env, NO_COLOR: '1', STOWAGE_EMULATED: '1', STOWAGE_KILLS: process.env.STOWAGE_KILLS ?? 20 };
+const env = { ...process.env, NO_COLOR: '1', STOWAGE_EMULATED: '1', STOWAGE_KILLS: process.env.STOWAGE_KILLS ?? QUICK_KILLS };
 const node = (args) => runLogged(script, args, { cwd, env });
 if (filters.length === 0) await crossFiles(cwd, node);
 report(await node(['spec/run.js', ...(filters.length > 0 ? filters : NODE_SPECS)]));

@@ -8,9 +8,16 @@ import { say } from '../peers/channel.js';
 
 const Balances = t.treeMap(t.u32, t.tuple(t.i32, t.string));
 
+/** Says how many milliseconds the first round took, so that a kill can fall anywhere in a later one on any system. */
+function repeat(round) {
+  const start = performance.now();
+  round();
+  for (say(Math.ceil(performance.now() - start)); ; ) round();
+}
+
 const parts = {
   compactForEver(path) {
-    for (MappedFile.compact(path), say('begun'); ; ) MappedFile.compact(path);
+    repeat(() => MappedFile.compact(path));
   },
 
   async compactWhenClosed(path) {
@@ -25,7 +32,7 @@ const parts = {
 
   backUpForEver(path, copy) {
     const file = MappedFile.open(path);
-    for (file.backup(copy), say('begun'); ; ) file.backup(copy);
+    repeat(() => file.backup(copy));
   },
 
   /** Moves money between accounts far apart, so that a torn copy has the wrong total. */

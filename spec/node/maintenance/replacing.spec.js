@@ -43,8 +43,7 @@ async function killRepeatedly(scene, part, values, check) {
   for (let kills = 0, midway = 0; kills < KILLS || midway === 0; kills++) {
     assert.ok(kills < KILLS + 50, 'no kill came while the new file was being written');
     const peer = scene.processWith({ script }, part, ...values);
-    await peer.next();
-    await setTimeout(random.below(60));
+    await setTimeout(random.below(await peer.next()));
     assert.equal(await peer.kill(), 'SIGKILL');
     const leftovers = readdirSync(scene.directory).filter((name) => name.endsWith('.partial'));
     assert.ok(leftovers.length <= 1, 'each run deletes what the one before it left');

@@ -56,18 +56,20 @@ function open(path: string, flags: number, mode: number | undefined, followsLink
   throw systemError('EISDIR', 'open', path);
 }
 
-/** A deleted file may keep its name until its last handle closes, so it is given another first. */
+/**
+ * Windows may refuse to delete a file that is mapped, yet agrees to do so when its last handle closes. The file would keep
+ * its name until then, so it is given another. That comes second, so that a kill in between leaves nothing behind.
+ */
 function remove(path: string): void {
-  if (lstatSync(path).isDirectory()) throw systemError('EISDIR', 'unlink', path);
-  const doomed = join(dirname(path), `stowage-removed-${randomUUID()}`);
-  rename(path, doomed, path);
+  const stats = lstatSync(path);
+  if (stats.isDirectory()) throw systemError('EISDIR', 'unlink', path);
+  if (stats.isSymbolicLink()) return unlinkSync(path);
+  if (!(stats.mode & OWNER_WRITES)) chmodSync(path, OWNER_WRITES);
+  const doomed = open(path, constants.O_RDONLY | DELETE_ON_CLOSE, undefined, true);
   try {
-    unlinkSync(doomed);
-  } catch (error) {
-    // Windows may refuse to delete a file that is mapped or read-only, yet agrees to do so later.
-    if (!hasCode(error, 'EPERM', 'EACCES', 'EBUSY')) throw error;
-    if (!(lstatSync(doomed).mode & OWNER_WRITES)) chmodSync(doomed, OWNER_WRITES);
-    closeSync(openSync(doomed, constants.O_RDONLY | DELETE_ON_CLOSE));
+    rename(path, join(dirname(path), `stowage-removed-${randomUUID()}`), path);
+  } finally {
+    doomed.close();
   }
 }
 
