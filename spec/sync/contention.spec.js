@@ -62,7 +62,7 @@ betweenPeers('locks', (test) => {
     });
   }
 
-  test('a waiter sleeps in the kernel', async (stage) => {
+  if (process.platform === 'linux') test('a waiter sleeps in the kernel', async (stage) => {
     const guard = construct(stage, 'mutex').lock();
     const peer = await stage.peer();
     const thread = await peer.run('threadPath');

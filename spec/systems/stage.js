@@ -1,7 +1,7 @@
 // What the checks of other systems share: a copy of the project whose packages are those of that system.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, cpSync, existsSync, mkdirSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, cpSync, existsSync, mkdirSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { MANIFEST, ROOT, run, scratchFolder } from '../support/project.js';
@@ -10,11 +10,11 @@ const PACKAGES = ['koffi', 'uvu', 'fast-check', '@jridgewell/sourcemap-codec'];
 const COPIED = ['dist', 'spec', 'docs/examples'];
 const TIME_LIMIT = 3_600_000;
 
-/** The specs that use `stowage/node`, as filters of spec/run.js. */
-export const NODE_SPECS = [
-  'spec/node/', 'format/fixtures', 'segment/read-only', 'segment/custom-algorithm', 'sync/participants', 'sync/elements', 'sync/holders',
-  'records/migrate', 'records/batches', 'allocators/shared-pools', 'examples/cluster-cache',
-];
+/** The specs that use `stowage/node`, as filters of spec/run.js. Those of the build need tools that are not staged. */
+export const NODE_SPECS = readdirSync(join(ROOT, 'spec'), { recursive: true })
+  .map((name) => `spec/${name}`)
+  .filter((path) => path.endsWith('.spec.js') && !/node_modules|^spec\/build\//.test(path))
+  .filter((path) => path.startsWith('spec/node/') || readFileSync(join(ROOT, path), 'utf8').includes('stowage/node'));
 
 /** What CI runs of them. */
 export const QUICK_SPECS = ['node/stores', 'node/read-only', 'node/hazards', 'node/systems', 'node/kills'];

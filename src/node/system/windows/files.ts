@@ -56,6 +56,15 @@ function open(path: string, flags: number, mode: number | undefined, followsLink
   throw systemError('EISDIR', 'open', path);
 }
 
+/** Where it works, the name goes at once, though other handles are open. */
+function unlinkIfAllowed(path: string): void {
+  try {
+    unlinkSync(path);
+  } catch (error) {
+    if (!hasCode(error, 'EPERM', 'EACCES', 'EBUSY', 'ENOENT')) throw error;
+  }
+}
+
 /**
  * Windows may refuse to delete a file that is mapped, yet agrees to do so when its last handle closes. The file would keep
  * its name until then, so it is given another. That comes second, so that a kill in between leaves nothing behind.
@@ -66,8 +75,10 @@ function remove(path: string): void {
   if (stats.isSymbolicLink()) return unlinkSync(path);
   if (!(stats.mode & OWNER_WRITES)) chmodSync(path, OWNER_WRITES);
   const doomed = open(path, constants.O_RDONLY | DELETE_ON_CLOSE, undefined, true);
+  const renamed = join(dirname(path), `stowage-removed-${randomUUID()}`);
   try {
-    rename(path, join(dirname(path), `stowage-removed-${randomUUID()}`), path);
+    rename(path, renamed, path);
+    unlinkIfAllowed(renamed);
   } finally {
     doomed.close();
   }
