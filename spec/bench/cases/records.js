@@ -56,10 +56,10 @@ function ours(shape, probe) {
 // With shared structures it stores the names of the fields once. Its gets share one read transaction until the event
 // loop turns, so unlike Stowage's they do not each see the latest commit. That is its default, and its fastest way, as is
 // writing through the map.
-async function lmdb(_, probe) {
+const lmdb = (useWritemap) => async (_, probe) => {
   const { open } = await import('lmdb');
   const database = open({
-    path: probe.temporaryPath(), sharedStructuresKey: Symbol.for('structures'), noSync: true, useWritemap: true, overlappingSync: false,
+    path: probe.temporaryPath(), sharedStructuresKey: Symbol.for('structures'), noSync: true, useWritemap, overlappingSync: false,
   });
   probe.defer(() => database.close());
   return {
@@ -67,7 +67,7 @@ async function lmdb(_, probe) {
     put: (key, product) => database.putSync(key, product),
     get: (key) => database.get(key),
   };
-}
+};
 
 const catalogue = (name, shape, work) => ({
   name,
@@ -75,7 +75,7 @@ const catalogue = (name, shape, work) => ({
   sizes: [100_000],
   input: randomProducts,
   stowage: { file: ours },
-  peers: { lmdb },
+  peers: { lmdb: lmdb(true), 'lmdb without useWritemap': lmdb(false) },
   async run(open, { keys, products, sought }, probe) {
     const size = keys.length;
     const { write, put, get } = await open(shape, probe);
@@ -96,7 +96,10 @@ const catalogue = (name, shape, work) => ({
   // A load takes under half a second, of which the first in a process spends much on compiling.
   repeats: 3,
   rounds: 3,
-  rows: speedUp(work, [GET, LOAD], 'file', 'lmdb', [1.3, 2]),
+  rows: [
+    ...speedUp(work, [GET, LOAD], 'file', 'lmdb', [1.3, 2]),
+    ...speedUp(work, LOAD, 'file', 'lmdb without useWritemap'),
+  ],
 });
 
 export default [

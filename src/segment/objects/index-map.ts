@@ -57,11 +57,12 @@ export class IndexMap<K> {
   delete(key: K): void {
     const map = this.open();
     if (!map?.get(key)) throw this.space.damaged('an entry is missing from an index.');
+    const header = structureOf(map).pointer;
     if (map instanceof FlatMap) this.vacate(map, key);
     else map.delete(key);
     if (!map.empty()) return;
     this.space.setLink(this.root, 0);
-    this.slots.release(structureOf(map).pointer);
+    this.slots.release(header);
   }
 
   entries(): [key: K, address: number][] {
