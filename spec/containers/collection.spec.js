@@ -13,7 +13,7 @@ test('stowage/std has the same classes under their C++ names', () => {
   const renamed = { set: 'TreeSet', multiset: 'TreeMultiSet', map: 'TreeMap', multimap: 'TreeMultiMap' };
   const pascal = (name) =>
     name.replace('unordered', 'hash').replace('multi', 'multi_').replace(/(?:^|_)(.)/g, (_, first) => first.toUpperCase());
-  assert.equal(new Set(Object.values(std)).size, 18);
+  assert.equal(new Set(Object.values(std)).size, 19);
   for (const [name, Class] of Object.entries(std)) assert.equal(Class, stowage[renamed[name] ?? pascal(name)], name);
 });
 

@@ -1,7 +1,7 @@
 import { expectAssignable, expectError, expectNotAssignable, expectType } from 'tsd';
 import {
-  accumulate, copy, Deque, fill, find, FlatMap, HashMap, HashSet, List, PriorityQueue, Queue, reverse, sort, StdAllocator, TreeMap,
-  TreeMultiMap, TreeSet, Vector, type Const,
+  accumulate, copy, Deque, fill, find, FlatMap, ForwardList, HashMap, HashSet, List, PriorityQueue, Queue, reverse, sort, StdAllocator,
+  TreeMap, TreeMultiMap, TreeSet, Vector, type Const,
 } from 'stowage';
 import * as t from 'stowage/types';
 
@@ -74,3 +74,9 @@ expectError((vector.cbegin().value = 3));
 expectError((vector.crbegin().value = 3));
 expectError(fill(vector.cbegin(), vector.cend(), 0));
 expectError((new TreeMap([[1, 1]]).cbegin().mapped = 3));
+
+const stops = new ForwardList(['Oslo']);
+expectType<string>(stops.insertAfter(stops.beforeBegin(), 'Bonn').value);
+expectError(stops.begin().prev());
+expectError(stops.eraseAfter(new List(['Oslo']).begin()));
+expectError((stops as Const<ForwardList<string>>).beforeBegin().next().value = 'Rome');

@@ -72,6 +72,8 @@ export type { Sequence } from '../containers/sequences/sequence.js';
 export type { IndexedSequence } from '../containers/sequences/indexed-sequence.js';
 export { Vector, type DataOf, type DataOptions } from '../containers/vector/vector.js';
 export { Deque } from '../containers/deque/deque.js';
+export { ForwardList } from '../containers/list/forward-list.js';
+export type { ForwardListIterator } from '../containers/list/forward-list-iterator.js';
 export { List } from '../containers/list/list.js';
 export type { ListIterator } from '../containers/list/list-iterator.js';
 

@@ -7,6 +7,7 @@
 
 export { Vector as vector } from '../containers/vector/vector.js';
 export { Deque as deque } from '../containers/deque/deque.js';
+export { ForwardList as forward_list } from '../containers/list/forward-list.js';
 export { List as list } from '../containers/list/list.js';
 export { PriorityQueue as priority_queue } from '../containers/adaptors/priority-queue.js';
 export { Queue as queue } from '../containers/adaptors/queue.js';

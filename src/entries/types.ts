@@ -19,6 +19,7 @@ export type { AllocatorChoice } from '../allocators/placement.js';
 export type { StoredOptions, StoredOrderOptions } from '../containers/container-type.js';
 export { vector } from '../containers/vector/vector.js';
 export { deque } from '../containers/deque/deque.js';
+export { forwardList } from '../containers/list/forward-list.js';
 export { list } from '../containers/list/list.js';
 export { priorityQueue } from '../containers/adaptors/priority-queue.js';
 export { queue } from '../containers/adaptors/queue.js';

@@ -1,4 +1,5 @@
+import { forwardListDriver } from './forward-list-driver.js';
 import { modelSuite } from './runner.js';
 import { sequenceDrivers } from './sequence-drivers.js';
 
-sequenceDrivers.forEach(modelSuite);
+[...sequenceDrivers, forwardListDriver].forEach(modelSuite);

@@ -1,23 +1,21 @@
 import { LinkedList as HeapList } from '#heap/containers/list/linked-list.js';
 import { LinkedList as PlainList } from '#plain/containers/list/linked-list.js';
 import type { Allocator } from '../../allocators/allocator.js';
-import { checkFunction, show } from '../../checks.js';
+import { checkFunction } from '../../checks.js';
 import type { Unreversed } from '../../iterators/categories.js';
 import type { Walk } from '../../iterators/walk.js';
-import { whileLocked } from '../../storage/reentrancy.js';
 import type { Input, Nested } from '../../types/input.js';
-import { orderFor } from '../../types/null-order.js';
-import { comparatorOr, type Comparator } from '../../types/order.js';
+import type { Comparator } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
-import { checkOwnCopy } from '../container.js';
 import { copyOf } from '../copying.js';
 import { HANDLE, structureOf, type Handle } from '../handle.js';
 import { ContainerKind } from '../kind.js';
 import type { ContainerOptions } from '../options.js';
 import { insertItems, Sequence } from '../sequences/sequence.js';
 import type { ListIterator } from './list-iterator.js';
-import { merge, reverse, sort, splice } from './relinking.js';
+import { changeBoth, isRepeat, mergeLists, reverseList, sortList } from './operations.js';
+import { splice } from './relinking.js';
 
 /** @internal */
 export const LIST = new ContainerKind({ name: 'List', Plain: PlainList, Heap: HeapList, segment: 'LinkedList' });
@@ -118,7 +116,8 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
   splice(
     position: Unreversed<ListIterator<T>>, other: List<T>, first?: Unreversed<ListIterator<T>>, last?: Unreversed<ListIterator<T>>,
   ): void {
-    changeBoth(this, other, 'splice', (target, source) => {
+    const target = structureOf(this);
+    changeBoth(target, other, 'splice', (source) => {
       const { sentinel } = source;
       if (first === undefined && last === undefined) return splice(target, position, source, source.after(sentinel), sentinel);
       const from = last === undefined ? source.nodeOf(first, 'splice') : source.placeOf(first);
@@ -132,10 +131,7 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
    * nothing has changed.
    */
   merge(other: List<T>, compare?: Comparator<T>): void {
-    changeBoth(this, other, 'merge', (target, source) => {
-      const order = orderFor(target.slots.type, comparatorOr(compare));
-      if (!target.isSame(source)) merge(target, source, order);
-    });
+    mergeLists(structureOf(this), other, compare);
   }
 
   /**
@@ -143,31 +139,20 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
    * elements. If the comparator throws, nothing has changed.
    */
   sort(compare?: Comparator<T>): void {
-    const list = structureOf(this);
-    const order = orderFor(list.slots.type, comparatorOr(compare));
-    list.checkIdle();
-    whileLocked(list, () => sort(list, order));
+    sortList(structureOf(this), compare);
   }
 
   /** Reverses the order of the elements. O(n). Iterators stay on their elements. */
   reverse(): void {
-    const list = structureOf(this);
-    list.checkIdle();
-    reverse(list);
+    reverseList(structureOf(this));
   }
 
   /**
    * Keeps only the first of each run of equal elements, and returns how many it removed. O(n).
    * @param equals - Is given the last element that was kept, and a later one. By default, the equality of the element type.
    */
-  unique(equals: (kept: T, element: T) => unknown = (a, b) => structureOf(this).slots.type.equals(a, b)): number {
-    checkFunction(equals, 'The predicate');
-    let kept: [T] | undefined;
-    return super.eraseIf((element) => {
-      if (kept && equals(kept[0], element)) return true;
-      kept = [element];
-      return false;
-    });
+  unique(equals?: (kept: T, element: T) => unknown): number {
+    return super.eraseIf(isRepeat(structureOf(this), equals));
   }
 
   /** Removes every element that equals `value`, by the equality of the element type, and returns how many that were. O(n). */
@@ -184,19 +169,6 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
   override swap(other: List<T>): void {
     super.swap(other);
   }
-}
-
-/** Checks that `other` is a list, and runs `change` with both locked. */
-function changeBoth<T>(list: List<T>, other: List<T>, member: string, change: (target: PlainList<T>, source: PlainList<T>) => void): void {
-  if (!(other instanceof List)) {
-    checkOwnCopy(other);
-    throw new TypeError(`${member} takes elements from a List, not from ${show(other)}.`);
-  }
-  const target = structureOf(list);
-  const source = structureOf(other);
-  target.checkIdle();
-  source.checkIdle();
-  whileLocked(target, () => whileLocked(source, () => change(target, source)));
 }
 
 /**

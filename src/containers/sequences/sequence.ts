@@ -64,6 +64,24 @@ export function insertCopies<Result>(
   return slots.owning ? insertItems(structure, repeat(value, count), insert) : insert([structure.pack(slots, value)]);
 }
 
+export function resize(structure: SequenceStructure, size: number, fill: unknown): void {
+  checkCount(size, 'size');
+  structure.checkIdle();
+  const missing = size - structure.length;
+  if (missing <= 0) return structure.dropBack(-missing);
+  structure.checkRoom(missing);
+  const value = fill === undefined ? zeroOf(structure.slots) : fill;
+  structure.expect?.(missing);
+  for (let added = 0; added < missing; added++) {
+    try {
+      structure.pushBack(value);
+    } catch (error) {
+      if (structure.alive) structure.dropBack(added);
+      throw error;
+    }
+  }
+}
+
 /**
  * A container that keeps its elements in the order that you put them: `Vector`, `Deque` or `List`.
  * @category Containers
@@ -129,22 +147,7 @@ export abstract class Sequence<T, A extends Allocator<T>, It extends Bidirection
 
   /** Cuts the sequence to `size` elements, or extends it with copies of `fill`, which for numeric types defaults to zero. */
   resize(size: number, fill?: Input<T>): void {
-    checkCount(size, 'size');
-    const structure = structureOf(this);
-    structure.checkIdle();
-    const missing = size - structure.length;
-    if (missing <= 0) return structure.dropBack(-missing);
-    structure.checkRoom(missing);
-    const value = fill === undefined ? zeroOf(structure.slots) : fill;
-    structure.expect?.(missing);
-    for (let added = 0; added < missing; added++) {
-      try {
-        structure.pushBack(value);
-      } catch (error) {
-        if (structure.alive) structure.dropBack(added);
-        throw error;
-      }
-    }
+    resize(structureOf(this), size, fill);
   }
 
   /** Orders two containers as a dictionary does words: -1, 0 or 1. Elements are compared by `compare`, or `ascending`. */

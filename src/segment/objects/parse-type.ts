@@ -11,6 +11,7 @@ import { hashMultiMap } from '../../containers/hash/hash-multi-map.js';
 import { hashMultiSet } from '../../containers/hash/hash-multi-set.js';
 import { hashSet } from '../../containers/hash/hash-set.js';
 import { deque } from '../../containers/deque/deque.js';
+import { forwardList } from '../../containers/list/forward-list.js';
 import { list } from '../../containers/list/list.js';
 import { vector } from '../../containers/vector/vector.js';
 import { treeMap } from '../../containers/tree/tree-map.js';
@@ -45,7 +46,7 @@ import { pointer } from './pointer-type.js';
 const WORDS: Record<string, unknown> = {
   bool, i8, u8, i16, u16, i32, u32, i64, u64, f32, f64, date, string, bytes, json,
   struct, tuple, optional, nullable, arrayOf, enum: enumOf, alias, pointer, flyweight, array,
-  vector, deque, list, stack, queue, priorityQueue,
+  vector, deque, list, forwardList, stack, queue, priorityQueue,
   treeSet, treeMultiSet, treeMap, treeMultiMap,
   flatSet, flatMultiSet, flatMap, flatMultiMap, hashSet, hashMap, hashMultiSet, hashMultiMap,
   mutex, recursiveMutex, sharedMutex, condition, semaphore, messageQueue,
