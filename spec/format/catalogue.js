@@ -10,8 +10,8 @@ export const FIXTURES = [
   { file: 'tlsf-hash-interrupted.stowage', algorithm: 'tlsf', index: 'hash', interrupted: true },
 ];
 
-export function urlOf({ file }) {
-  return new URL(`./format-1/${file}`, import.meta.url);
+export function urlOf({ format = 1, file }) {
+  return new URL(`./format-${format}/${file}`, import.meta.url);
 }
 
 export function bytesOf(fixture) {
@@ -21,7 +21,7 @@ export function bytesOf(fixture) {
 export const Settings = t.alias('Settings', t.struct({ retries: t.u8 }));
 export const Stop = t.alias('Stop', t.struct({ name: t.string, next: t.pointer('Stop') }));
 
-export const FORMAT_1_TYPES = {
+export const TYPES = {
   numbers: t.struct({ i8: t.i8, u8: t.u8, i16: t.i16, u16: t.u16, i32: t.i32, u32: t.u32, i64: t.i64, u64: t.u64, f32: t.f32, f64: t.f64 }),
   values: t.tuple(t.bool, t.date, t.string, t.string, t.bytes, t.json(), t.optional(t.u16), t.optional(t.string)),
   'odd name é\u4e16\0': t.struct({ 'odd field': t.u8 }),
@@ -61,5 +61,3 @@ export const FORMAT_1_TYPES = {
   locks: t.struct({ recursive: t.recursiveMutex, shared: t.sharedMutex, condition: t.condition, semaphore: t.semaphore }),
   messageQueue: t.messageQueue(t.struct({ text: t.string }), { capacity: 4 }),
 };
-
-export const TYPES = { ...FORMAT_1_TYPES };

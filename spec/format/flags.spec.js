@@ -4,7 +4,7 @@ import * as t from 'stowage/types';
 import { suite } from 'uvu';
 import { bestFit } from '../../docs/examples/best-fit.js';
 import { rollBack } from '../segment/support.js';
-import { FORMAT_1_TYPES, Stop } from './catalogue.js';
+import { Stop, TYPES } from './catalogue.js';
 
 const test = suite('the version and the flags');
 
@@ -21,6 +21,8 @@ const FLAGGED = [
   [2, t.arrayOf(t.u8)],
   [3, Colour],
   [4, t.nullable(t.u8)],
+  [5, t.hashMultiSet(t.u8)],
+  [5, t.hashMultiMap(t.u8, t.u8)],
 ];
 
 for (const kind of ['heap', 'shared']) {
@@ -28,7 +30,7 @@ for (const kind of ['heap', 'shared']) {
 
   test(`a segment that uses nothing new stays in format 1 (${kind})`, () => {
     const segment = Segment[kind]({ size: 1 << 18, strict: true });
-    for (const [name, type] of Object.entries({ ...FORMAT_1_TYPES, Stop })) segment.construct(name, type);
+    for (const [name, type] of Object.entries({ ...TYPES, Stop })) segment.construct(name, type);
     // No description is stored for a look-up, or for a container that is no object.
     segment.find('absent', Colour);
     segment.transaction(() => new Vector(['red'], { allocator: new SegmentAllocator(segment, Colour) }));

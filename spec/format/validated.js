@@ -3,10 +3,13 @@ import assert from 'node:assert/strict';
 import { parseType } from '#internal';
 import { OutOfMemoryError, Segment, StowageError } from 'stowage';
 import { seededRandom } from '../support/random.js';
+import { FIXTURES_2, OBJECTS_2 } from './catalogue-2.js';
 import { bytesOf, FIXTURES, Settings, Stop, TYPES } from './catalogue.js';
 import { damager, flipper } from './damage.js';
 
-const KNOWN_TYPES = new Map([...Object.values(TYPES), Settings, Stop].map((type) => [type.description, type]));
+/** The type of every named object in the stored segments. */
+export const ALL_TYPES = { ...TYPES, ...Object.fromEntries(Object.entries(OBJECTS_2).map(([name, { type }]) => [name, type])) };
+const KNOWN_TYPES = new Map([...Object.values(ALL_TYPES), Settings, Stop].map((type) => [type.description, type]));
 
 function isRef(value) {
   return 'dispose' in value && 'value' in value;
@@ -97,7 +100,8 @@ function openIfValid(bytes, options) {
   }
 }
 
-const specimens = FIXTURES.map((fixture) => {
+// The first of format 2 holds all that the first of format 1 does.
+const specimens = [...FIXTURES.slice(1), ...FIXTURES_2].map((fixture) => {
   const bytes = bytesOf(fixture);
   return { fixture, bytes, flip: flipper(bytes), damage: damager(bytes) };
 });

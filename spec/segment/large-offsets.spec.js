@@ -6,8 +6,9 @@ import { Worker } from 'node:worker_threads';
 import { ObjectPool, Pool, Segment, SegmentAllocator } from 'stowage';
 import * as t from 'stowage/types';
 import { suite } from 'uvu';
-import { bytesOf, FIXTURES, TYPES } from '../format/catalogue.js';
-import { copyOf, useAndDestroy } from '../format/validated.js';
+import { FIXTURES_2 } from '../format/catalogue-2.js';
+import { bytesOf } from '../format/catalogue.js';
+import { ALL_TYPES, copyOf, useAndDestroy } from '../format/validated.js';
 import { BOUNDARIES, GIB } from '../support/high-memory.js';
 import { seededRandom } from '../support/random.js';
 import { assertOneFreeBlock, exhaust, rollBack, segmentKinds } from './support.js';
@@ -25,12 +26,9 @@ function reachable(gib) {
   }
 }
 
-/** A value of every type, by its name in the catalogue. A pointer's target would be in another segment. */
-const VALUES = new Map(FIXTURES.flatMap((fixture) => {
-  const stored = Segment.restore(bytesOf(fixture), { algorithm: fixture.custom });
-  const names = stored.names().filter((name) => name !== 'route');
-  return names.map((name) => [name, copyOf(stored.find(name, TYPES[name]))]);
-}));
+// A value of every type, by its name in the catalogue. A pointer's target would be in another segment.
+const stored = Segment.restore(bytesOf(FIXTURES_2[0]));
+const VALUES = stored.names().filter((name) => name !== 'route').map((name) => [name, copyOf(stored.find(name, ALL_TYPES[name]))]);
 
 for (const gib of BOUNDARIES.filter(reachable)) {
   /** A segment whose next block starts `before` bytes short of the boundary. */
@@ -47,7 +45,7 @@ for (const gib of BOUNDARIES.filter(reachable)) {
       for (const before of [0, 2000, 12_000]) {
         const gap = before === 0 ? filler : (segment.deallocate(filler), segment.allocate(gib * GIB - filler - before));
         assert.equal(gap, filler);
-        for (const [name, value] of VALUES) assert.deepEqual(copyOf(segment.construct(name, TYPES[name], value)), value);
+        for (const [name, value] of VALUES) assert.deepEqual(copyOf(segment.construct(name, ALL_TYPES[name], value)), value);
         const target = segment.handleOf(segment.constructAnonymous(t.u8, 7));
         assert.equal(segment.fromHandle(segment.construct('link', t.pointer(t.u8), target).value, t.u8).value, 7);
         useAndDestroy(segment, seededRandom(before));
