@@ -94,6 +94,38 @@ for (const [seed, [name, options, keyOf]] of SETUPS.entries()) {
   });
 }
 
+test('on the default allocator, iterators and loops keep their places when a multi container moves to a table', () => {
+  for (let seed = 0; seed < 150; seed++) {
+    const [Class, type] = seed % 2 ? [HashMultiMap, t.tuple(t.u8, t.u8)] : [HashMultiSet, t.u8];
+    const play = (container) => {
+      const random = seededRandom(seed);
+      const held = [];
+      const change = () => {
+        const key = random.below(6);
+        if (random() < 0.2) return container.delete(key);
+        held.push(container.insert(seed % 2 ? [key, held.length] : key));
+        return [container.count(key), container.getAll?.(key), container.size];
+      };
+      const log = upTo(12, change);
+      const walk = container[random.pick(['keys', 'values', 'entries'])]();
+      log.push(upTo(random.below(8), () => [walk.next(), change()]));
+      if (seed % 25 === 0) container.clear();
+      container.begin();
+      log.push(upTo(3, change), [...walk]);
+      for (const position of held) {
+        try {
+          log.push([position.value, position.next().peek()]);
+        } catch (error) {
+          log.push(error.name);
+        }
+      }
+      container.validate();
+      return log;
+    };
+    assert.deepEqual(play(new Class()), play(new Class(onHeap(type))), `seed ${seed}`);
+  }
+});
+
 test('back() skips a long stretch of holes', () => {
   for (const make of [Number, word]) {
     const set = new HashSet(upTo(3000, make));

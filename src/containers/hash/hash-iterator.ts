@@ -6,14 +6,7 @@ import type { Input } from '../../types/input.js';
 import type { Entry } from '../keyed/keyed.js';
 import { NO_ENTRY } from './hash-family.js';
 import type { HashTable } from './hash-table.js';
-import { END, isBefore, noSerialError, type Position } from './position.js';
-
-function positionAt(owner: HashTable, entry: number): Position {
-  if (entry < 0) return END;
-  const serial = owner.table.serialAt(entry);
-  if (!(serial > 0)) throw noSerialError(owner.space);
-  return { entry, serial, group: owner.groupAt(entry), token: owner.token };
-}
+import { END, isBefore, type Position } from './position.js';
 
 /**
  * The iterator of a hash container. It survives every change but the removal of its own element, growth included.
@@ -26,8 +19,8 @@ export class HashIterator<T> implements ForwardIterator<T> {
   declare private readonly entry: never;
 
   /** @internal */
-  constructor(/** @internal */ protected readonly owner: HashTable, entry: number) {
-    this.position = positionAt(owner, entry);
+  constructor(/** @internal */ protected readonly owner: HashTable, position: Position) {
+    this.position = position;
   }
 
   /** Its element cannot be overwritten, because that could change its hash. */
@@ -63,14 +56,12 @@ export class HashIterator<T> implements ForwardIterator<T> {
   next(): this {
     const entry = this.locate();
     if (entry < 0) throw outsideError('step');
-    this.position = positionAt(this.owner, this.owner.next(entry));
+    this.position = this.owner.positionAt(this.owner.next(entry));
     return this;
   }
 
   clone(): this {
-    const copy = new (this.constructor as new (owner: HashTable, entry: number) => this)(this.owner, NO_ENTRY);
-    copy.position = this.position;
-    return copy;
+    return new (this.constructor as new (owner: HashTable, position: Position) => this)(this.owner, this.position);
   }
 
   equals(other: HashIterator<T>): boolean {
@@ -111,7 +102,7 @@ export class HashIterator<T> implements ForwardIterator<T> {
     if (position === END) return NO_ENTRY;
     const entry = owner.locate(position);
     if (entry < 0) throw goneError();
-    if (entry !== position.entry) this.position = { ...position, entry };
+    if (entry !== position.entry) this.position = owner.positionAt(entry);
     return entry;
   }
 }

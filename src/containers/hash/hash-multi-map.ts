@@ -1,5 +1,4 @@
 import { MultiTable as HeapMultiTable } from '#heap/containers/hash/multi-table.js';
-import { MultiTable as PlainMultiTable } from '#plain/containers/hash/multi-table.js';
 import type { Allocator } from '../../allocators/allocator.js';
 import { Feature } from '../../memory/features.js';
 import type { Input, Nested } from '../../types/input.js';
@@ -13,10 +12,11 @@ import { ContainerKind } from '../kind.js';
 import type { HashMapIterator } from './hash-iterator.js';
 import { Hashed, type HashOptions } from './hashed.js';
 import { hasherFor } from './hashers.js';
+import { NativeMulti } from './native-multi.js';
 
-const HASH_MULTI_MAP = /* @__PURE__ */ new ContainerKind({
+const HASH_MULTI_MAP = /* @__PURE__ */ new ContainerKind<HeapMultiTable>({
   name: 'HashMultiMap', isMap: true, multi: true, unordered: true, options: ['hash', 'equals'], elementSlots: mapSlots,
-  Plain: PlainMultiTable, Heap: HeapMultiTable, segment: 'MultiTable', features: Feature.HashMulti,
+  Plain: NativeMulti, Heap: HeapMultiTable, segment: 'MultiTable', features: Feature.HashMulti,
 });
 
 /**
@@ -35,7 +35,7 @@ const HASH_MULTI_MAP = /* @__PURE__ */ new ContainerKind({
 export class HashMultiMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> = Allocator<Entry<K, V>>>
   extends Hashed<K, V, Entry<K, V>, A, HashMapIterator<K, V>> {
   /** @internal */
-  declare readonly [HANDLE]: Handle<PlainMultiTable<K, V, Entry<K, V>, HashMapIterator<K, V>>>;
+  declare readonly [HANDLE]: Handle<HeapMultiTable<K, V, Entry<K, V>, HashMapIterator<K, V>>>;
 
   /** An empty multimap. */
   constructor(options?: HashOptions<K, Entry<K, V>, A>);

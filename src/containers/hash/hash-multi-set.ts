@@ -1,5 +1,4 @@
 import { MultiTable as HeapMultiTable } from '#heap/containers/hash/multi-table.js';
-import { MultiTable as PlainMultiTable } from '#plain/containers/hash/multi-table.js';
 import type { Allocator } from '../../allocators/allocator.js';
 import { Feature } from '../../memory/features.js';
 import type { Input, Nested } from '../../types/input.js';
@@ -11,10 +10,11 @@ import { ContainerKind } from '../kind.js';
 import type { HashIterator } from './hash-iterator.js';
 import { Hashed, type HashOptions } from './hashed.js';
 import { hasherFor } from './hashers.js';
+import { NativeMulti } from './native-multi.js';
 
-const HASH_MULTI_SET = /* @__PURE__ */ new ContainerKind({
+const HASH_MULTI_SET = /* @__PURE__ */ new ContainerKind<HeapMultiTable>({
   name: 'HashMultiSet', multi: true, unordered: true, options: ['hash', 'equals'],
-  Plain: PlainMultiTable, Heap: HeapMultiTable, segment: 'MultiTable', features: Feature.HashMulti,
+  Plain: NativeMulti, Heap: HeapMultiTable, segment: 'MultiTable', features: Feature.HashMulti,
 });
 
 /**
@@ -32,7 +32,7 @@ const HASH_MULTI_SET = /* @__PURE__ */ new ContainerKind({
  */
 export class HashMultiSet<T = unknown, A extends Allocator<T> = Allocator<T>> extends Hashed<T, T, T, A, HashIterator<T>> {
   /** @internal */
-  declare readonly [HANDLE]: Handle<PlainMultiTable<T, T, T, HashIterator<T>>>;
+  declare readonly [HANDLE]: Handle<HeapMultiTable<T, T, T, HashIterator<T>>>;
 
   /** An empty multiset. */
   constructor(options?: HashOptions<T, T, A>);
@@ -46,7 +46,7 @@ export class HashMultiSet<T = unknown, A extends Allocator<T> = Allocator<T>> ex
 
   /** Adds `key` after those that equal it, and returns an iterator to it. O(1), however many those are. */
   insert(key: T): HashIterator<T> {
-    return this[HANDLE].structure.insertElement(key);
+    return this[HANDLE].structure.insertAndPoint(key, undefined);
   }
 
   /** The iterators that enclose the elements that equal `key`. Both are `end()` if there is none. */

@@ -1,4 +1,4 @@
-import { peek } from '#storage';
+import { lock, peek, unlock } from '#storage';
 import { Yield, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import { inCanonicalOrder } from '../adaptors/canonical-order.js';
@@ -15,7 +15,8 @@ import type { Position } from './position.js';
 export class HashStructure<K = unknown, V = unknown, T = unknown, It = unknown> extends HashTable<K, V, T>
   implements KeyedStructure<K, V, T, It> {
   iteratorAt(entry: number): It {
-    return (this.config.variant.isMap ? new HashMapIterator(this, entry) : new HashIterator(this, entry)) as It;
+    const position = this.positionAt(entry);
+    return (this.config.variant.isMap ? new HashMapIterator(this, position) : new HashIterator(this, position)) as It;
   }
 
   begin(): It {
@@ -55,13 +56,17 @@ export class HashStructure<K = unknown, V = unknown, T = unknown, It = unknown> 
     let key: K;
     let value: unknown;
     // The members of a pair may be getters.
-    this.lock();
+    lock(this);
     try {
       key = entrySlots.keyOf(element);
       value = entrySlots.mappedOf(element);
     } finally {
-      this.unlock();
+      unlock(this);
     }
+    return this.insertAndPoint(key, value);
+  }
+
+  insertAndPoint(key: K, value: unknown): It {
     return this.iteratorAt(this.insert(key, value, false));
   }
 

@@ -11,7 +11,7 @@ import { EntrySlots } from '../keyed/entry-slots.js';
 import { serialAfter } from '../keyed/versions.js';
 import { capacityFor, HashFamily, NO_ENTRY } from './hash-family.js';
 import { keyRules } from './key-rules.js';
-import type { Position } from './position.js';
+import { END, noSerialError, type Position } from './position.js';
 import { allocateTable, compact, freeTable, moveTo, openTable, planIndex } from './rehash.js';
 import { Table } from './table.js';
 
@@ -43,6 +43,9 @@ const enum Offset {
   Counter = 32,
   End = 40,
 }
+
+/** A full table that has more elements than this share grows. Plain storage grows sooner, and so moves its entries less often. */
+const MAX_LOAD_TO_COMPACT = PLAIN ? 0.375 : 0.75;
 
 /** What the tables of one class and allocator share. */
 interface Shared {
@@ -297,6 +300,13 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
     return this.table.serialAt(entry);
   }
 
+  positionAt(entry: number): Position {
+    if (entry < 0) return END;
+    const serial = this.table.serialAt(entry);
+    if (!(serial > 0)) throw noSerialError(this.space);
+    return { entry, serial, group: this.groupAt(entry), token: this.token };
+  }
+
   /** The entry of the element at `position`, or `NO_ENTRY` if that is gone. */
   locate({ entry: hint, serial, token }: Position): number {
     const { table } = this;
@@ -438,7 +448,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
 
   private makeRoom(): void {
     const { length, capacity } = this;
-    if (length < capacity * 0.75) return this.closeHoles();
+    if (length < capacity * MAX_LOAD_TO_COMPACT) return this.closeHoles();
     if (length === capacity) this.checkRoom(1);
     // Closing a few holes does not pay, since the next insert must do it again. It is the last resort when memory is short.
     if (length < capacity && capacity >= this.maxSize()) return this.closeHoles();
