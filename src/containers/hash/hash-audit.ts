@@ -1,4 +1,4 @@
-// The invariants are those at the top of hash-table.ts.
+// The invariants are those at the top of hash-state.ts.
 
 import { checkBlock, PLAIN } from '#storage';
 import type { Audit } from '../../memory/audit.js';

@@ -94,9 +94,15 @@ export function mapBacked<Class extends typeof HashStructure, Mapped>(Base: Clas
       for (const entry of this.walk(Yield.Entries) as Walk<unknown[]>) callback.call(thisArg, entry[1], entry[0], container as never);
     }
 
+    override checkHeader(): void {
+      if (this.map === undefined) super.checkHeader();
+    }
+
     protected override auditBlocks(audit: Audit): void {
-      if (this.map === undefined) super.auditBlocks(audit);
-      else audit.space.expect(Array.from(this).length === this.length, 'Hash', 4, 'the size is wrong');
+      if (this.map === undefined) return super.auditBlocks(audit);
+      let count = 0;
+      for (const walk = this.walk(Yield.Keys); !walk.next().done; ) count++;
+      audit.space.expect(count === this.length, 'Hash', 4, 'the size is wrong');
     }
 
     protected override freeBlocks(): void {

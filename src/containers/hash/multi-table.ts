@@ -10,7 +10,7 @@ import { Link } from './table.js';
 // The entries of a multi container also lie in the order of their insertion, but a walk follows a doubly linked list through
 // them, in which the elements with equal keys form a group. The index leads to the first element of each group.
 //
-// Header:  | that of hash-table.ts | head | tail |        Links of an entry:  | next | previous | other end |
+// Header:  | that of hash-state.ts | head | tail |        Links of an entry:  | next | previous | other end |
 // A link is an entry, or -1. `head` and `tail` are entries plus one, so that a header of zeros is an empty container.
 //
 //  9. The list holds every element once. Along it the `groups` do not fall, and within a group the entries rise. The number
