@@ -73,7 +73,8 @@ export class Schemas {
     const keys: Slots = keyKind === KeyKind.Number ? entries.keys.rebind(NUMBER) : entries.keys;
     const order = new KeySearch(keys, compare, keyKind === KeyKind.String);
     const traits = { keys, hintSign: order.text ? order.direction : 0, multi };
-    const full = blockSlots ?? LEAF_CAPACITY;
+    // A walk over strings waits for memory, and short leaves make it wait more often.
+    const full = blockSlots ?? (order.text ? FANOUT : LEAF_CAPACITY);
     const leaves: NodeShape[] = [];
     for (let capacity = SMALLEST_LEAF; capacity < full; capacity *= 4) {
       leaves.push(new NodeShape(traits, entries.values, false, capacity));
