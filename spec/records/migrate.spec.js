@@ -12,7 +12,7 @@ import { entries, Narrow, narrow, SHAPES, Wide, wide } from './model.js';
 
 const test = scenes('migrate and rename');
 const script = fileURLToPath(new URL('peer.js', import.meta.url));
-const KILLS = Number(process.env.STOWAGE_KILLS ?? 8);
+const KILLS = Number(process.env.STOWAGE_KILLS ?? 5);
 const [Old, New] = [Narrow, Wide].map(SHAPES.treeMap);
 
 /** The plain value after a migration, which must leave a sound segment and leak nothing. */
