@@ -152,6 +152,14 @@ function describeOrder({ compare, compareName }: StoredOrderOptions<never>, defa
   return `compareName: ${JSON.stringify(compareName)}`;
 }
 
+/** What few container types have. */
+interface TypeExtras {
+  /** Options that are a part of the type, such as a capacity. They are checked already. */
+  readonly fixed?: Readonly<Record<string, number>>;
+  /** The element type, where it is not among the parts. */
+  readonly element?: Type;
+}
+
 /**
  * Makes the element type of a container class.
  * @param parts - The element type, or the key and value types.
@@ -164,17 +172,19 @@ export function containerType<C extends Container<unknown>>(
   parts: readonly Type[],
   options: StoredOrderOptions<never> = {},
   defaultOrder?: typeof ascending,
+  { fixed = {}, element }: TypeExtras = {},
 ): Type<C & Nested> {
-  const usage = `t.${name}(${parts.length === 1 ? 'element' : 'key, value'}, OPTIONS)`;
+  const usage = `t.${name}(${['', 'element, ', 'key, value, '][parts.length]}OPTIONS)`;
   for (const part of parts) checkType(part, `Each type given to t.${name}`);
-  checkOptions(options, defaultOrder ? ['allocator', 'compare', 'compareName'] : ['allocator'], usage);
+  checkOptions(options, ['allocator', ...(defaultOrder ? ['compare', 'compareName'] : []), ...Object.keys(fixed)], usage);
   const { allocator: choice, compare } = options;
   if (choice !== undefined && !['segment', 'pool', 'adaptive'].includes(choice)) {
     throw new TypeError(`The allocator option of t.${name} is 'segment', 'pool' or 'adaptive', not ${show(choice)}.`);
   }
   const order = defaultOrder && describeOrder(options, defaultOrder);
-  const settings = [choice && `allocator: "${choice}"`, order].filter(Boolean).join(', ');
-  const description = `${name}(${parts.join(', ')}${settings && `, { ${settings} }`})`;
+  const settings = [choice && `allocator: "${choice}"`, order, ...Object.entries(fixed).map((entry) => entry.join(': '))].filter(Boolean).join(', ');
+  const args = [...parts, ...(settings ? [`{ ${settings} }`] : [])].join(', ');
+  const description = args ? `${name}(${args})` : name;
   const sequential = !defaultOrder && !('has' in Class.prototype);
-  return checkLimits(new ContainerType<C & Nested>(description, parts, Class, kind, choice, order ? { compare } : {}, sequential));
+  return checkLimits(new ContainerType<C & Nested>(description, parts, Class, kind, choice, order ? { compare } : fixed, sequential, element));
 }

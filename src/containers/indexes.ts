@@ -25,7 +25,7 @@ export function eraseBounds(source: Indexed<unknown>, first: unknown, last: unkn
 }
 
 /** Asks `predicate` about every element before any moves, so that it may read the container, or throw. */
-export function markMatches<T>(source: Indexed<T>, predicate: (element: T) => unknown): Uint8Array {
+export function markMatches<T>(source: Pick<Indexed<T>, 'size' | 'loadAt'>, predicate: (element: T) => unknown): Uint8Array {
   const marks = new Uint8Array(source.size);
   for (let index = 0; index < marks.length; index++) if (predicate(source.loadAt(index))) marks[index] = 1;
   return marks;

@@ -22,10 +22,13 @@ function compareWalks<T>(left: Iterable<T>, right: Iterable<T>, compare: Compara
 }
 
 /** The `compare` member of every container that has one. */
-export function compareContainers<T>(
-  left: Container<T>, right: Container<T>, compare: Comparator<T> | undefined, type: Type = traitsOf(left).type,
-): number {
+export function compareContainers<T>(left: Container<T>, right: Container<T>, compare: Comparator<T> | undefined): number {
   traitsOf(right);
+  return compareInOrder(left, right, compare, traitsOf(left).type);
+}
+
+/** The same for any two walks over elements of `type`. */
+export function compareInOrder<T>(left: Iterable<T>, right: Iterable<T>, compare: Comparator<T> | undefined, type: Type): number {
   const natural = orderFor(type, ascending);
   return compareWalks(left, right, orderFor(type, comparatorOr(compare, (a, b) => compareElements(a, b, natural))));
 }

@@ -1,3 +1,6 @@
+import { BitArray } from '#segment/containers/bit-set/bit-array.js';
+import { KeyedHeap } from '#segment/containers/priority-map/keyed-heap.js';
+import { BoundedRing } from '#segment/containers/ring-buffer/bounded-ring.js';
 import { BinaryHeap } from '#segment/containers/adaptors/binary-heap.js';
 import { SortedArray } from '#segment/containers/flat/sorted-array.js';
 import { HashStructure } from '#segment/containers/hash/hash-structure.js';
@@ -10,9 +13,12 @@ import { Ring } from '#segment/containers/deque/ring.js';
 /** The segment copy of every structure. A segment brings them, and each container class finds its own by name. */
 export const SEGMENT_STRUCTURES = {
   BinaryHeap,
+  BitArray,
+  BoundedRing,
   BTree,
   DynamicArray,
   HashStructure,
+  KeyedHeap,
   MultiTable,
   LinkedList,
   Ring,

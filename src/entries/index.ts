@@ -82,6 +82,10 @@ export { PriorityQueue, type PriorityQueueOptions } from '../containers/adaptors
 export { Queue, type QueueOptions } from '../containers/adaptors/queue.js';
 export { Stack, type StackOptions } from '../containers/adaptors/stack.js';
 
+export { BitSet, type BitSetOptions } from '../containers/bit-set/bit-set.js';
+export { PriorityMap, type PriorityMapOptions } from '../containers/priority-map/priority-map.js';
+export { RingBuffer, type RingBufferOptions } from '../containers/ring-buffer/ring-buffer.js';
+
 export type { Entry, Keyed } from '../containers/keyed/keyed.js';
 export type { Ordered, OrderedOptions } from '../containers/keyed/ordered.js';
 export type { Prefix, ScanOptions } from '../containers/keyed/scan.js';

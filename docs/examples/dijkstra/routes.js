@@ -1,5 +1,5 @@
 // Dijkstra's algorithm. The graph is one container, so the same code searches it on the heap, in shared memory or in a file.
-import { Deque, HashMap, PriorityQueue } from 'stowage';
+import { ascending, Deque, HashMap, PriorityMap } from 'stowage';
 import * as t from 'stowage/types';
 
 /** For each place, the roads that leave it. A length is unsigned, so a negative one is refused. */
@@ -12,16 +12,17 @@ export function addRoad(roads, from, to, length) {
 
 /** The shortest route as `{ length, places }`, or `undefined` if there is none. */
 export function shortestRoute(roads, start, goal) {
-  const cameFrom = new HashMap();
-  const frontier = new PriorityQueue([{ place: start, length: 0 }], { compare: (a, b) => a.length - b.length });
+  const cameFrom = new HashMap([[start, undefined]]);
+  // The places that have been reached but not yet left, each with the shortest length that is known so far.
+  const frontier = new PriorityMap([[start, 0]], { compare: ascending });
   while (!frontier.empty()) {
-    const { place, length, previous } = frontier.pop();
-    // A place may be queued many times. The first time that it leaves the queue is by its shortest route.
-    const [, isFirst] = cameFrom.insert([place, previous]);
-    if (!isFirst) continue;
+    const [place, length] = frontier.pop();
     if (place === goal) return { length, places: traceBack(cameFrom, goal) };
     for (const road of roads.get(place) ?? []) {
-      if (!cameFrom.has(road.to)) frontier.push({ place: road.to, length: length + road.length, previous: place });
+      const isShorter = !cameFrom.has(road.to) || (frontier.has(road.to) && length + road.length < frontier.get(road.to));
+      if (!isShorter) continue;
+      frontier.set(road.to, length + road.length);
+      cameFrom.set(road.to, place);
     }
   }
   return undefined;

@@ -16,6 +16,12 @@ const commands = {
     const popped = real.pop();
     assert.equal(read(popped), side.keys.splice(nextOut(side.keys), 1)[0]);
   },
+  pushRange({ real, side, make, random }) {
+    const keys = drawKeys(random, 6);
+    real.pushRange(keys.map(make));
+    side.keys.push(...keys);
+  },
+  shrinkToFit: ({ real }) => real.shrinkToFit(),
   assignOrClear({ real, side, make, random }) {
     const keys = random.below(3) ? drawKeys(random, 16) : undefined;
     if (keys) real.assign(keys.map(make));
@@ -41,6 +47,21 @@ const commands = {
   },
 };
 
+const heapCommands = {
+  pushPop({ real, side, make, read, nextOut, random }) {
+    const key = random.below(40);
+    const popped = real.pushPop(make(key));
+    side.keys.push(key);
+    assert.equal(read(popped), side.keys.splice(nextOut(side.keys), 1)[0]);
+  },
+  eraseIf({ real, side, readKey, random }) {
+    const rest = random.below(4);
+    const kept = side.keys.filter((key) => key % 4 !== rest);
+    assert.equal(real.eraseIf((element) => readKey(element) % 4 === rest), side.keys.length - kept.length);
+    side.keys = kept;
+  },
+};
+
 /** `nextOut(keys)` is the index of the key whose turn it is. `optionsFor(world)` gives the options besides the allocator. */
 function driver(name, Class, nextOut, optionsFor, accepts) {
   const command = (run) => (state, random) => {
@@ -51,8 +72,8 @@ function driver(name, Class, nextOut, optionsFor, accepts) {
   return {
     name,
     accepts,
-    commands: Object.fromEntries(Object.entries(commands).map(([key, run]) => [key, command(run)])),
-    weights: { push: 12, pop: 8 },
+    commands: Object.fromEntries(Object.entries({ ...commands, ...(Class === PriorityQueue && heapCommands) }).map(([key, run]) => [key, command(run)])),
+    weights: { push: 10, pop: 8, ...(Class === PriorityQueue && { pushPop: 3 }) },
     start(world) {
       const { type, make, keyOf, readKey } = world.element;
       const options = optionsFor(world);

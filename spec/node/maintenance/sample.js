@@ -55,6 +55,8 @@ export function sampleObjects(count) {
     ['one record', t.alias('Record', Record), recordFor(7)],
     ['array', t.array(t.f64), words.map((_, i) => i / 3)],
     ['ranked', t.alias('Ranked', Ranked), words.map((word, i) => ({ rank: i / 3, names: [word] }))],
+    ['recent', t.ringBuffer(t.string, { capacity: count + 1, allocator: 'pool' }), words],
+    ['bits', t.bitSet(), words.map((word) => word < 'i')],
     ['null keys', t.treeSet(t.nullable(t.string)), [...words, null]],
   ];
 }

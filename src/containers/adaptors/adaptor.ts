@@ -13,6 +13,7 @@ import { kindOf, type ContainerKind } from '../kind.js';
 import { compareContainers } from '../lexicographic.js';
 import { optionsAlone, overlay } from '../options.js';
 import { insertItems, type Sequence, type SequenceStructure } from '../sequences/sequence.js';
+import type { WrapperVariant } from './sequence-wrapper.js';
 
 /** Any of the sequences. */
 export type AnySequence<T> = Sequence<T, Allocator<T>, BidirectionalIterator<T>>;
@@ -165,8 +166,8 @@ export abstract class Adaptor<T, A extends Allocator<T>> extends Container<T, A>
     const { container, structure } = this[SEQUENCE];
     if (!(other instanceof Adaptor) || other[Symbol.toStringTag] !== name || kindOf(structureOf(other)) !== kindOf(structure)) {
       checkOwnCopy(other);
-      const { sequence = structure } = structure as { sequence?: Structure };
-      throw new TypeError(`A ${name} over a ${sequence.config.variant.name} can only be swapped with another.`);
+      const { sequence = kindOf(structure) } = structure.config.variant as Partial<WrapperVariant>;
+      throw new TypeError(`A ${name} over a ${sequence.spec.name} can only be swapped with another.`);
     }
     const theirs = other[SEQUENCE].container;
     if (container && theirs && structureOf(container) === structure) container.swap(theirs);

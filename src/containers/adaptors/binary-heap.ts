@@ -117,7 +117,7 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   /** The caller holds the lock. If the predicate or the comparator throws, nothing has changed. */
   eraseIf(predicate: (element: T) => unknown): number {
     const { elements } = this;
-    const marks = markMatches(elements, predicate);
+    const marks = markMatches(this, predicate);
     if (!marks.includes(1)) return 0;
     const before = Array.from(marks, (_, index) => elements.peekAt(index));
     let kept = 0;

@@ -16,7 +16,7 @@ import { traitsOf, type Container } from '../container.js';
 import type { Deque } from '../deque/deque.js';
 import { HANDLE, structureOf, type Handle } from '../handle.js';
 import { ContainerKind, kindOf, type KindSpec } from '../kind.js';
-import { compareContainers } from '../lexicographic.js';
+import { compareInOrder } from '../lexicographic.js';
 import type { ContainerOptions } from '../options.js';
 import { insertItems } from '../sequences/sequence.js';
 import { Vector, VECTOR } from '../vector/vector.js';
@@ -203,10 +203,11 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
 
   /** As for other containers, but with the elements of a priority queue in their order of leaving, and ties by `compare`. */
   override compare(other: Container<T>, compare?: Comparator<T>): number {
+    traitsOf(other);
     const { type } = structureOf(this).slots;
     const tieBreak = orderFor(type, comparatorOr(compare));
-    const theirs = other instanceof PriorityQueue ? new Vector(sorted(other as PriorityQueue<T>, tieBreak)) : other;
-    return compareContainers(new Vector(sorted(this, tieBreak)), theirs, compare, type);
+    const theirs = other instanceof PriorityQueue ? sorted(other as PriorityQueue<T>, tieBreak) : other;
+    return compareInOrder(sorted(this, tieBreak), theirs, compare, type);
   }
 
   /** A copy, with the same options unless `options` gives others. */

@@ -29,8 +29,10 @@ export abstract class SequenceWrapper<T = unknown> extends Structure<T, Config> 
     return spec.Plain.layout(spec);
   }
 
-  static prepare({ allocator }: Slots, { sequence }: WrapperVariant): Config {
-    return sequence.configFor(allocator);
+  static prepare({ allocator }: Slots, { name, sequence }: WrapperVariant): Config {
+    const config = sequence.configFor(allocator);
+    // The sequence's errors are to name the container that the user sees.
+    return { ...config, variant: { ...config.variant, name } };
   }
 
   static headersFor({ allocator }: Slots, _layout: HeaderLayout, { sequence }: WrapperVariant): Allocator<unknown> {

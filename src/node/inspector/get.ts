@@ -1,6 +1,7 @@
 import { StdAllocator } from '../../allocators/std-allocator.js';
 import { figure, show } from '../../checks.js';
 import { Container } from '../../containers/container.js';
+import { PriorityMap } from '../../containers/priority-map/priority-map.js';
 import { StowageError } from '../../errors.js';
 import { FixedArray } from '../../segment/objects/fixed-array.js';
 import { initialValue } from '../../segment/objects/initial-value.js';
@@ -45,6 +46,10 @@ function readKey(text: string, type: Type): unknown {
 function* valuesWith(key: unknown, container: Keyed, type: Type, hasOwnOrder: boolean): Generator<unknown> {
   const [keyType, valueType] = type.parts;
   const entryOf = (element: unknown): unknown[] => (valueType ? (element as unknown[]) : [element, element]);
+  if (container instanceof PriorityMap) {
+    if (container.has(key)) yield container.get(key);
+    return;
+  }
   if (hasOwnOrder) {
     // Without the comparator there is no way to search but to look at every key.
     for (const element of container) if (keyType.equals(key, entryOf(element)[0])) yield entryOf(element)[1];

@@ -2,6 +2,7 @@ import { figure, isIterable } from '../../checks.js';
 import { ContainerType, type ContainerCodec } from '../../containers/container-type.js';
 import type { Container } from '../../containers/container.js';
 import { structureOf } from '../../containers/handle.js';
+import { PriorityMap } from '../../containers/priority-map/priority-map.js';
 import { UnsupportedError } from '../../errors.js';
 import type { Stored } from '../../memory/layout.js';
 import { ArrayType, FixedArray } from '../../segment/objects/fixed-array.js';
@@ -134,8 +135,14 @@ export class TypeRestorer {
       // The comparator may get the key as it reads back, so it is inserted in that form.
       const stored = keys.pack(given);
       const key = keys.unpack(stored);
-      this.isNewest = (other) => keyType.equals(key, other);
-      (container.push ?? container.insert)!.call(container, valueType ? [key, value] : key);
+      if (container instanceof PriorityMap) {
+        // Its comparator gets priorities. If all are level, each stays where it arrives.
+        this.isNewest = () => false;
+        container.set(key, value);
+      } else {
+        this.isNewest = (other) => keyType.equals(key, other);
+        (container.push ?? container.insert)!.call(container, valueType ? [key, value] : key);
+      }
       keys.release(stored);
       if (container.size > size) continue;
       throw new UnsupportedError(`cannot rebuild ${type.description} without its comparator: key ${figure(size + 1)} equals an earlier one.`);

@@ -2,6 +2,7 @@ import { show } from '../../checks.js';
 import { priorityQueue } from '../../containers/adaptors/priority-queue.js';
 import { queue } from '../../containers/adaptors/queue.js';
 import { stack } from '../../containers/adaptors/stack.js';
+import { bitSet } from '../../containers/bit-set/bit-set.js';
 import { flatMap } from '../../containers/flat/flat-map.js';
 import { flatMultiMap } from '../../containers/flat/flat-multi-map.js';
 import { flatMultiSet } from '../../containers/flat/flat-multi-set.js';
@@ -13,6 +14,8 @@ import { hashSet } from '../../containers/hash/hash-set.js';
 import { deque } from '../../containers/deque/deque.js';
 import { forwardList } from '../../containers/list/forward-list.js';
 import { list } from '../../containers/list/list.js';
+import { priorityMap } from '../../containers/priority-map/priority-map.js';
+import { ringBuffer } from '../../containers/ring-buffer/ring-buffer.js';
 import { vector } from '../../containers/vector/vector.js';
 import { treeMap } from '../../containers/tree/tree-map.js';
 import { treeMultiMap } from '../../containers/tree/tree-multi-map.js';
@@ -46,7 +49,7 @@ import { pointer } from './pointer-type.js';
 const WORDS: Record<string, unknown> = {
   bool, i8, u8, i16, u16, i32, u32, i64, u64, f32, f64, date, string, bytes, json,
   struct, tuple, optional, nullable, arrayOf, enum: enumOf, alias, pointer, flyweight, array,
-  vector, deque, list, forwardList, stack, queue, priorityQueue,
+  vector, deque, list, forwardList, stack, queue, priorityQueue, priorityMap, ringBuffer, bitSet,
   treeSet, treeMultiSet, treeMap, treeMultiMap,
   flatSet, flatMultiSet, flatMap, flatMultiMap, hashSet, hashMap, hashMultiSet, hashMultiMap,
   mutex, recursiveMutex, sharedMutex, condition, semaphore, messageQueue,
