@@ -47,7 +47,7 @@ export type Const<C> = {
   // It lists what reads, so that a member which is added later is left out until it is listed.
   readonly [Name in keyof C as Extract<Name,
     | 'size' | 'capacity' | 'comparator' | 'empty' | 'maxSize' | 'validate' | 'clone' | 'equals' | 'compare' | 'has' | 'count' | 'rank'
-    | 'nextSet' | 'union' | 'intersection' | 'difference' | 'symmetricDifference' | 'isSubsetOf' | 'isSupersetOf' | 'isDisjointFrom'
+    | 'full' | 'nextSet' | 'union' | 'intersection' | 'difference' | 'symmetricDifference' | 'isSubsetOf' | 'isSupersetOf' | 'isDisjointFrom'
     | 'cbegin' | 'cend' | 'crbegin' | 'crend' | typeof Symbol.toStringTag
   >]: C[Name];
 } & {

@@ -1,4 +1,7 @@
-import { allocateNode, checkBlock, checkIdle, checkLive, copy, deallocateNode, Header, outOfLine, pack, PLAIN, release, SEGMENT, unpack } from '#storage';
+import {
+  allocateNode, checkBlock, checkIdle, checkLive, copy, deallocateNode, Header, outOfLine, pack, PLAIN, readElement, readLink, release,
+  SEGMENT, unpack, writeElement, writeLink, writeWord,
+} from '#storage';
 import { allocateNodes, deallocateNodes } from '../../allocators/bursts.js';
 import type { Slots } from '../../allocators/slots.js';
 import { InvalidIteratorError } from '../../errors.js';
@@ -11,7 +14,7 @@ import { NULL, type Pointer } from '../../memory/pointer.js';
 import type { Config, HeaderLayout } from '../../storage/config.js';
 import type { ListIterator } from './list-iterator.js';
 import { ListWalk, NodeIterator } from './node-iterator.js';
-import { createNode, Nodes } from './nodes.js';
+import { createNode, Nodes, Offset } from './nodes.js';
 
 /** How many nodes are handed back to the allocator at once. */
 const BURST = 256;
@@ -69,14 +72,12 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
 
   pushBack(value: unknown): void {
     outOfLine(this);
-    const node = this.newNode(value);
-    this.link(this.last || this.sentinel, node, this.sentinel);
+    this.link(this.newNode(value), this.last || this.sentinel, this.sentinel);
   }
 
   pushFront(value: unknown): void {
     outOfLine(this);
-    const node = this.newNode(value);
-    this.link(this.sentinel, node, this.first || this.sentinel);
+    this.link(this.newNode(value), this.sentinel, this.first || this.sentinel);
   }
 
   popBack(): T | undefined {
@@ -127,7 +128,8 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
     let left = this.before(place);
     for (let i = 0; i < count; i++) {
       this.nodes.setElement(nodes[i], packed[i % packed.length]);
-      this.link(left, (left = nodes[i]), place);
+      this.link(nodes[i], left, place);
+      left = nodes[i];
     }
     return this.iteratorAt(nodes[0] ?? place);
   }
@@ -205,17 +207,18 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
 
   /** Makes two places neighbours. */
   join(left: Pointer, right: Pointer): void {
-    const leftIsNode = this.isNode(left);
-    const rightIsNode = this.isNode(right);
-    if (leftIsNode) this.nodes.setNext(left, right);
-    else this.first = rightIsNode ? right : NULL;
-    if (rightIsNode) this.nodes.setPrev(right, left);
-    else this.last = leftIsNode ? left : NULL;
+    const { sentinel, nodes: { space } } = this;
+    checkBlock(space, left, Offset.Element);
+    checkBlock(space, right, Offset.Element);
+    if (left === sentinel) this.first = right === sentinel ? NULL : right;
+    else writeLink(space, left, 'next', Offset.Next, right);
+    if (right === sentinel) this.last = left === sentinel ? NULL : left;
+    else writeLink(space, right, 'prev', Offset.Prev, left);
   }
 
-  /** The list's token, which it is given when it first needs one. */
-  ensureToken(): number {
-    return this.token || (this.token = this.space.newSerial());
+  /** A list is given its token when it first needs one. */
+  newToken(): number {
+    return (this.token = this.space.newSerial());
   }
 
   allNodes(): Pointer[] {
@@ -295,27 +298,29 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
       release(nodes.slots, stored);
       throw error;
     }
-    nodes.setElement(node, stored);
+    writeElement(nodes.slots, node, 'element', Offset.Element, stored);
     return node;
   }
 
   /** Links a new node between two neighbours. */
-  private link(left: Pointer, node: Pointer, right: Pointer): void {
-    const { nodes } = this;
+  private link(node: Pointer, left: Pointer, right: Pointer): void {
+    const { sentinel, nodes: { space } } = this;
     // A plain node is never used again, so any serial will do.
-    nodes.setSerial(node, PLAIN ? 1 : nodes.space.newSerial());
-    nodes.setToken(node, this.ensureToken());
-    nodes.setPrev(node, left);
-    nodes.setNext(node, right);
-    if (this.isNode(left)) nodes.setNext(left, node);
-    else this.first = node;
-    if (this.isNode(right)) nodes.setPrev(right, node);
-    else this.last = node;
+    writeWord(space, node, 'serial', Offset.Serial, PLAIN ? 1 : space.newSerial());
+    writeWord(space, node, 'token', Offset.Token, this.token || this.newToken());
+    writeLink(space, node, 'prev', Offset.Prev, left);
+    writeLink(space, node, 'next', Offset.Next, right);
+    if (left === sentinel) this.first = node;
+    else writeLink(space, left, 'next', Offset.Next, node);
+    if (right === sentinel) this.last = node;
+    else writeLink(space, right, 'prev', Offset.Prev, node);
     this.length++;
   }
 
   private take(node: Pointer): T {
-    const value = copy(this.slots, this.nodes.element(node));
+    const { nodes } = this;
+    checkBlock(nodes.space, node, nodes.bytes);
+    const value = copy(nodes.slots, readElement(nodes.slots, node, 'element', Offset.Element));
     this.eraseNode(node);
     return value;
   }
@@ -323,17 +328,22 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
   /** Unlinks and frees a node, and gives the place after it. */
   private eraseNode(node: Pointer): Pointer {
     const { nodes } = this;
-    const next = nodes.next(node);
-    this.join(nodes.prev(node), next);
+    const next = readLink(nodes.space, node, 'next', Offset.Next);
+    this.join(readLink(nodes.space, node, 'prev', Offset.Prev), next);
     this.length--;
     this.retire(node);
     deallocateNode(nodes.allocator, node);
     return next;
   }
 
+  /** Marks a node as freed. An object is emptied too, or one stale iterator would keep every later node from the collector. */
   private retire(node: Pointer): void {
     const { nodes } = this;
     if (!PLAIN && nodes.slots.owning) release(nodes.slots, nodes.element(node));
-    nodes.retire(node);
+    writeWord(nodes.space, node, 'serial', Offset.Serial, 0);
+    if (SEGMENT) return;
+    writeLink(nodes.space, node, 'next', Offset.Next, NULL);
+    writeLink(nodes.space, node, 'prev', Offset.Prev, NULL);
+    writeElement(nodes.slots, node, 'element', Offset.Element, 0);
   }
 }

@@ -206,7 +206,8 @@ export class ListWalk<T> extends WalkBase {
   }
 
   get value(): T {
-    return unpack(this.nodes.slots, this.nodes.element(this.current));
+    checkBlock(this.nodes.space, this.current, this.nodes.bytes);
+    return unpack(this.nodes.slots, readElement(this.nodes.slots, this.current, 'element', Offset.Element));
   }
 
   next(): IteratorResult<T, undefined> {
@@ -227,17 +228,20 @@ export class ListWalk<T> extends WalkBase {
       throw goneError();
     }
     const { previous } = this;
-    const place = this.previousSerial === 0 ? list.first || previous : nodes.next(previous);
-    const isNode = nodes.token(place) !== 0;
+    const place = this.previousSerial === 0 ? list.first || previous : readLink(nodes.space, previous, 'next', Offset.Next);
+    checkBlock(nodes.space, place, Offset.Element);
+    const isNode = readWord(nodes.space, place, 'token', Offset.Token) !== 0;
     if (SEGMENT) nodes.checkLink(isNode ? nodes.prev(place) : list.last || place, previous);
     if (SEGMENT && isNode) nodes.checkMember(place, list.token);
     this.current = place;
-    this.currentSerial = isNode ? nodes.serial(place) : 0;
+    this.currentSerial = isNode ? readWord(nodes.space, place, 'serial', Offset.Serial) : 0;
     return isNode;
   }
 
   /** Whether a place is still in the list. */
   private holds(place: Pointer, serial: number): boolean {
-    return serial === 0 || (this.nodes.serial(place) === serial && this.nodes.token(place) === this.list.token);
+    if (serial === 0) return true;
+    const { space } = this.nodes;
+    return readWord(space, place, 'serial', Offset.Serial) === serial && readWord(space, place, 'token', Offset.Token) === this.list.token;
   }
 }

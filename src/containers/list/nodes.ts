@@ -1,4 +1,4 @@
-import { checkBlock, readElement, readLink, readWord, SEGMENT, writeElement, writeLink, writeWord } from '#storage';
+import { checkBlock, readElement, readLink, readWord, writeElement, writeLink, writeWord } from '#storage';
 import type { Allocator } from '../../allocators/allocator.js';
 import type { Slots } from '../../allocators/slots.js';
 import type { AddressSpace } from '../../memory/address-space.js';
@@ -39,7 +39,7 @@ export class Nodes<T> {
     this.space = slots.space;
     this.limit = Math.min(MAX_SIZE, slots.allocator.maxSize());
     this.bytes = alignUp(Offset.Element + slots.type.size, Granule.Bytes);
-    const invalidate = (_space: AddressSpace, node: Pointer): void => this.setSerial(node, 0);
+    const invalidate = (_space: AddressSpace, node: Pointer): void => writeWord(this.space, node, 'serial', Offset.Serial, 0);
     this.allocator = slots.allocator.rebind(new BlockType(`List node(${slots.type})`, this.bytes, createNode, invalidate));
   }
 
@@ -78,25 +78,12 @@ export class Nodes<T> {
     writeLink(this.space, node, 'prev', Offset.Prev, prev);
   }
 
-  setSerial(node: Pointer, serial: number): void {
-    writeWord(this.space, node, 'serial', Offset.Serial, serial);
-  }
-
   setToken(node: Pointer, token: number): void {
     writeWord(this.space, node, 'token', Offset.Token, token);
   }
 
   setElement(node: Pointer, stored: Stored): void {
     writeElement(this.slots, node, 'element', Offset.Element, stored);
-  }
-
-  /** Marks a node as freed. An object is emptied too, or one stale iterator would keep every later node from the collector. */
-  retire(node: Pointer): void {
-    this.setSerial(node, 0);
-    if (SEGMENT) return;
-    this.setNext(node, NULL);
-    this.setPrev(node, NULL);
-    this.setElement(node, undefined);
   }
 
   checkLink(linkBack: Pointer, place: Pointer): void {

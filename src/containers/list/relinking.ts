@@ -90,7 +90,7 @@ function transfer<T>(target: LinkedList<T>, place: Pointer, source: LinkedList<T
     target.token = source.token;
     source.token = 0;
   } else {
-    setTokens(target, first, count, target.ensureToken());
+    setTokens(target, first, count, target.token || target.newToken());
   }
   relink(target, place, source, first, last);
   source.length -= count;
