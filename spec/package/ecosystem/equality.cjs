@@ -1,6 +1,7 @@
 // The tests of deep equality, for any tool. `tool.equalities` holds its assertions, each of which throws unless two values are equal.
 // A tool that `iterates` walks two iterables in step before it looks at their properties. It can be told to ignore their order
-// only in a way that ignores repetitions too, so there the order of a hash multi container and of ties in a heap counts.
+// only in a way that ignores repetitions too, so there the order of a hash multi container and of a heap counts.
+const { isDeepStrictEqual } = require('node:util');
 
 const SEQUENCE = { add: 'pushBack', ordered: true };
 const SET = { add: 'insert' };
@@ -29,21 +30,24 @@ module.exports = function testEquality(stowage, t, { test, equalities, showsDiff
   for (const [name, { add, ordered, entries, backwards, spread, options }] of Object.entries(CONTAINERS)) {
     const itemsOf = (numbers) => numbers.map((number) => (entries ? [number, number + 1] : number));
     const make = (numbers, more) => new stowage[name](itemsOf(numbers), { ...options, ...more });
-    const NUMBERS = [71, 3015, 42, 9, 608];
+    const NUMBERS = [71, 3015, 42, 9, 608, 1, 2];
 
     test(`${name}s with equal elements are equal, whatever their history`, () => {
+      const unordered = !ordered && !(iterates && /HashMulti|PriorityQueue/.test(name));
       const refilled = make(Array.from({ length: 100 }, (_, i) => i));
       refilled.clear();
       for (const item of itemsOf(backwards ? NUMBERS.toReversed() : NUMBERS)) refilled[add](...(spread ? item : [item]));
+      // A heap that is built at once is laid out otherwise than one that is pushed.
+      const twin = name === 'PriorityQueue' && iterates ? make(NUMBERS) : refilled;
       const type = entries ? t.tuple(t.i32, t.i32) : t.i32;
       const allocator = new stowage.SegmentAllocator(stowage.Segment.heap({ size: 1 << 18 }), type);
       check({
         'empty ones': [make([]), make([])],
-        'a refilled one': [make(NUMBERS), refilled],
+        'a refilled one': [make(NUMBERS), twin],
         'a typed one': [make(NUMBERS), make(NUMBERS, { allocator: new stowage.StdAllocator(type) })],
         'one in a segment': [make(NUMBERS), make(NUMBERS, { allocator })],
-        'nested ones': [{ held: [make(NUMBERS)] }, { held: [refilled] }],
-        ...(!ordered && !(iterates && name.startsWith('HashMulti')) && { 'another order of insertion': [make(NUMBERS), make(NUMBERS.toReversed())] }),
+        'nested ones': [{ held: [make(NUMBERS)] }, { held: [twin] }],
+        ...(unordered && { 'another order of insertion': [make(NUMBERS), make(NUMBERS.toReversed())] }),
       }, true);
     });
 
@@ -91,6 +95,11 @@ module.exports = function testEquality(stowage, t, { test, equalities, showsDiff
     check(pairsWith(2), false);
   });
 };
+
+/** The equality tester of docs/recipes.md, with which no order counts that should not. */
+module.exports.ignoringOrder = ({ HashMultiMap, HashMultiSet, PriorityQueue }) => (a, b) => (
+  [HashMultiMap, HashMultiSet, PriorityQueue].some((Class) => a instanceof Class && b instanceof Class) ? isDeepStrictEqual(a, b) : undefined
+);
 
 function failureOf(assertEqual, a, b) {
   try {

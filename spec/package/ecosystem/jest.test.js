@@ -5,6 +5,7 @@ const stowage = require('stowage');
 const { MappedFile } = require('stowage/node');
 const { map } = require('stowage/std');
 const t = require('stowage/types');
+const testEquality = require('./equality.cjs');
 
 test('the entry points share their classes', () => {
   expect(map).toBe(stowage.TreeMap);
@@ -27,9 +28,15 @@ test('a file can be mapped', () => {
   opened.close();
 });
 
-require('./equality.cjs')(stowage, t, {
+const tool = {
   test,
   equalities: { toEqual: (a, b) => expect(a).toEqual(b), toStrictEqual: (a, b) => expect(a).toStrictEqual(b) },
   showsDiffs: ['toEqual', 'toStrictEqual'],
-  iterates: true,
+};
+
+testEquality(stowage, t, { ...tool, iterates: true });
+
+describe('with the tester of the recipes', () => {
+  beforeAll(() => expect.addEqualityTesters([testEquality.ignoringOrder(stowage)]));
+  testEquality(stowage, t, tool);
 });
