@@ -13,8 +13,8 @@ const Colour = t.enum(['red', 'green', 'blue']);
 const ManyNames = t.enum(times(300, (i) => `n${i}`));
 
 /**
- * By name: the `type`, and the `value` as a walk gives it. The object was made from `initial`, if there is one, and
- * then changed by `change`, so that it has holes and wraps round.
+ * By name: the `type`, and the `value` as a walk gives it, in any order if `unordered`. The object was made from `initial`,
+ * if there is one, and then changed by `change`, so that it has holes and wraps round.
  */
 export const OBJECTS_2 = {
   record: {
@@ -41,4 +41,19 @@ export const OBJECTS_2 = {
     change: (map) => map.delete('key 1'),
     value: [0, 2, 3, 4].flatMap((key) => times(4, (i) => [`key ${key}`, key + 5 * i])),
   },
+  forwardList: { type: t.forwardList(t.string), initial: ['gone', 'a', 'b', 'c'], change: (list) => list.popFront(), value: ['a', 'b', 'c'] },
+  priorityMap: {
+    type: t.priorityMap(t.string, t.i32),
+    initial: times(12, (i) => [`job ${i}`, (i * 5) % 12]),
+    change: (map) => map.delete('job 0'),
+    value: times(11, (i) => [`job ${i + 1}`, ((i + 1) * 5) % 12]),
+    unordered: true,
+  },
+  ringBuffer: {
+    type: t.ringBuffer(t.string, { capacity: 3 }),
+    initial: ['a', 'b', 'c'],
+    change: (ring) => ring.pushBack('d'),
+    value: ['b', 'c', 'd'],
+  },
+  bitSet: { type: t.bitSet(), value: times(70, (i) => i % 3 === 0) },
 };

@@ -17,7 +17,10 @@ for (const fixture of FIXTURES_2) {
     const segment = Segment.restore(bytes, { algorithm: fixture.custom });
     assert.equal(segment.customAlgorithm, fixture.custom);
     segment.validate();
-    for (const [name, { type, value }] of Object.entries(OBJECTS_2)) assert.deepEqual(copyOf(segment.find(name, type)), value, name);
+    for (const [name, { type, value, unordered }] of Object.entries(OBJECTS_2)) {
+      const found = copyOf(segment.find(name, type));
+      assert.deepEqual(...(unordered ? [new Set(found), new Set(value)] : [found, value]), name);
+    }
     useAndDestroy(segment, seededRandom(1));
     assertOneFreeBlock(segment);
   });

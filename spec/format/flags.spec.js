@@ -23,6 +23,10 @@ const FLAGGED = [
   [4, t.nullable(t.u8)],
   [5, t.hashMultiSet(t.u8)],
   [5, t.hashMultiMap(t.u8, t.u8)],
+  [6, t.forwardList(t.u8)],
+  [7, t.priorityMap(t.u8, t.u8)],
+  [8, t.ringBuffer(t.u8, { capacity: 2 })],
+  [9, t.bitSet()],
 ];
 
 for (const kind of ['heap', 'shared']) {

@@ -48,7 +48,7 @@ function usePrimitive(primitive) {
 
 /** Takes elements out one by one, and puts back enough to make it grow. */
 function changeContainer(container, elements, type) {
-  const keys = container.has && [...container.keys()];
+  const keys = container.has && (container.keys ? [...container.keys()] : elements.map(([key]) => key));
   // Without the comparator, validate() cannot know whether the keys are in its order.
   if (keys && !type.includes('compareName')) for (const key of keys) assert.ok(container.has(key), 'a search finds each key');
   for (let i = 0; i < Math.ceil(elements.length / 2); i++) {
@@ -60,6 +60,7 @@ function changeContainer(container, elements, type) {
   else if (keys) for (const element of elements) container.set(...element);
   else if (container.flip) elements.forEach((_, index) => container.flip(index));
   else elements.forEach((element, index) => container.set(elements.length - 1 - index, element));
+  if (keys) container.pop?.();
   container.shrinkToFit?.();
 }
 
