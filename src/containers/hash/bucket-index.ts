@@ -1,8 +1,10 @@
 import { peek } from '#storage';
 import type { Audit } from '../../memory/audit.js';
+import { sameValueZero } from '../../types/type.js';
 import { BucketWidth, NO_ENTRY, SEED_WORDS, Words, type HashFamily } from './hash-family.js';
 import { HashIndex, type IndexedTable } from './hash-index.js';
 import { hashNumber } from './hashers.js';
+import { NumberView } from './number-view.js';
 
 // Open addressing with linear probing. There are twice as many buckets as entries; `mask` is one less than that. The home
 // of a key is bucket `hash & mask`, and it is in the first bucket from there on that was free.
@@ -11,6 +13,11 @@ export const enum Bucket {
   Empty = 0,
   /** Its low bits name an entry beyond the capacity, so a search passes it without a test of its own. */
   Tombstone = -1,
+}
+
+/** `sameValueZero`, in a copy that the engine sees called with numbers alone. */
+function sameNumber(a: unknown, b: unknown): boolean {
+  return a === b || (a !== a && b !== b);
 }
 
 /** What the narrow and the wide index share: the seed, and the buckets' place. */
@@ -93,12 +100,16 @@ export abstract class BucketIndex extends HashIndex {
  * does not tell spare nearly all reads of other keys. Its note is its hash, so that growing and erasing call no hash function.
  */
 export class NarrowIndex extends BucketIndex {
+  /** Present if the keys are numbers that are compared as they are. */
+  private readonly keyView: NumberView | undefined;
+
   constructor(table: IndexedTable) {
     super(table, Words.NarrowNotes);
+    this.keyView = table.family.direct ? NumberView.of(table.family.keys, table.keys) : undefined;
   }
 
   find(key: unknown, used: number): number {
-    const { words, buckets, mask, family } = this;
+    const { words, buckets, mask, keyView } = this;
     const hash = this.hashOf(key);
     let found = NO_ENTRY;
     for (let step = 0; step <= mask; step++) {
@@ -106,8 +117,7 @@ export class NarrowIndex extends BucketIndex {
       if (word === Bucket.Empty) break;
       const entry = ((word ^ (hash & ~mask)) - 1) | 0;
       if (entry < 0 || entry >= used) continue;
-      const stored = peek(family.keys, this.keys, entry);
-      if (family.direct ? stored === key || (stored !== stored && key !== key) : family.rules.matches(stored, key)) {
+      if (keyView === undefined ? this.matches(entry, key) : sameNumber(keyView.at(entry), key)) {
         found = entry;
         break;
       }
@@ -118,8 +128,9 @@ export class NarrowIndex extends BucketIndex {
   }
 
   hashOf(key: unknown): number {
-    const { words, family } = this;
-    return typeof key === 'number' && family.direct ? hashNumber(key, words[0], words[1]) : family.rules.hash(key, words[0], words[1]);
+    const { words } = this;
+    if (typeof key === 'number' && this.keyView !== undefined) return hashNumber(key, words[0], words[1]);
+    return this.family.rules.hash(key, words[0], words[1]);
   }
 
   hashAt(entry: number): number {
@@ -165,6 +176,12 @@ export class NarrowIndex extends BucketIndex {
   }
 
   protected auditBucket(): void {}
+
+  private matches(entry: number, key: unknown): boolean {
+    const { keys, direct, rules } = this.family;
+    const stored = peek(keys, this.keys, entry);
+    return direct ? sameValueZero(stored, key) : rules.matches(stored, key);
+  }
 
   private bucketWord(entry: number, hash: number): number {
     return (hash & ~this.mask) | (entry + 1);

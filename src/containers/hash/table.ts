@@ -3,6 +3,7 @@ import { NULL, type Pointer } from '../../memory/pointer.js';
 import { NUMBER } from '../../types/block-type.js';
 import { NO_ENTRY, Words, type HashFamily } from './hash-family.js';
 import type { HashIndex } from './hash-index.js';
+import { NumberView } from './number-view.js';
 import type { WideIndex } from './wide-index.js';
 import { WordRun } from './word-run.js';
 
@@ -19,6 +20,7 @@ export class Table<K = unknown, V = unknown> {
   readonly serials: Pointer;
   readonly values: Pointer = NULL;
   readonly groups: Pointer = NULL;
+  private readonly valueView: NumberView | undefined;
   readonly links: WordRun | undefined = undefined;
   index: HashIndex | undefined = undefined;
   /** The index again, if it is of this class. */
@@ -32,6 +34,7 @@ export class Table<K = unknown, V = unknown> {
     this.keys = PLAIN ? allocateRun(keys, capacity) : block && runIn(block, 'keys', 0);
     this.serials = PLAIN ? allocateRun(numbers, capacity) : block && runIn(block, 'serials', serialsAt);
     if (values) this.values = PLAIN ? allocateRun(values, capacity) : block && runIn(block, 'values', valuesAt);
+    this.valueView = PLAIN ? undefined : NumberView.of(values, this.values);
     if (family.multi && capacity > 0) {
       const groupsAt = valuesAt + capacity * (values?.type.size ?? 0);
       this.groups = PLAIN ? allocateRun(numbers, capacity) : runIn(block, 'groups', groupsAt);
@@ -45,6 +48,7 @@ export class Table<K = unknown, V = unknown> {
 
   /** The value; in a set, the key. */
   valueAt(entry: number): V {
+    if (!PLAIN && this.valueView !== undefined) return this.valueView.at(entry) as V;
     const { values } = this.family;
     return values === undefined ? (this.keyAt(entry) as unknown as V) : load(values, this.values, entry);
   }
