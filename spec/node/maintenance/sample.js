@@ -5,7 +5,7 @@ import { seededRandom } from '../../support/random.js';
 
 /** An order that no default agrees with, and in which different keys can tie. */
 export const BY_LAST_LETTERS = {
-  compare: (a, b) => [...a].reverse().join('').slice(0, 3).localeCompare([...b].reverse().join('').slice(0, 3)),
+  compare: (a, b) => [...`${a}`].reverse().join('').slice(0, 3).localeCompare([...`${b}`].reverse().join('').slice(0, 3)),
   compareName: 'byLastLetters',
 };
 
