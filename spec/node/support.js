@@ -140,7 +140,9 @@ export async function race(peers) {
 /** A copy of the peer and the library, in a place from which no package can be found. */
 export function isolatedPeer() {
   const directory = scratchFolder('peer');
-  for (const part of ['package.json', 'dist', 'spec/node', 'spec/support']) cpSync(join(ROOT, part), join(directory, part), { recursive: true });
+  for (const part of ['package.json', 'dist', 'spec/node', 'spec/support', 'docs/examples']) {
+    cpSync(join(ROOT, part), join(directory, part), { recursive: true });
+  }
   return join(directory, 'spec/node/peers/main.js');
 }
 
