@@ -15,10 +15,13 @@ test('toPlain turns each container into an array, a Map or a Set that outlasts t
   const segment = smallSegment();
   const pairs = [[1, [2]], [3, []]];
   const cases = [
-    ...['vector', 'deque', 'list', 'stack', 'queue', 'array', 'treeMultiSet', 'flatMultiSet', 'hashMultiSet', 'priorityQueue'].map((name) => [t[name](t.u8), [1, 1]]),
+    ...['vector', 'deque', 'list', 'forwardList', 'stack', 'queue', 'array', 'treeMultiSet', 'flatMultiSet', 'hashMultiSet', 'priorityQueue'].map((name) => [t[name](t.u8), [1, 1]]),
     ...['treeSet', 'flatSet', 'hashSet'].map((name) => [t[name](t.u8), new Set([1, 2])]),
     ...MAPS.map((name) => [t[name](t.u8, t.vector(t.u8)), name.includes('Multi') ? [pairs[0], ...pairs] : new Map(pairs)]),
     [t.struct({ at: t.date, data: t.bytes, rows: t.arrayOf(t.tuple(t.list(t.i64))) }), { at: new Date(1), data: Uint8Array.of(1), rows: [[[1n]]] }],
+    [t.ringBuffer(t.u8, { capacity: 3 }), [1, 1]],
+    [t.bitSet(), [true, false]],
+    [t.priorityMap(t.string, t.u8), new Map([['a', 1]])],
     [t.json(), JSON.parse('{"__proto__": {"a": [null]}}')],
   ];
   for (const [type, value] of cases) {

@@ -74,6 +74,8 @@ test('other changes that lose nothing need no function, at any depth', () => {
     [t.alias('Name', t.flyweight(t.string)), 'x', t.string],
     [t.struct({ tags: t.vector(t.string) }), { tags: ['x'] }, t.struct({ tags: t.arrayOf(t.string) })],
     [t.arrayOf(t.u8, { length: 2 }), [1, 2], t.array(t.f32)],
+    [t.ringBuffer(t.u8, { capacity: 2 }), [1, 2], t.forwardList(t.u16)],
+    [t.bitSet(), [true, false], t.arrayOf(t.bool)],
     [t.tuple(t.u8), [1], t.tuple(t.u16, t.optional(t.u8)), [1, undefined]],
     [point({ x: t.u8 }), { at: [{ x: 1 }] }, point({ y: t.nullable(t.u8), x: t.f64 }), { at: [{ x: 1, y: null }] }],
     [t.hashMap(t.u8, t.treeSet(t.u8)), [[1, [2]]], t.treeMap(t.u64, t.hashSet(t.u16)), new Map([[1n, new Set([2])]])],
@@ -97,6 +99,7 @@ test('what would lose data is refused, by the name of the field, and nothing cha
   refuse(t.tuple(t.u8, t.u8), [1, 2], { w: t.tuple(t.u8) }, /"size.w" is tuple/);
   refuse(t.vector(t.u8), [2, 1], { w: t.treeMultiSet(t.u8) }, /"size.w" would lose the order/);
   refuse(t.treeMultiSet(t.u8), [1, 1], { w: t.treeSet(t.u8) }, /"size.w" would keep only 1 of its 2 elements/);
+  assertRefused(t.deque(t.u8), [1, 2, 3], t.ringBuffer(t.u8, { capacity: 2 }), /3 elements do not fit/);
   assertRefused(t.treeMap(t.u16, t.u8), [], t.treeMap(t.u8, t.u8), /"\(key\)" is u16/);
 });
 

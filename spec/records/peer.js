@@ -1,5 +1,5 @@
 // Plays one part in another process, and says what it returns.
-import { getHeapStatistics } from 'node:v8';
+import { getHeapCodeStatistics, getHeapStatistics } from 'node:v8';
 import { Segment } from 'stowage';
 import { MappedFile } from 'stowage/node';
 import * as t from 'stowage/types';
@@ -22,7 +22,12 @@ const PARTS = {
 
   /** For each shape, the most by which the live JavaScript heap grows in a migration. */
   heapGrowth(count) {
-    const liveHeap = () => (globalThis.gc(), getHeapStatistics().used_heap_size);
+    const liveHeap = () => {
+      globalThis.gc();
+      // The engine compiles at moments of its own choosing, and keeps the code on the heap.
+      const code = getHeapCodeStatistics();
+      return getHeapStatistics().used_heap_size - code.code_and_metadata_size - code.bytecode_and_metadata_size;
+    };
     const growthOf = (shape, count) => {
       const segment = Segment.heap({ size: 1 << 20, maxSize: 1 << 28 });
       segment.construct('products', shape(Narrow), entries(count, narrow));
