@@ -2,7 +2,7 @@
 
 import { checkBlock, PLAIN } from '#storage';
 import type { Audit } from '../../memory/audit.js';
-import { isCounter } from '../keyed/versions.js';
+import { isCounter } from '../keyed/serials.js';
 import { Capacity } from './hash-family.js';
 import type { HashTable } from './hash-table.js';
 

@@ -2,7 +2,7 @@ import { checkLive, copy, lock, outOfLine, overwrite, pack, peek, PLAIN, put, re
 import type { Walk, Yield } from '../../iterators/walk.js';
 import type { Stored } from '../../memory/layout.js';
 import type { SegmentHeader } from '../../storage/segment-header.js';
-import { serialAfter } from '../keyed/versions.js';
+import { serialAfter } from '../keyed/serials.js';
 import { NO_ENTRY } from './hash-family.js';
 import { HashState, Offset } from './hash-state.js';
 import { END, noSerialError, type Position } from './position.js';

@@ -4,7 +4,7 @@ import type { Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
 import { MAX_SIZE } from '../../storage/structure.js';
 import { probeComparator } from '../../types/order.js';
-import { serialAfter } from '../keyed/versions.js';
+import { serialAfter } from '../keyed/serials.js';
 import { setNumber, type NodeShape } from './node-shape.js';
 import { leafShapeOf } from './schema.js';
 import { lengthenPrefix, placeHint } from './text-hints.js';

@@ -2,7 +2,7 @@ import '#storage';
 import type { Audit } from '../../memory/audit.js';
 import type { Stored } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
-import { isCounter } from '../keyed/versions.js';
+import { isCounter } from '../keyed/serials.js';
 import { hintsAreRight } from './text-hints.js';
 import type { TreeState } from './tree-state.js';
 
