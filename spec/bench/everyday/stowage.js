@@ -21,8 +21,9 @@ export function vectorGet({ values, weigh, options }) {
   };
 }
 
-export function dequeFlow({ values, weigh, options }) {
-  const items = new Deque(values, options);
+// A process times one program, so a loop that several works share meets one class of container.
+const flowing = (Sequence) => ({ values, weigh, options }) => {
+  const items = new Sequence(values, options);
   return () => {
     let sum = 0;
     for (let i = 0; i < values.length; i++) {
@@ -31,19 +32,9 @@ export function dequeFlow({ values, weigh, options }) {
     }
     return sum;
   };
-}
+};
 
-export function listFlow({ values, weigh, options }) {
-  const items = new List(values, options);
-  return () => {
-    let sum = 0;
-    for (let i = 0; i < values.length; i++) {
-      items.pushBack(values[i]);
-      sum += weigh(items.popFront());
-    }
-    return sum;
-  };
-}
+export const [dequeFlow, listFlow] = [Deque, List].map(flowing);
 
 export const queue = ({ values, weigh, options }) => () => {
   const items = new Queue(options);
@@ -82,7 +73,6 @@ export const hash = ({ values, sought, options }) => () => {
   return sum + map.size;
 };
 
-// A process times one program, so these loops meet one class of container.
 const stepping = (Sequence) => ({ values, weigh, options }) => {
   const items = new Sequence(values, options);
   return () => {
