@@ -1,4 +1,4 @@
-import { checkBlock, deallocateRun, Header, load, overwrite, peek, put } from '#storage';
+import { deallocateRun, Header, load, overwrite, peek, put } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import { IndexWalk, type Span } from '../../iterators/indexed.js';
 import { Yield, type Walk } from '../../iterators/walk.js';
@@ -17,6 +17,7 @@ import { searchRun } from '../keyed/run-search.js';
 import type { ScanCursor } from '../keyed/scan.js';
 import { freeRun, grownCapacity, moveSlots, newRun, replaceRun } from '../runs.js';
 import { planMerge, presort } from './batch-merge.js';
+import { auditFlat, checkFlatHeader } from './flat-audit.js';
 import { FlatCursor } from './flat-cursor.js';
 import { FlatIterator, FlatMapIterator, Projection } from './flat-iterator.js';
 
@@ -292,31 +293,11 @@ export class SortedArray<K = unknown, V = unknown, T = unknown> extends Header<T
   }
 
   checkHeader(): void {
-    const { space, keys, values, length, capacity, entrySlots } = this;
-    space.expect(length >= 0 && length <= capacity, 'Flat', 1, 'the size exceeds the capacity');
-    const matches = !keys === (capacity === 0) && !values === !(entrySlots.values && keys);
-    space.expect(matches, 'Flat', 2, 'the storage does not match the capacity');
-    if (keys) checkBlock(space, keys, capacity * entrySlots.keys.type.size);
-    if (values) checkBlock(space, values, capacity * entrySlots.values!.type.size);
+    checkFlatHeader(this);
   }
 
-  /** It checks the structure first and the order after, so that a bad comparator is told apart from damage. */
   protected auditBlocks(audit: Audit): void {
-    const { order, length, capacity, entrySlots: { keys, values } } = this;
-    if (this.keys) audit.claim(this.keys, capacity * keys.type.size);
-    if (this.values) audit.claim(this.values, capacity * values!.type.size);
-    keys.audit(this.keys, 0, length, audit);
-    values?.audit(this.values, 0, length, audit);
-    if (order.direction === 0 && !audit.hasComparators) return;
-    // A built-in order must be able to place even a lone key.
-    if (length === 1 && order.direction !== 0) {
-      this.space.expect(order.auditPair(this.keyAt(0), this.keyAt(0)) === 0, 'Flat', 3, 'a key has no place in the order');
-    }
-    for (let i = 1; i < length; i++) {
-      const result = order.auditPair(this.keyAt(i - 1), this.keyAt(i));
-      const sorted = result < 0 || (result === 0 && this.multi);
-      this.space.expect(sorted, 'Flat', 3, 'the keys are out of order, as after a key was changed in place');
-    }
+    auditFlat(this, audit);
   }
 
   protected freeBlocks(): void {

@@ -1,7 +1,7 @@
 import { peek } from '#storage';
 import type { Audit } from '../../memory/audit.js';
 import { sameValueZero } from '../../types/type.js';
-import { BucketWidth, NO_ENTRY, SEED_WORDS, Words, type HashFamily } from './hash-family.js';
+import { BucketWidth, NO_ENTRY, SEED_WORDS, Words, type HashSchema } from './hash-schema.js';
 import { HashIndex, type IndexedTable } from './hash-index.js';
 import { hashNumber } from './hashers.js';
 import { NumberView } from './number-view.js';
@@ -23,17 +23,17 @@ function sameNumber(a: unknown, b: unknown): boolean {
 /** What the narrow and the wide index share: the seed, and the buckets' place. */
 export abstract class BucketIndex extends HashIndex {
   readonly mask: number;
-  protected readonly family: HashFamily;
+  protected readonly schema: HashSchema;
   /** Where the buckets start. */
   protected readonly buckets: number;
 
   constructor(table: IndexedTable, notesPerEntry: number) {
-    const { family, capacity } = table;
+    const { schema, capacity } = table;
     // `| 0` keeps the engine from storing these as doubles. Both are below 2^30.
     const holes = (SEED_WORDS + capacity * notesPerEntry) | 0;
-    super(table, SEED_WORDS + capacity * family.indexWordsPerEntry, holes);
+    super(table, SEED_WORDS + capacity * schema.indexWordsPerEntry, holes);
     this.mask = capacity * 2 - 1;
-    this.family = family;
+    this.schema = schema;
     this.buckets = (holes + capacity * Words.Holes) | 0;
   }
 
@@ -58,7 +58,7 @@ export abstract class BucketIndex extends HashIndex {
   /** One lap, starting after an empty bucket, so that it is linear however the buckets are damaged. */
   audit(table: IndexedTable, used: number, { space }: Audit): number {
     const { words, buckets, mask } = this;
-    const width: BucketWidth = this.family.bucketWidth;
+    const width: BucketWidth = this.schema.bucketWidth;
     const seen = new Uint8Array(used);
     let taken = 0;
     let elements = 0;
@@ -105,7 +105,7 @@ export class NarrowIndex extends BucketIndex {
 
   constructor(table: IndexedTable) {
     super(table, Words.NarrowNotes);
-    this.keyView = table.family.direct ? NumberView.of(table.family.keys, table.keys) : undefined;
+    this.keyView = table.schema.direct ? NumberView.of(table.schema.keys, table.keys) : undefined;
   }
 
   find(key: unknown, used: number): number {
@@ -130,7 +130,7 @@ export class NarrowIndex extends BucketIndex {
   hashOf(key: unknown): number {
     const { words } = this;
     if (typeof key === 'number' && this.keyView !== undefined) return hashNumber(key, words[0], words[1]);
-    return this.family.rules.hash(key, words[0], words[1]);
+    return this.schema.rules.hash(key, words[0], words[1]);
   }
 
   hashAt(entry: number): number {
@@ -178,7 +178,7 @@ export class NarrowIndex extends BucketIndex {
   protected auditBucket(): void {}
 
   private matches(entry: number, key: unknown): boolean {
-    const { keys, direct, rules } = this.family;
+    const { keys, direct, rules } = this.schema;
     const stored = peek(keys, this.keys, entry);
     return direct ? sameValueZero(stored, key) : rules.matches(stored, key);
   }

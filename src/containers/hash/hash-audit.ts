@@ -3,7 +3,7 @@
 import { checkBlock, PLAIN } from '#storage';
 import type { Audit } from '../../memory/audit.js';
 import { isCounter } from '../keyed/serials.js';
-import { Capacity } from './hash-family.js';
+import { Capacity } from './hash-schema.js';
 import type { HashTable } from './hash-table.js';
 
 export function checkHashHeader({ space, data, unused, length, capacity, used, counter, table }: HashTable): void {
@@ -12,15 +12,15 @@ export function checkHashHeader({ space, data, unused, length, capacity, used, c
   space.expect(counted, 'Hash', 1, 'the size, the entries in use and the capacity disagree');
   space.expect((PLAIN || !data === (capacity === 0)) && !unused, 'Hash', 2, 'the storage does not match the capacity');
   space.expect(isCounter(counter), 'Hash', 3, 'the counter is no count');
-  if (data && table) checkBlock(space, data, table.family.blockFor(capacity).bytes);
+  if (data && table) checkBlock(space, data, table.schema.blockFor(capacity).bytes);
 }
 
 /** Checks the structure first and the keys after, so that a bad hash function is told apart from damage. */
 export function auditTable(owner: HashTable, audit: Audit): void {
   const table = owner.live();
-  const { family, index } = table;
+  const { schema, index } = table;
   const { space, data, capacity, used, counter } = owner;
-  if (data) audit.claim(data, family.blockFor(capacity).bytes);
+  if (data) audit.claim(data, schema.blockFor(capacity).bytes);
   space.expect(!index || index.isHoleMapSound(used), 'Hash', 5, 'the map of the holes is wrong');
   let elements = 0;
   let indexed = 0;
@@ -31,8 +31,8 @@ export function auditTable(owner: HashTable, audit: Audit): void {
     if (table.isHole(entry)) continue;
     elements++;
     if (table.isIndexed(entry)) indexed++;
-    family.keys.audit(table.keys, entry, 1, audit);
-    family.values?.audit(table.values, entry, 1, audit);
+    schema.keys.audit(table.keys, entry, 1, audit);
+    schema.values?.audit(table.values, entry, 1, audit);
   }
   space.expect(elements === owner.length, 'Hash', 4, 'the size is wrong');
   owner.auditOrder();

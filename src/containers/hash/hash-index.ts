@@ -2,7 +2,7 @@ import '#storage';
 import type { Audit } from '../../memory/audit.js';
 import { lowestBit, type Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
-import type { HashFamily } from './hash-family.js';
+import type { HashSchema } from './hash-schema.js';
 import { WordRun } from './word-run.js';
 
 // The hole map has a bit for each entry, 32 to a word. It is small enough to stay in a cache, so an erase does not wait
@@ -14,7 +14,7 @@ const FULL = -1;
 
 /** What an index needs of its table. */
 export interface IndexedTable {
-  readonly family: HashFamily;
+  readonly schema: HashSchema;
   readonly block: Pointer;
   readonly capacity: number;
   readonly keys: Pointer;
@@ -32,8 +32,8 @@ export abstract class HashIndex extends WordRun {
   /** Where the hole map starts. */
   protected readonly holes: number;
 
-  constructor({ family, block, capacity, keys }: IndexedTable, length: number, holes: number) {
-    super(family.keys.space, block, 'index', capacity * family.entryBytes, length);
+  constructor({ schema, block, capacity, keys }: IndexedTable, length: number, holes: number) {
+    super(schema.keys.space, block, 'index', capacity * schema.entryBytes, length);
     this.keys = keys;
     this.capacity = capacity;
     this.holes = holes;

@@ -4,7 +4,7 @@ import { backwardError, foreignError, goneError, outsideError, readOnlyError } f
 import { Yield, type Walk } from '../../iterators/walk.js';
 import type { Input } from '../../types/input.js';
 import type { Entry } from '../keyed/keyed.js';
-import { NO_ENTRY } from './hash-family.js';
+import { NO_ENTRY } from './hash-schema.js';
 import type { HashTable } from './hash-table.js';
 import { END, isBefore, type Position } from './position.js';
 

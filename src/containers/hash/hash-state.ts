@@ -5,7 +5,7 @@ import { NULL, type Pointer } from '../../memory/pointer.js';
 import type { Config, HeaderLayout, RawOptions, Variant } from '../../storage/config.js';
 import { whileLocked } from '../../storage/reentrancy.js';
 import { EntrySlots } from '../keyed/entry-slots.js';
-import { capacityFor, HashFamily } from './hash-family.js';
+import { capacityFor, HashSchema } from './hash-schema.js';
 import { keyRules } from './key-rules.js';
 import { allocateTable, compact, freeTable, moveTo, openTable, planIndex } from './rehash.js';
 import { Table } from './table.js';
@@ -96,33 +96,33 @@ export abstract class HashState<K = unknown, V = unknown, T = unknown> extends H
   reset(): void {
     this.length = this.capacity = this.used = this.token = this.counter = 0;
     this.data = NULL;
-    if (this.table?.capacity) this.table = new Table(this.table.family, NULL, 0);
+    if (this.table?.capacity) this.table = new Table(this.table.schema, NULL, 0);
   }
 
   override getOptions(): RawOptions {
-    return this.table.family.rules.custom ?? {};
+    return this.table.schema.rules.custom ?? {};
   }
 
   override setOptions(options: RawOptions): void {
     const { shared, variant } = this.config;
     const before = this.table as Table<K, V> | undefined;
-    const custom = before?.family.rules.custom;
+    const custom = before?.schema.rules.custom;
     if (before && options.hash === custom?.hash && options.equals === custom?.equals) return;
     const { entrySlots } = this;
     const rules = keyRules(entrySlots.keys, options);
     if (custom && rules.custom) {
-      before.family.rules = rules;
+      before.schema.rules = rules;
     } else {
-      this.table = new Table(new HashFamily(entrySlots, rules, variant), NULL, 0);
+      this.table = new Table(new HashSchema(entrySlots, rules, variant), NULL, 0);
       if (!rules.custom) shared.empty = this.table;
       this.distrustTable();
     }
   }
 
-  /** A family goes with its table, whose layout it decides. If both have a user's rules, each keeps its own, as with any option. */
+  /** A schema goes with its table, whose layout it decides. If both have a user's rules, each keeps its own, as with any option. */
   override exchange(other: this): void {
     super.exchange(other);
-    const [mine, theirs] = [this.table.family, other.table.family];
+    const [mine, theirs] = [this.table.schema, other.table.schema];
     [this.table, other.table] = [other.table, this.table];
     this.distrustTable();
     other.distrustTable();
@@ -147,7 +147,7 @@ export abstract class HashState<K = unknown, V = unknown, T = unknown> extends H
   }
 
   override maxSize(): number {
-    return this.table.family.maxCapacity(super.maxSize());
+    return this.table.schema.maxCapacity(super.maxSize());
   }
 
   reserve(count: number): void {
@@ -180,9 +180,9 @@ export abstract class HashState<K = unknown, V = unknown, T = unknown> extends H
   /** Frees an entry, and gives the hash of `key` afterwards: the table may have got its seed only now. */
   protected makeRoomFor(key: K): number {
     this.makeRoom();
-    const { index, family } = this.table;
+    const { index, schema } = this.table;
     if (index === undefined) return 0;
-    if (family.direct) return index.hashOf(key);
+    if (schema.direct) return index.hashOf(key);
     const hash = whileLocked(this, () => index.hashOf(key));
     checkLive(this);
     return hash;
@@ -206,7 +206,7 @@ export abstract class HashState<K = unknown, V = unknown, T = unknown> extends H
     const { table, data, capacity } = this;
     if (table.block !== data || table.capacity !== capacity) {
       this.checkHeader();
-      this.table = openTable(table.family, data, capacity);
+      this.table = openTable(table.schema, data, capacity);
     }
     this.tableVersion = this.version;
     return this.table;

@@ -5,7 +5,7 @@ import { inCanonicalOrder } from '../adaptors/canonical-order.js';
 import type { Batch } from '../keyed/batch.js';
 import type { KeyedStructure } from '../keyed/keyed-structure.js';
 import { auditTable, checkHashHeader } from './hash-audit.js';
-import { NO_ENTRY } from './hash-family.js';
+import { NO_ENTRY } from './hash-schema.js';
 import { HashIterator, HashMapIterator } from './hash-iterator.js';
 import { HashTable } from './hash-table.js';
 import { HashWalk } from './hash-walk.js';
@@ -97,7 +97,7 @@ export class HashStructure<K = unknown, V = unknown, T = unknown, It = unknown> 
     for (let i = 0; i < keys.length; i++) {
       const table = this.live();
       const found = table.find(keys[i], this.used);
-      if (found >= 0 && !table.family.multi) continue;
+      if (found >= 0 && !table.schema.multi) continue;
       this.add(found, keys[i], table.index?.lastHash ?? 0, storedKeys[i], storedValues[i]);
       taken[i] = true;
     }
@@ -105,7 +105,7 @@ export class HashStructure<K = unknown, V = unknown, T = unknown, It = unknown> 
 
   lend(batch: Batch<K>): void {
     const table = this.live();
-    const { keys, values } = table.family;
+    const { keys, values } = table.schema;
     for (let entry = this.first(); entry >= 0; entry = this.next(entry)) {
       batch.push(table.keyAt(entry), peek(keys, table.keys, entry), values && peek(values, table.values, entry));
     }

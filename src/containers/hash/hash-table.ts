@@ -3,7 +3,7 @@ import type { Walk, Yield } from '../../iterators/walk.js';
 import type { Stored } from '../../memory/layout.js';
 import type { SegmentHeader } from '../../storage/segment-header.js';
 import { serialAfter } from '../keyed/serials.js';
-import { NO_ENTRY } from './hash-family.js';
+import { NO_ENTRY } from './hash-schema.js';
 import { HashState, Offset } from './hash-state.js';
 import { END, noSerialError, type Position } from './position.js';
 import type { Table } from './table.js';
@@ -15,7 +15,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
 
   /** The entry of the first element with `key`, or `NO_ENTRY`. */
   search(table: Table<K, V>, key: K): number {
-    return table.family.direct ? table.find(key, this.used) : this.searchLocked(table, key);
+    return table.schema.direct ? table.find(key, this.used) : this.searchLocked(table, key);
   }
 
   has(key: K): boolean {
@@ -38,7 +38,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   /** In a set, it adds the key unless that is there. */
   set(key: K, value: unknown): void {
     outOfLine(this);
-    this.insert(key, value, this.table.family.values !== undefined);
+    this.insert(key, value, this.table.schema.values !== undefined);
   }
 
   getOrInsert(key: K, value: unknown): V {
@@ -56,14 +56,14 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   /** Adds an element unless its key is there, and gives the entry with that key. */
   insert(given: K, value: unknown, replace: boolean): number {
     const table = this.idle();
-    const key = PLAIN ? given : table.family.entries.rounded(given);
+    const key = PLAIN ? given : table.schema.entries.rounded(given);
     const found = this.search(table, key);
-    if (found >= 0 && !table.family.multi) {
+    if (found >= 0 && !table.schema.multi) {
       if (replace) this.setValue(found, value);
       return found;
     }
     const hash = table.index === undefined ? 0 : table.index.lastHash;
-    const { keys, values } = table.family;
+    const { keys, values } = table.schema;
     const storedKey = pack(this, keys, given);
     let storedValue: Stored;
     let packed = false;
@@ -88,7 +88,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
 
   setValue(entry: number, value: unknown): void {
     const { table } = this;
-    overwrite(this, table.family.values!, table.values, entry, value);
+    overwrite(this, table.schema.values!, table.values, entry, value);
     if (!PLAIN) table.wideIndex?.valueChanged(entry);
   }
 
@@ -114,7 +114,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
     const table = this.idle();
     const entry = this.first();
     if (entry < 0) return undefined;
-    const { keys, values } = table.family;
+    const { keys, values } = table.schema;
     const key = copy(keys, peek(keys, table.keys, entry));
     const element = values === undefined ? key : [key, copy(values, peek(values, table.values, entry))];
     this.remove(entry, true);
@@ -127,7 +127,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
     if (entry < 0) return false;
     if (this.used === this.capacity) entry = this.makeRoomKeeping(entry);
     const { table } = this;
-    const { index, family: { keys, values } } = table;
+    const { index, schema: { keys, values } } = table;
     const last = this.append(peek(keys, table.keys, entry), values === undefined ? undefined : peek(values, table.values, entry));
     index?.redirect(entry, last, index.hashAt(entry));
     this.discard(entry, false);
@@ -184,7 +184,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   /** Puts an element in the next entry, which must exist. The index is left to the caller. */
   protected append(storedKey: Stored, storedValue: Stored): number {
     const { table, used: entry } = this;
-    const { keys, values, numbers, rules } = table.family;
+    const { keys, values, numbers, rules } = table.schema;
     // An element that was rolled back must not share its serial with a later one.
     const serial = SEGMENT ? serialAfter(keys.space, this.counter) : this.counter + 1;
     // As in a Map, -0 is kept as 0.
@@ -198,7 +198,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   /** Turns an element that the index no longer leads to into a hole. */
   protected discard(entry: number, owned: boolean): void {
     const { table } = this;
-    const { keys, values } = table.family;
+    const { keys, values } = table.schema;
     table.markHole(entry);
     this.recordChange(-1, 0, 0);
     if (!PLAIN && owned && keys.owning) release(keys, peek(keys, table.keys, entry));

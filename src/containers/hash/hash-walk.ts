@@ -1,6 +1,6 @@
 import '#storage';
 import { WalkBase, Yield } from '../../iterators/walk.js';
-import { NO_ENTRY } from './hash-family.js';
+import { NO_ENTRY } from './hash-schema.js';
 import type { HashTable } from './hash-table.js';
 import { isBefore, noSerialError, type Position } from './position.js';
 

@@ -45,7 +45,7 @@ export function mapBacked<Class extends typeof HashStructure, Mapped>(Base: Clas
 
     override setOptions(options: RawOptions): void {
       super.setOptions(options);
-      if (this.capacity === 0 && this.table.family.direct) this.map ??= new Map();
+      if (this.capacity === 0 && this.table.schema.direct) this.map ??= new Map();
     }
 
     override exchange(other: this): void {

@@ -1,7 +1,7 @@
 import { peek } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import type { Stored } from '../../memory/layout.js';
-import { NO_ENTRY } from './hash-family.js';
+import { NO_ENTRY } from './hash-schema.js';
 import { HashIndex, holeMapWords, type IndexedTable } from './hash-index.js';
 
 /** A `Map` holds 2^24 entries, those deleted included, and makes room by dropping them only if they are half of all. */
@@ -43,7 +43,7 @@ export class MapIndex extends HashIndex {
 
   constructor(table: IndexedTable, previous: MapIndex | undefined) {
     super(table, holeMapWords(table.capacity), 0);
-    this.slots = table.family.keys;
+    this.slots = table.schema.keys;
     this.map = previous?.map ?? new Map<unknown, number>();
     this.tickets = previous?.tickets;
     this.filled = !!previous;

@@ -2,7 +2,7 @@ import { peek, put, SEGMENT } from '#storage';
 import { brokenInvariant } from '../../memory/address-space.js';
 import type { Stored } from '../../memory/layout.js';
 import type { HeaderLayout } from '../../storage/config.js';
-import { NO_ENTRY, Words } from './hash-family.js';
+import { NO_ENTRY, Words } from './hash-schema.js';
 import { HashStructure } from './hash-structure.js';
 import { isBefore, type Position } from './position.js';
 import { Link } from './table.js';
@@ -135,7 +135,7 @@ export class MultiTable<K = unknown, V = unknown, T = unknown, It = unknown> ext
 
   override groupAt(entry: number): number {
     const { table } = this;
-    return peek(table.family.numbers, table.groups, entry) as number;
+    return peek(table.schema.numbers, table.groups, entry) as number;
   }
 
   override auditOrder(): void {
@@ -195,7 +195,7 @@ export class MultiTable<K = unknown, V = unknown, T = unknown, It = unknown> ext
 
   private linkAfter(previous: number, entry: number, group: number): void {
     const { table } = this;
-    put(table.family.numbers, table.groups, entry, group);
+    put(table.schema.numbers, table.groups, entry, group);
     this.join(entry, previous < 0 ? NO_ENTRY : this.link(previous, Link.Next));
     this.join(previous, entry);
   }

@@ -97,7 +97,7 @@ export class NativeMulti extends Base {
     if (map === undefined || this.length === MAX_MAP_CAPACITY) return undefined;
     checkIdle(this);
     let group = map.get(key);
-    if (group === undefined) map.set(key, (group = new Group(this.table.family.values === undefined ? undefined : [value])));
+    if (group === undefined) map.set(key, (group = new Group(this.table.schema.values === undefined ? undefined : [value])));
     else group.values?.push(value);
     group.length++;
     this.length++;

@@ -4,7 +4,7 @@ import { MAX_MAP_CAPACITY } from '#plain/containers/hash/map-index.js';
 import { Yield, type Walk } from '../../iterators/walk.js';
 import { checkIdle } from '../../storage/plain.js';
 import type { Batch } from '../keyed/batch.js';
-import { NO_ENTRY } from './hash-family.js';
+import { NO_ENTRY } from './hash-schema.js';
 import { mapBacked, MapWalk } from './map-backed.js';
 
 const Base = /* @__PURE__ */ mapBacked<typeof HashStructure, unknown>(HashStructure);

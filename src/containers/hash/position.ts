@@ -1,6 +1,6 @@
 import type { StowageError } from '../../errors.js';
 import type { AddressSpace } from '../../memory/address-space.js';
-import { NO_ENTRY } from './hash-family.js';
+import { NO_ENTRY } from './hash-schema.js';
 
 /** The place of an element, in a form that can be found again after any change. */
 export interface Position {

@@ -4,7 +4,7 @@ import { PLAIN, SEGMENT } from '#storage';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import { moveSlots } from '../runs.js';
 import { BucketIndex, NarrowIndex } from './bucket-index.js';
-import { BucketWidth, Capacity, Words, type HashFamily } from './hash-family.js';
+import { BucketWidth, Capacity, Words, type HashSchema } from './hash-schema.js';
 import { MapIndex, MAX_MAP_CAPACITY } from './map-index.js';
 import { drawSeed } from './sip-hash.js';
 import { Table } from './table.js';
@@ -19,40 +19,40 @@ export interface IndexPlan {
 }
 
 export function planIndex(old: Table, used: number, capacity: number): IndexPlan | undefined {
-  const { family, index } = old;
+  const { schema, index } = old;
   if (capacity <= (Capacity.Least as number)) return undefined;
-  if (PLAIN && family.direct && capacity <= MAX_MAP_CAPACITY) return {};
+  if (PLAIN && schema.direct && capacity <= MAX_MAP_CAPACITY) return {};
   if (index instanceof BucketIndex) return { seeds: index.seeds };
   const keys: unknown[] = [];
   for (let entry = 0; entry < used; entry++) if (!old.isHole(entry)) keys.push(old.keyAt(entry));
   const seeds = [drawSeed(), drawSeed()];
-  return { seeds, hashes: keys.map((key) => family.rules.hash(key, seeds[0], seeds[1])) };
+  return { seeds, hashes: keys.map((key) => schema.rules.hash(key, seeds[0], seeds[1])) };
 }
 
 /** The table in `block`, with the index that the format gives it. */
-export function openTable<K, V>(family: HashFamily<K, V>, block: Pointer, capacity: number): Table<K, V> {
-  const table = new Table(family, block, capacity);
+export function openTable<K, V>(schema: HashSchema<K, V>, block: Pointer, capacity: number): Table<K, V> {
+  const table = new Table(schema, block, capacity);
   if (capacity <= (Capacity.Least as number)) return table;
-  table.index = PLAIN || family.bucketWidth === BucketWidth.Narrow ? new NarrowIndex(table) : (table.wideIndex = new WideIndex(table));
+  table.index = PLAIN || schema.bucketWidth === BucketWidth.Narrow ? new NarrowIndex(table) : (table.wideIndex = new WideIndex(table));
   return table;
 }
 
 /** Whether the allocator has enlarged the block where it is. That leaves no gap behind, and touches half as much new memory. */
-function growInPlace({ family, block, capacity, index }: Table, larger: number): boolean {
+function growInPlace({ schema, block, capacity, index }: Table, larger: number): boolean {
   // A transaction would have to save all that is overwritten, which it need not for a new block.
-  if (!SEGMENT || !index || larger <= capacity || family.keys.space.inTransaction) return false;
-  const { allocator, count } = family.blockFor(larger);
+  if (!SEGMENT || !index || larger <= capacity || schema.keys.space.inTransaction) return false;
+  const { allocator, count } = schema.blockFor(larger);
   return allocator.resizeInPlace?.(block, capacity + 1, count, count) !== undefined;
 }
 
 /** A table for the elements of `old`, perhaps in the same block. It is the only step that can fail, and `moveTo` must follow. */
 export function allocateTable<K, V>(old: Table<K, V>, capacity: number, plan: IndexPlan | undefined): Table<K, V> {
-  const { family, index } = old;
+  const { schema, index } = old;
   if (!PLAIN) {
-    const { allocator, count } = family.blockFor(capacity);
-    return openTable(family, growInPlace(old, capacity) ? old.block : allocator.allocate(count), capacity);
+    const { allocator, count } = schema.blockFor(capacity);
+    return openTable(schema, growInPlace(old, capacity) ? old.block : allocator.allocate(count), capacity);
   }
-  const table = new Table(family, NULL, capacity);
+  const table = new Table(schema, NULL, capacity);
   // After shrinking, a new map lets go of the tickets that the old one needed.
   const previous = index instanceof MapIndex && capacity > old.capacity ? index : undefined;
   if (plan) table.index = plan.seeds ? new NarrowIndex(table) : new MapIndex(table, previous);
@@ -73,7 +73,7 @@ function forEachStretch(table: Table, length: number, used: number, visit: (star
  * a larger one in the same block: the last run goes first, so none is overwritten before it has moved.
  */
 function moveElements(from: Table, to: Table, length: number, used: number): void {
-  const { keys, values, numbers } = from.family;
+  const { keys, values, numbers } = from.schema;
   let moved = 0;
   forEachStretch(from, length, used, (start, count) => {
     if (moved + count > length) keys.space.expect(false, 'Hash', 4, 'the size is wrong');
@@ -92,9 +92,9 @@ function moveElements(from: Table, to: Table, length: number, used: number): voi
 }
 
 /** Lets the collector have what the entries from `first` up to `used` refer to. */
-function forget({ family, keys, values }: Table, first: number, used: number): void {
-  family.keys.forget(keys, first, used - first);
-  family.values?.forget(values, first, used - first);
+function forget({ schema, keys, values }: Table, first: number, used: number): void {
+  schema.keys.forget(keys, first, used - first);
+  schema.values?.forget(values, first, used - first);
 }
 
 /** Closes the holes, in place. */
@@ -126,15 +126,15 @@ export function moveTo(table: Table, old: Table, length: number, used: number, p
   freeBlock(old);
 }
 
-function freeBlock({ family, block, capacity }: Table): void {
-  const { allocator, count } = family.blockFor(capacity);
+function freeBlock({ schema, block, capacity }: Table): void {
+  const { allocator, count } = schema.blockFor(capacity);
   allocator.deallocate(block, count);
 }
 
 /** Destroys the elements of a table that its container has let go of, and frees it. */
 export function freeTable(table: Table, length: number, used: number): void {
   if (PLAIN || !table.block) return;
-  const { keys, values } = table.family;
+  const { keys, values } = table.schema;
   keys.space.reclaim(() => {
     forEachStretch(table, length, used, (start, count) => {
       keys.destroy(table.keys, start, count);

@@ -1,7 +1,7 @@
 import { allocateRun, load, peek, PLAIN, put, runIn } from '#storage';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import { NUMBER } from '../../types/block-type.js';
-import { NO_ENTRY, Words, type HashFamily } from './hash-family.js';
+import { NO_ENTRY, Words, type HashSchema } from './hash-schema.js';
 import type { HashIndex } from './hash-index.js';
 import { NumberView } from './number-view.js';
 import type { WideIndex } from './wide-index.js';
@@ -14,7 +14,7 @@ export const enum Link {
   OtherEnd,
 }
 
-/** The runs of one block, as hash-family.ts draws them. It holds no state of its own, so a handle may keep it while the block stays. */
+/** The runs of one block, as hash-schema.ts draws them. It holds no state of its own, so a handle may keep it while the block stays. */
 export class Table<K = unknown, V = unknown> {
   readonly keys: Pointer;
   readonly serials: Pointer;
@@ -27,15 +27,15 @@ export class Table<K = unknown, V = unknown> {
   wideIndex: WideIndex | undefined = undefined;
 
   /** Plain storage has no block, and makes the runs here. */
-  constructor(readonly family: HashFamily<K, V>, readonly block: Pointer, readonly capacity: number) {
-    const { keys, values, numbers } = family;
+  constructor(readonly schema: HashSchema<K, V>, readonly block: Pointer, readonly capacity: number) {
+    const { keys, values, numbers } = schema;
     const serialsAt = PLAIN ? 0 : capacity * keys.type.size;
     const valuesAt = serialsAt + capacity * NUMBER.size;
     this.keys = PLAIN ? allocateRun(keys, capacity) : block && runIn(block, 'keys', 0);
     this.serials = PLAIN ? allocateRun(numbers, capacity) : block && runIn(block, 'serials', serialsAt);
     if (values) this.values = PLAIN ? allocateRun(values, capacity) : block && runIn(block, 'values', valuesAt);
     this.valueView = PLAIN ? undefined : NumberView.of(values, this.values);
-    if (family.multi && capacity > 0) {
+    if (schema.multi && capacity > 0) {
       const groupsAt = valuesAt + capacity * (values?.type.size ?? 0);
       this.groups = PLAIN ? allocateRun(numbers, capacity) : runIn(block, 'groups', groupsAt);
       this.links = new WordRun(keys.space, block, 'links', groupsAt + capacity * NUMBER.size, capacity * Words.Links);
@@ -43,22 +43,22 @@ export class Table<K = unknown, V = unknown> {
   }
 
   keyAt(entry: number): K {
-    return load(this.family.keys, this.keys, entry);
+    return load(this.schema.keys, this.keys, entry);
   }
 
   /** The value; in a set, the key. */
   valueAt(entry: number): V {
     if (!PLAIN && this.valueView !== undefined) return this.valueView.at(entry) as V;
-    const { values } = this.family;
+    const { values } = this.schema;
     return values === undefined ? (this.keyAt(entry) as unknown as V) : load(values, this.values, entry);
   }
 
   elementAt(entry: number): unknown {
-    return this.family.values === undefined ? this.keyAt(entry) : [this.keyAt(entry), this.valueAt(entry)];
+    return this.schema.values === undefined ? this.keyAt(entry) : [this.keyAt(entry), this.valueAt(entry)];
   }
 
   serialAt(entry: number): number {
-    return peek(this.family.numbers, this.serials, entry) as number;
+    return peek(this.schema.numbers, this.serials, entry) as number;
   }
 
   /** Whether the index leads to an element. In a multi container it leads only to the first with each key. */
@@ -71,7 +71,7 @@ export class Table<K = unknown, V = unknown> {
   }
 
   markHole(entry: number): void {
-    if (this.index === undefined) put(this.family.numbers, this.serials, entry, -this.serialAt(entry));
+    if (this.index === undefined) put(this.schema.numbers, this.serials, entry, -this.serialAt(entry));
     else this.index.markHole(entry);
   }
 
@@ -107,7 +107,7 @@ export class Table<K = unknown, V = unknown> {
   }
 
   private scan(key: K, used: number): number {
-    const { keys, direct, rules } = this.family;
+    const { keys, direct, rules } = this.schema;
     // The hash is of no use here, but a faulty function should fail with the first key and not with the ninth.
     if (!direct && rules.custom) rules.hash(key, 0, 0);
     for (let entry = 0; entry < used; entry++) {

@@ -2,7 +2,7 @@ import { peek } from '#storage';
 import { Kind, type Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
 import { BucketIndex } from './bucket-index.js';
-import { BucketWidth, NO_ENTRY, Words } from './hash-family.js';
+import { BucketWidth, NO_ENTRY, Words } from './hash-schema.js';
 import type { IndexedTable } from './hash-index.js';
 import { hashWord } from './hashers.js';
 
@@ -48,7 +48,7 @@ export class WideIndex extends BucketIndex {
 
   constructor(table: IndexedTable) {
     super(table, Words.WideNotes);
-    const { keys, values, bucketWidth } = table.family;
+    const { keys, values, bucketWidth } = table.schema;
     this.values = table.values;
     this.width = bucketWidth;
     this.keyKind = keys.plainKind;
@@ -203,11 +203,11 @@ export class WideIndex extends BucketIndex {
   }
 
   private keyAt(entry: number): number {
-    return peek(this.family.keys, this.keys, entry) as number;
+    return peek(this.schema.keys, this.keys, entry) as number;
   }
 
   private valueAt(entry: number): number {
-    return peek(this.family.values!, this.values, entry) as number;
+    return peek(this.schema.values!, this.values, entry) as number;
   }
 
   private readTag(bucket: number): number {

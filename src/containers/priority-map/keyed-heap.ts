@@ -63,10 +63,10 @@ export class KeyedHeap<K = unknown, P = unknown> extends HashStructure<K, P, [K,
   override set(given: K, priority: unknown): void {
     outOfLine(this);
     const table = this.idle();
-    const key = PLAIN ? given : table.family.entries.rounded(given);
+    const key = PLAIN ? given : table.schema.entries.rounded(given);
     const entry = this.search(table, key);
     const hash = table.index === undefined ? 0 : table.index.lastHash;
-    const priorities = table.family.values!;
+    const priorities = table.schema.values!;
     const stored = pack(this, priorities, priority);
     let unused = stored;
     try {
@@ -95,7 +95,7 @@ export class KeyedHeap<K = unknown, P = unknown> extends HashStructure<K, P, [K,
     outOfLine(this);
     const table = this.idle();
     if (this.length === 0) return undefined;
-    const { keys, values } = table.family;
+    const { keys, values } = table.schema;
     const entry = this.peekAt(0);
     const element: [K, P] = [copy(keys, peek(keys, table.keys, entry)), copy(values!, peek(values!, table.values, entry))];
     this.removeAt(0);
@@ -113,7 +113,7 @@ export class KeyedHeap<K = unknown, P = unknown> extends HashStructure<K, P, [K,
 
   loadAt(index: number): P {
     const { table } = this;
-    return load(table.family.values!, table.values, this.peekAt(index));
+    return load(table.schema.values!, table.values, this.peekAt(index));
   }
 
   peekAt(index: number): number {
@@ -191,7 +191,7 @@ export class KeyedHeap<K = unknown, P = unknown> extends HashStructure<K, P, [K,
 
   /** Adds an element to the table, but not yet to the heap, and gives its entry. If it throws, it did not take the priority. */
   private addEntry(given: K, key: K, hash: number, priority: Stored): number {
-    const { keys } = this.table.family;
+    const { keys } = this.table.schema;
     const storedKey = pack(this, keys, given);
     try {
       this.makeRoomInHeap();

@@ -51,7 +51,7 @@ function bucketWidthFor({ keys: { plainKind: key }, values }: EntrySlots): Bucke
 }
 
 /** What the hash tables of one class, allocator and set of key rules have in common. */
-export class HashFamily<K = unknown, V = unknown> {
+export class HashSchema<K = unknown, V = unknown> {
   readonly keys: Slots<K>;
   readonly values: Slots<V> | undefined;
   /** The slots of serials and groups. */
@@ -66,7 +66,7 @@ export class HashFamily<K = unknown, V = unknown> {
   private readonly scannedTables: Allocator<unknown>;
   private readonly indexedTables: Allocator<unknown>;
 
-  /** A family with a user's `rules` serves only one container, which may replace them with others of a user's. */
+  /** A schema with a user's `rules` serves only one container, which may replace them with others of a user's. */
   constructor(readonly entries: EntrySlots<K, V>, public rules: KeyRules, { multi = false }: Variant) {
     const { keys, values } = entries;
     const width = rules.custom || multi ? BucketWidth.Narrow : bucketWidthFor(entries);
