@@ -28,8 +28,9 @@ export abstract class ReverseIterator<T, It extends BidirectionalIterator<T>> {
     return this.atEnd ? undefined : this.value;
   }
 
-  walkTo(last: this): Walk<T> | undefined {
-    return (this.inner as Partial<Walker<T>>).walkTo?.(this.innerOf(last), true);
+  walkTo(last: this, reverse: boolean): Walk<T> | undefined {
+    // A container has no walk for iterators that are reversed twice.
+    return reverse ? undefined : (this.inner as Partial<Walker<T>>).walkTo?.(this.innerOf(last), true);
   }
 
   get value(): T {
