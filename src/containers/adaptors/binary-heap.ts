@@ -1,4 +1,4 @@
-import { checkIdle, checkLive, copy, lock, outOfLine, pack, PLAIN, release, SEGMENT, unlock, unpack, vacate } from '#storage';
+import { checkIdle, checkLive, copy, lock, outOfLine, pack, PLAIN, release, SEGMENT, unlock, unpack } from '#storage';
 import { heapLoops } from '../../algorithms/core/heap-loops.js';
 import { heapify, placeAbove, placeBelow, siftDown, siftUp, type HeapStore } from '../../algorithms/core/heap-sift.js';
 import { WalkBase, type Walk } from '../../iterators/walk.js';
@@ -16,7 +16,7 @@ import { inCanonicalOrder } from './canonical-order.js';
 import { HeapOrder } from './heap-order.js';
 import { NumberArray } from './number-array.js';
 import { SequenceWrapper } from './sequence-wrapper.js';
-import { raiseLast, replaceTop } from './sifts.js';
+import { pushOnHeap, replaceTop } from './sifts.js';
 
 // A binary heap in a sequence:  the children of element i are elements 2i + 1 and 2i + 2.
 // 1. No element comes before its parent in the comparator's order.
@@ -64,6 +64,7 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   push(value: unknown): void {
     outOfLine(this);
     checkIdle(this.sequence);
+    if (PLAIN) return void this.insert(value);
     const stored = pack(this, this.slots, value);
     try {
       this.insert(stored);
@@ -77,7 +78,7 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
     outOfLine(this);
     checkIdle(this.sequence);
     const { numbers } = this;
-    if (numbers === undefined || this.guarded()) return this.popByComparing();
+    if (numbers === undefined || (SEGMENT && this.guarded())) return this.popByComparing();
     const last = numbers.length - 1;
     if (last < 0) return undefined;
     numbers.length = last;
@@ -90,7 +91,7 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
     const { slots, numbers, length } = this;
     let leaving = pack(this, slots, value);
     try {
-      if (numbers === undefined || length === 0 || !isOrdered(leaving) || this.guarded()) leaving = this.exchangeTop(leaving);
+      if (numbers === undefined || length === 0 || !isOrdered(leaving) || (SEGMENT && this.guarded())) leaving = this.exchangeTop(leaving);
       else leaving = loopsOf(numbers).pushPop(arrayOf(numbers), startOf(numbers), length, leaving, this.order.direction < 0);
       return copy(slots, leaving);
     } finally {
@@ -210,7 +211,7 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   /** Adds a packed element, and returns its index. If it throws, nothing has changed. */
   private insert(stored: Stored): number {
     const { numbers } = this;
-    if (numbers === undefined || !isOrdered(stored) || this.guarded()) return this.insertByComparing(stored);
+    if (numbers === undefined || !isOrdered(stored) || (SEGMENT && this.guarded())) return this.insertByComparing(stored);
     const { length } = numbers;
     if (length === numbers.capacity) numbers.expect(1);
     numbers.length = length + 1;
@@ -219,20 +220,7 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
 
   private insertByComparing(stored: Stored): number {
     const { vector } = this;
-    if (vector === undefined || vector.length === 0) return this.placeAndInsert(stored);
-    const { length } = vector;
-    if (length === vector.capacity) vector.expect(1);
-    lock(vector);
-    try {
-      const place = raiseLast(vector, length, stored, this.order.compare);
-      vector.length = length + 1;
-      return place;
-    } catch (error) {
-      vacate(vector.slots, vector.run, length);
-      throw error;
-    } finally {
-      unlock(vector);
-    }
+    return vector === undefined || vector.length === 0 ? this.placeAndInsert(stored) : pushOnHeap(vector, stored, this.order.compare);
   }
 
   private placeAndInsert(stored: Stored): number {
@@ -252,16 +240,9 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   }
 
   private popByComparing(): T | undefined {
-    const { sequence, elements } = this;
+    const { elements } = this;
     const last = elements.length - 1;
-    if (last > 0) {
-      lock(sequence);
-      try {
-        elements.storeAt(last, this.replaceTop(last, elements.peekAt(last)));
-      } finally {
-        unlock(sequence);
-      }
-    }
+    if (last > 0) this.replaceTop(last, elements.peekAt(last));
     return this.subclass === undefined ? elements.popBack() : this.subclass.popBack();
   }
 
@@ -278,11 +259,21 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
     }
   }
 
-  /** Takes the top off the first `size` elements, adds `stored`, and returns the old top. The caller holds the lock. */
+  /** As in sifts.ts. */
   private replaceTop(size: number, stored: Stored): Stored {
-    const { vector, order } = this;
-    if (vector !== undefined) return replaceTop(vector, size, stored, order.compare);
-    return siftDown(this, 0, placeBelow(this, 0, size, unpack(this.slots, stored), order.ordering), stored);
+    const { vector } = this;
+    return vector === undefined ? this.placeAndReplaceTop(size, stored) : replaceTop(vector, size, stored, this.order.compare);
+  }
+
+  private placeAndReplaceTop(size: number, stored: Stored): Stored {
+    lock(this.sequence);
+    try {
+      const top = siftDown(this, 0, placeBelow(this, 0, size, unpack(this.slots, stored), this.order.ordering), stored);
+      if (size < this.length) this.putAt(size, top);
+      return top;
+    } finally {
+      unlock(this.sequence);
+    }
   }
 
   private heapify(size: number): void {
@@ -294,7 +285,7 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
 
   /** The numeric loops write straight to the array, so a transaction would have to journal all of it. */
   private guarded(): boolean {
-    return SEGMENT && (this.space as SegmentSpace).guard !== undefined;
+    return (this.space as SegmentSpace).guard !== undefined;
   }
 
   /** Whether numbers get an array of their own. */
@@ -326,22 +317,16 @@ function newNumberArray<T>(): DynamicArray<T> {
   return new NumberArray() as unknown as DynamicArray<T>;
 }
 
+// These are constants because the engine checks at each call that a declared function is still the same.
+
 /** Whether the numeric loops can place `stored`. Only plain storage has not checked its type yet. */
-function isOrdered(stored: Stored): stored is number {
-  return (!PLAIN || typeof stored === 'number') && stored === stored;
-}
+const isOrdered = (stored: Stored): stored is number => (!PLAIN || typeof stored === 'number') && stored === stored;
 
-function loopsOf(numbers: DynamicArray): (typeof heapLoops)[number] {
-  return heapLoops[PLAIN ? Kind.Number : numbers.slots.cells.kind];
-}
+const loopsOf = (numbers: DynamicArray): (typeof heapLoops)[number] => heapLoops[PLAIN ? Kind.Number : numbers.slots.cells.kind];
 
-function arrayOf(numbers: DynamicArray): number[] {
-  return (SEGMENT ? numbers.slots.cells.array(numbers.run) : numbers.run) as number[];
-}
+const arrayOf = (numbers: DynamicArray): number[] => (SEGMENT ? numbers.slots.cells.array(numbers.run) : numbers.run) as number[];
 
-function startOf(numbers: DynamicArray): number {
-  return SEGMENT ? numbers.slots.cells.start(numbers.run) : 0;
-}
+const startOf = (numbers: DynamicArray): number => SEGMENT ? numbers.slots.cells.start(numbers.run) : 0;
 
 class HeapWalk<T> extends WalkBase {
   private index = 0;

@@ -94,7 +94,8 @@ function sorted<T>(queue: PriorityQueue<T>, tieBreak?: Comparator<T>): T[] {
 /**
  * A queue whose `top()` is the first element in the order of its comparator: the greatest by default, as in C++, and
  * the least with `ascending` or `(a, b) => a - b`. `top` is O(1), `push` and `pop` are O(log n), and building one from
- * items is O(n). Equal elements leave in no particular order. If the comparator throws, nothing has changed.
+ * items is O(n). Equal elements leave in no particular order. If the comparator throws, nothing has changed. It may
+ * read the queue, but then sees a sift half done, with one element in the place of another.
  *
  * A `for…of` loop and `toArray()` give the top first, and the rest in the order of the heap, which is not sorted.
  * `equals` and `compare` go by the order of leaving instead, and take O(n log n).

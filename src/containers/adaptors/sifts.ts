@@ -1,8 +1,8 @@
-// The push and the pop of a heap in a vector that is locked, under a user's comparator. Those of heap-sift.ts compare first and
-// move afterwards, since nothing stops a comparator from changing an algorithm's range. These move as they compare, which is
-// half again as fast, and move the elements back if the comparator throws.
+// The push and the pop of a heap in a vector, under a user's comparator. Those of heap-sift.ts compare first and move
+// afterwards, since nothing stops a comparator from changing an algorithm's range. These lock the vector and move as they
+// compare, which is half again as fast. If the comparator throws, they move the elements back.
 
-import { peek, put, unpack } from '#storage';
+import { lock, peek, put, unlock, unpack, vacate } from '#storage';
 import { siftDown, siftUp, type HeapStore } from '../../algorithms/core/heap-sift.js';
 import type { Stored } from '../../memory/layout.js';
 import { checkOrder, type Comparator } from '../../types/order.js';
@@ -13,11 +13,14 @@ function unlocked(vector: DynamicArray<unknown>): HeapStore {
   return { loadAt: (index) => vector.loadAt(index), peekAt: (index) => vector.peekAt(index), putAt: (index, stored) => vector.storeAt(index, stored) };
 }
 
-/** Adds `stored` to the `last` elements before the spare slot at `last`, and returns its index. */
-export function raiseLast<T>(vector: DynamicArray<T>, last: number, stored: Stored, compare: Comparator<T>): number {
+/** Adds `stored`, and returns its index. */
+export function pushOnHeap<T>(vector: DynamicArray<T>, stored: Stored, compare: Comparator<T>): number {
+  const last = vector.length;
+  if (last === vector.capacity) vector.expect(1);
   const { run } = vector;
   const value = unpack(vector.slots, stored);
   let hole = last | 0;
+  lock(vector);
   try {
     while (hole > 0) {
       const parent = (hole - 1) >> 1;
@@ -26,35 +29,48 @@ export function raiseLast<T>(vector: DynamicArray<T>, last: number, stored: Stor
       put(vector.slots, run, hole, above);
       hole = parent;
     }
+    put(vector.slots, run, hole, stored);
+    vector.length = last + 1;
+    return hole;
   } catch (error) {
     siftDown(unlocked(vector), hole, last, stored);
+    vacate(vector.slots, run, last);
     throw error;
+  } finally {
+    unlock(vector);
   }
-  put(vector.slots, run, hole, stored);
-  return hole;
 }
 
 /**
- * Takes the top off a heap of `size` elements, adds `stored`, and returns the old top. The hole goes down to a leaf and
- * climbs back, which takes about half the comparisons of testing `stored` at each level, since most belong near the leaves.
+ * Takes the top off the first `size` elements, adds `stored`, and returns the old top. If the vector has an element after
+ * those, the old top takes its slot.
+ *
+ * The hole goes down to a leaf and climbs back, which takes about half the comparisons of testing `stored` at each level.
  */
 export function replaceTop<T>(vector: DynamicArray<T>, size: number, stored: Stored, compare: Comparator<T>): Stored {
   const { run } = vector;
   const value = unpack(vector.slots, stored);
   const top = peek(vector.slots, run, 0);
   let hole = 0;
+  // It ends as NaN if any order was, and one test of it is cheaper than a test at each level.
+  let squares = 0;
+  lock(vector);
   try {
     for (const withTwoChildren = (size - 1) >> 1; hole < withTwoChildren; ) {
       let child = (hole << 1) | 1;
       let first = peek(vector.slots, run, child);
       const right = peek(vector.slots, run, (child + 1) | 0);
-      if (checkOrder(compare(unpack(vector.slots, first), unpack(vector.slots, right))) >= 0) {
+      const order = compare(unpack(vector.slots, right), unpack(vector.slots, first));
+      if (typeof order !== 'number') checkOrder(order);
+      squares += order * order;
+      if (order < 0) {
         first = right;
         child = (child + 1) | 0;
       }
       put(vector.slots, run, hole, first);
       hole = child;
     }
+    checkOrder(squares);
     if (hole < size >> 1) {
       put(vector.slots, run, hole, peek(vector.slots, run, size - 1));
       hole = (size - 1) | 0;
@@ -66,10 +82,13 @@ export function replaceTop<T>(vector: DynamicArray<T>, size: number, stored: Sto
       put(vector.slots, run, hole, above);
       hole = parent;
     }
+    if (size < vector.length) put(vector.slots, run, size, top);
+    put(vector.slots, run, hole, stored);
+    return top;
   } catch (error) {
     siftUp(unlocked(vector), hole, 0, top);
     throw error;
+  } finally {
+    unlock(vector);
   }
-  put(vector.slots, run, hole, stored);
-  return top;
 }
