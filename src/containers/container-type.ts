@@ -186,5 +186,6 @@ export function containerType<C extends Container<unknown>>(
   const args = [...parts, ...(settings ? [`{ ${settings} }`] : [])].join(', ');
   const description = args ? `${name}(${args})` : name;
   const sequential = !defaultOrder && !('has' in Class.prototype);
-  return checkLimits(new ContainerType<C & Nested>(description, parts, Class, kind, choice, order ? { compare } : fixed, sequential, element));
+  const forStructure = order ? { compare } : fixed;
+  return checkLimits(new ContainerType<C & Nested>(description, parts, Class, kind, choice, forStructure, sequential, element));
 }

@@ -4,7 +4,7 @@ import { heapify, placeAbove, placeBelow, siftDown, siftUp, type HeapStore } fro
 import { WalkBase, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import { Kind, type Stored } from '../../memory/layout.js';
-import type { Pointer } from '../../memory/pointer.js';
+import { NULL, type Pointer } from '../../memory/pointer.js';
 import type { SegmentSpace } from '../../memory/segment-space.js';
 import type { Config, RawOptions } from '../../storage/config.js';
 import { whileLocked } from '../../storage/reentrancy.js';
@@ -324,7 +324,7 @@ const isOrdered = (stored: Stored): stored is number => (!PLAIN || typeof stored
 
 const loopsOf = (numbers: DynamicArray): (typeof heapLoops)[number] => heapLoops[PLAIN ? Kind.Number : numbers.slots.cells.kind];
 
-const arrayOf = (numbers: DynamicArray): number[] => (SEGMENT ? numbers.slots.cells.array(numbers.run) : numbers.run) as number[];
+const arrayOf = (numbers: DynamicArray): number[] => (SEGMENT ? numbers.slots.cells.array(NULL) : numbers.run) as number[];
 
 const startOf = (numbers: DynamicArray): number => SEGMENT ? numbers.slots.cells.start(numbers.run) : 0;
 

@@ -4,6 +4,10 @@ import { findTraits } from '../../types/traits.js';
 /** How many values of one element are read. It bounds the work on a large or cyclic graph. */
 const BUDGET = 256;
 
+function isTypedArray(value: unknown): boolean {
+  return ArrayBuffer.isView(value) && Symbol.iterator in value;
+}
+
 /** A text that deep-equal values share. It reads breadth first, since elements mostly differ in their own fields. */
 function fingerprint(element: unknown): string {
   const queue = [element];
@@ -15,8 +19,8 @@ function fingerprint(element: unknown): string {
       text += `${typeof value} ${Object.is(value, -0) ? '-0' : String(value)},`;
     } else if (isDate(value)) {
       text += `${value.getTime()},`;
-    } else if (Array.isArray(value) || ArrayBuffer.isView(value) || (traits && !traits.unordered)) {
-      for (const item of (value as Iterable<unknown>)[Symbol.iterator] ? (value as Iterable<unknown>) : []) if (queue.push(item) > BUDGET) break;
+    } else if (Array.isArray(value) || isTypedArray(value) || (traits && !traits.unordered)) {
+      for (const item of value as Iterable<unknown>) if (queue.push(item) > BUDGET) break;
       text += `[${queue.length}],`;
     } else {
       const keys = traits ? [] : Object.keys(value as object).sort().slice(0, BUDGET);

@@ -22,7 +22,8 @@ export abstract class SequenceWrapper<T = unknown> extends Structure<T, Config> 
     super(config);
     const { shared } = config;
     this.disposeByOwner = undefined;
-    this.sequence = given ?? ((header ? shared.Class.open(shared, header) : new shared.Class(shared as never, NULL)) as IndexedStructure<T>);
+    const sequence = given ?? (header ? shared.Class.open(shared, header) : new shared.Class(shared as never, NULL));
+    this.sequence = sequence as IndexedStructure<T>;
   }
 
   static layout({ sequence: { spec } }: WrapperVariant): HeaderLayout {

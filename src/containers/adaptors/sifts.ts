@@ -10,7 +10,11 @@ import type { DynamicArray } from '../vector/dynamic-array.js';
 
 /** The vector as a store that may be written while it is locked. */
 function unlocked(vector: DynamicArray<unknown>): HeapStore {
-  return { loadAt: (index) => vector.loadAt(index), peekAt: (index) => vector.peekAt(index), putAt: (index, stored) => vector.storeAt(index, stored) };
+  return {
+    loadAt: (index) => vector.loadAt(index),
+    peekAt: (index) => vector.peekAt(index),
+    putAt: (index, stored) => vector.storeAt(index, stored),
+  };
 }
 
 /** Adds `stored`, and returns its index. */

@@ -64,24 +64,26 @@ export class KeyedHeap<K = unknown, P = unknown> extends HashStructure<K, P, [K,
     outOfLine(this);
     const table = this.idle();
     const key = PLAIN ? given : table.schema.entries.rounded(given);
-    const entry = this.search(table, key);
+    const found = this.search(table, key);
     const hash = table.index === undefined ? 0 : table.index.lastHash;
     const priorities = table.schema.values!;
     const stored = pack(this, priorities, priority);
-    let unused = stored;
+    const hole = found < 0 ? this.length : this.placeOf(found);
+    let place: number;
+    let entry = found;
     try {
-      const hole = entry < 0 ? this.length : this.placeOf(entry);
-      const place = this.placeFor(unpack(priorities, stored), hole, this.length, true);
-      this.sift(hole, place, entry < 0 ? this.addEntry(given, key, hash, stored) : entry);
-      if (entry < 0) return;
-      unused = peek(priorities, table.values, entry);
-      put(priorities, table.values, entry, stored);
-      if (!PLAIN) table.wideIndex?.valueChanged(entry);
+      place = this.placeFor(unpack(priorities, stored), hole, this.length, true);
+      if (found < 0) entry = this.addEntry(given, key, hash, stored);
     } catch (error) {
       release(priorities, stored);
       throw error;
     }
-    release(priorities, unused);
+    this.sift(hole, place, entry);
+    if (found < 0) return;
+    const old = peek(priorities, table.values, entry);
+    put(priorities, table.values, entry, stored);
+    if (!PLAIN) table.wideIndex?.valueChanged(entry);
+    release(priorities, old);
   }
 
   override delete(key: K): boolean {

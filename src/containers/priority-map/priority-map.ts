@@ -64,7 +64,8 @@ function pairsWith<K, P>(map: PriorityMap<K, P>, other: PriorityMap<K, P>): bool
  * ```
  * @category Containers
  */
-export class PriorityMap<K = unknown, P = unknown, A extends Allocator<Entry<K, P>> = Allocator<Entry<K, P>>> extends Container<Entry<K, P>, A> {
+export class PriorityMap<K = unknown, P = unknown, A extends Allocator<Entry<K, P>> = Allocator<Entry<K, P>>>
+  extends Container<Entry<K, P>, A> {
   /** @internal */
   declare readonly [HANDLE]: Handle<PlainKeyedHeap<K, P>>;
 

@@ -179,7 +179,8 @@ export class RingBuffer<T = unknown, A extends Allocator<T> = Allocator<T>> exte
 
   /** Exchanges elements, and capacities with them. That of a named or nested buffer is fixed, so both must then have the same. */
   override swap(other: RingBuffer<T>): void {
-    if (other instanceof RingBuffer && other.capacity !== this.capacity && (structureOf(this).disposeByOwner || structureOf(other).disposeByOwner)) {
+    const differ = other instanceof RingBuffer && other.capacity !== this.capacity;
+    if (differ && (structureOf(this).disposeByOwner || structureOf(other).disposeByOwner)) {
       throw new TypeError('The capacity of a named or nested RingBuffer is fixed, so swap needs the same in both.');
     }
     super.swap(other);
