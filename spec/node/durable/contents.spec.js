@@ -43,9 +43,13 @@ const CONTAINERS = [
   [t.vector(Item), sequence('pushBack', 'popBack')],
   [t.deque(Item), sequence('pushFront', 'popBack')],
   [t.list(Item), sequence('pushBack', 'popFront')],
+  [t.forwardList(Item), (it, _, value, adds) => (adds ? it.pushFront(value) : it.popFront())],
+  [t.ringBuffer(Item, { capacity: 20 }), sequence('pushBack', 'popFront')],
+  [t.priorityMap(t.string, t.u32), (it, key, { name }, adds) => (adds ? it.set(key, name.length) : it.delete(key))],
+  [t.bitSet(), (it, _, { name }, adds) => (adds ? it.resize(it.size + name.length, name.length % 2 === 0) : it.flip())],
   [t.priorityQueue(t.string), (it, key, _, adds) => (adds || it.size === 0 ? it.push(key) : it.pop())],
   ...[t.treeMap, t.flatMap, t.hashMap].map((type) => [type(t.string, Item), map]),
-  ...[t.treeMultiMap, t.flatMultiMap].map((type) => [type(t.string, Item), multiMap]),
+  ...[t.treeMultiMap, t.flatMultiMap, t.hashMultiMap].map((type) => [type(t.string, Item), multiMap]),
   ...[t.treeSet, t.flatSet, t.hashSet].map((type) => [type(t.string), set]),
 ];
 
@@ -60,7 +64,7 @@ for (const options of [{ index: 'hash' }, { algorithm: 'sequential', index: 'fla
     const writers = [create(options).file, open(opening).file];
     const objectsOf = (segment) => CONTAINERS.map(([type], index) => segment.findOrConstruct(`${index}`, type));
     for (let round = 0; round < 60; round++) {
-      const changes = Array.from({ length: 60 }, () => {
+      const changes = Array.from({ length: 80 }, () => {
         const key = `key ${random.below(300)}`;
         const item = { name: key.repeat(random.below(9)), tags: [key], kind: key.slice(0, 5), sizes: [round] };
         return [random.below(CONTAINERS.length), key, item, random() < (round < 45 ? 0.8 : 0.2)];

@@ -16,7 +16,8 @@ const KINDS = [
   ])),
   ['priorityMap', [t.u32, t.u32], pairs],
   ['ringBuffer', [t.u32, { capacity: 8 }], single],
-].filter(([name]) => name in t);
+  ['bitSet', [], (round) => single(round).map((value) => value % 2 === 0)],
+];
 
 function membersOf(object) {
   const names = new Set();
@@ -52,9 +53,9 @@ test('every member of every container sees the latest commit', ({ create, open }
         reader.transaction(() => {});
         const content = contentFor(++round);
         writer.transaction(() => {
+          if (holder.assign) return holder.assign(content);
           holder.clear();
-          if (holder.assign) holder.assign(content);
-          else for (const item of content) holder[holder.push ? 'push' : 'set'](...[item].flat());
+          for (const item of content) holder[holder.push ? 'push' : 'set'](...[item].flat());
         });
         const seen = outcome(container, name, args);
         if (!isDeepStrictEqual(seen, reader.read(() => outcome(container, name, args)))) stale.push(`${kind}.${String(name)}(${args})`);
