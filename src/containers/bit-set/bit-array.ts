@@ -103,7 +103,9 @@ export class BitArray extends Header<boolean, Slots<number>> {
   }
 
   count(): number {
-    return countBits(this.words, this.start, wordsFor(this.size));
+    // The size comes first, since it checks that the words are still its own.
+    const { size, words, start } = this;
+    return countBits(words, start, wordsFor(size));
   }
 
   nextSet(from: number): number {
