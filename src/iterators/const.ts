@@ -21,7 +21,10 @@ export type ConstIterator<It> = {
   readonly [Name in keyof It as Exclude<Name, 'set' | 'readOnly'>]:
     Name extends 'value' | 'key' | 'mapped' ? ConstValue<It[Name]>
     : It[Name] extends (...args: infer Args) => infer Result
-      ? Name extends 'equals' | 'distanceTo' | 'compare' ? { method(other: Args[0] | ConstIterator<Args[0]>): Result }['method']
+      ? Name extends 'equals' | 'distanceTo' | 'compare' ? {
+          /** It takes either kind of iterator. Only as a method can an ordinary iterator's member pass for it. */
+          method(other: Args[0] | ConstIterator<Args[0]>): Result;
+        }['method']
         : Name extends 'get' | 'peek' ? (...args: Args) => ConstValue<Result>
         : (...args: Args) => ConstIterator<Result>
       : It[Name];
@@ -74,8 +77,12 @@ export type Const<C> = {
  * @category Iterators
  */
 export type ConstRange<It extends Record<'value', unknown>> = IteratorHelpers<ConstValue<It['value']>> & {
+  /** An iterator to the first element. */
   begin(): ConstIterator<It>;
+  /** The iterator past the last element. */
   end(): ConstIterator<It>;
+  /** Whether it has no elements. */
   empty(): boolean;
+  /** Walks the elements. */
   [Symbol.iterator](): Walk<ConstValue<It['value']>>;
 };

@@ -152,7 +152,9 @@ export class ForwardList<T = unknown, A extends Allocator<T> = Allocator<T>> ext
    * Moves elements of `other`, which may be this list, after `position`: all of them, the one after `before`, or those
    * between `before` and `last`. Nodes are relinked or copied as by {@link List.splice}, at the same cost.
    */
-  spliceAfter(position: ForwardListIterator<T>, other: ForwardList<T>, before?: ForwardListIterator<T>, last?: ForwardListIterator<T>): void {
+  spliceAfter(
+    position: ForwardListIterator<T>, other: ForwardList<T>, before?: ForwardListIterator<T>, last?: ForwardListIterator<T>,
+  ): void {
     const target: PlainList<T> = structureOf(this);
     changeBoth(target, other, 'spliceAfter', (source) => {
       const whole = before === undefined && last === undefined;
