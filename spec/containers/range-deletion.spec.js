@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { descending, find, subrange } from 'stowage';
+import { descending, find, FlatMultiMap, FlatSet, Segment, SegmentAllocator, subrange, TreeMultiMap } from 'stowage';
+import * as t from 'stowage/types';
 import { suite } from 'uvu';
 import { seededRandom } from '../support/random.js';
 import { placements } from './placements.js';
@@ -71,5 +72,44 @@ for (const placement of placements) {
     });
   }
 }
+
+test('a scan among equal keys of a flat container sees what that of a tree does, whatever changes', () => {
+  const allocator = new SegmentAllocator(Segment.shared({ size: 1 << 18 }), t.tuple(t.i32, t.i32));
+  const visited = (Class, seed) => {
+    const random = seededRandom(seed);
+    let serial = 0;
+    const element = () => [random.below(2), serial++];
+    const map = new Class(upTo(24, element), seed % 4 < 2 ? {} : { allocator });
+    const changes = [
+      () => map.erase(map.nth(random.below(map.size))),
+      () => map.insert(element()),
+      () => map.insertRange([element(), element()]),
+      () => map.eraseIf(() => random.below(12) === 0),
+      () => map.shrinkToFit?.(),
+    ];
+    const seen = [];
+    for (const [, value] of map.scan({ reverse: seed % 2 === 1, limit: 12 })) {
+      seen.push(value);
+      for (let left = random.below(3); left > 0; left--) random.pick(changes)();
+    }
+    map.dispose();
+    return seen;
+  };
+  for (let seed = 0; seed < 200; seed++) assert.deepEqual(visited(FlatMultiMap, seed), visited(TreeMultiMap, seed), `seed ${seed}`);
+});
+
+test('a scan of a flat container notices a change that follows a rollback', () => {
+  const segment = Segment.shared({ size: 1 << 18 });
+  const set = new FlatSet([10, 20, 30], { allocator: new SegmentAllocator(segment, t.i32) });
+  set.reserve(8);
+  const scan = set.scan({ gte: 10 });
+  assert.throws(() => segment.transaction(() => {
+    set.add(1);
+    assert.equal(scan.next().value, 10);
+    throw new RangeError('undo');
+  }), RangeError);
+  set.add(40);
+  assert.deepEqual([...scan], [20, 30, 40]);
+});
 
 test.run();

@@ -2,12 +2,14 @@ import type { Indexed } from '../../iterators/indexed.js';
 import { WalkBase } from '../../iterators/walk.js';
 import type { KeySearch } from '../keyed/key-search.js';
 import type { ScanCursor } from '../keyed/scan.js';
+import { shifted, ShiftLog, type Shift } from './shift-log.js';
 
 /** What cursors and iterators need of a flat container. */
 export interface FlatSource<K, V, T> extends Indexed<T> {
   readonly version: number;
   readonly multi: boolean;
   readonly order: KeySearch<K>;
+  shifts: ShiftLog | undefined;
   lock(): void;
   unlock(): void;
   keyAt(index: number): K;
@@ -28,6 +30,8 @@ export class FlatCursor<K, T> implements ScanCursor<K, T> {
   private heldKey: K | undefined = undefined;
   private equalBefore = 0;
   private equalAfter = 0;
+  /** Only among equal keys: the boundaries before and after the element, as they were at the shift `since`. */
+  private tracked: { readonly log: ShiftLog; since: Shift; start: number; end: number } | undefined = undefined;
 
   constructor(private readonly source: FlatSource<K, unknown, T>, index: number) {
     this.moveTo(index);
@@ -49,15 +53,22 @@ export class FlatCursor<K, T> implements ScanCursor<K, T> {
     this.equalBefore += direction;
     this.equalAfter -= direction;
     this.done = this.index >= this.source.size;
+    this.track();
   }
 
   /** The index that the element after or before this one has now. */
   neighbour(reverse: boolean): number {
-    const { source, equalBefore, equalAfter } = this;
+    const { source, equalBefore, equalAfter, tracked } = this;
     if (this.version === source.version) return this.index + (reverse ? -1 : 1);
     const [first, count] = source.equalRun(this.heldKey!);
+    if (tracked && tracked.log === source.shifts && tracked.log.version === source.version) {
+      tracked.start = shifted(tracked.start, tracked.since);
+      tracked.end = shifted(tracked.end, tracked.since);
+      tracked.since = tracked.log.last;
+      return Math.min(Math.max(reverse ? tracked.start : tracked.end, first), first + count) - (reverse ? 1 : 0);
+    }
     if (reverse) return first + Math.min(count, equalBefore) - 1;
-    // Nothing tells equal keys apart. New ones go last, and a loop that erases takes those that it has seen.
+    // Without a log, only the counts are left. New keys go last, and a loop that erases takes those that it has seen.
     return first + (count > equalBefore + equalAfter ? equalBefore + 1 : Math.max(count - equalAfter, 0));
   }
 
@@ -67,6 +78,7 @@ export class FlatCursor<K, T> implements ScanCursor<K, T> {
     this.version = source.version;
     this.done = index < 0 || index >= source.size;
     this.equalBefore = this.equalAfter = 0;
+    this.tracked = undefined;
     if (this.done) return;
     const key = (this.heldKey = source.copyKeyAt(index));
     const repeatsAt = (at: number): boolean => at >= 0 && at < source.size && source.order.compareKeys(source.keyAt(at), key) === 0;
@@ -74,6 +86,13 @@ export class FlatCursor<K, T> implements ScanCursor<K, T> {
     const [first, count] = source.equalRun(key);
     this.equalBefore = Math.max(index - first, 0);
     this.equalAfter = Math.max(first + count - index - 1, 0);
+    this.track();
+  }
+
+  private track(): void {
+    const { source, index, version } = this;
+    const log = source.shifts?.version === version ? source.shifts : (source.shifts = new ShiftLog(version));
+    this.tracked = { log, since: log.last, start: index, end: index + 1 };
   }
 }
 

@@ -1,4 +1,4 @@
-import { deallocateRun, Header, load, overwrite, peek, put } from '#storage';
+import { deallocateRun, Header, load, overwrite, peek, put, SEGMENT } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import { IndexWalk, type Span } from '../../iterators/indexed.js';
 import { Yield, type Walk } from '../../iterators/walk.js';
@@ -20,6 +20,7 @@ import { planMerge, presort } from './batch-merge.js';
 import { auditFlat, checkFlatHeader } from './flat-audit.js';
 import { FlatCursor } from './flat-cursor.js';
 import { FlatIterator, FlatMapIterator, Projection } from './flat-iterator.js';
+import type { ShiftLog } from './shift-log.js';
 
 /** How many items of a stream are merged at once. Each merge of unsorted ones moves most of the elements, so it is not small. */
 const STREAM_BATCH = 4096;
@@ -43,6 +44,8 @@ export class SortedArray<K = unknown, V = unknown, T = unknown> extends Header<T
   /** It changes whenever elements are added, removed or moved. */
   declare version: number;
   declare order: KeySearch<K>;
+  /** A cursor starts it when it meets equal keys. */
+  shifts: ShiftLog | undefined = undefined;
 
   constructor(config: Config<EntrySlots<K, V>>, header: Pointer) {
     super(config, header);
@@ -272,6 +275,7 @@ export class SortedArray<K = unknown, V = unknown, T = unknown> extends Header<T
       this.move(places[i], places[i] + i + 1, end - places[i]);
       this.putAt(places[i] + i, batch.storedKeys[pick], batch.storedValues[pick]);
       batch.taken[pick] = true;
+      this.shifts?.add(places[i], 1);
     }
     this.setLength(length + picks.length);
   }
@@ -288,6 +292,7 @@ export class SortedArray<K = unknown, V = unknown, T = unknown> extends Header<T
       while (end < length && !marks[end]) end++;
       if (kept < start) this.move(start, kept, end - start);
       kept += end - start;
+      if (end < length) this.shifts?.add(kept, -1);
     }
     if (kept < length) this.setLength(kept);
   }
@@ -320,6 +325,7 @@ export class SortedArray<K = unknown, V = unknown, T = unknown> extends Header<T
     }
     this.move(index, index + 1, length - index);
     this.putAt(index, storedKey, storedValue);
+    this.shifts?.add(index, 1);
     this.setLength(length + 1);
   }
 
@@ -328,6 +334,7 @@ export class SortedArray<K = unknown, V = unknown, T = unknown> extends Header<T
     const length = this.length - count;
     this.destroyAt(index, count);
     this.move(index + count, index, length - index);
+    this.shifts?.add(index, -count);
     this.setLength(length);
   }
 
@@ -355,7 +362,14 @@ export class SortedArray<K = unknown, V = unknown, T = unknown> extends Header<T
     this.entrySlots.keys.forget(this.keys, length, vacated);
     this.entrySlots.values?.forget(this.values, length, vacated);
     this.length = length;
-    this.version = (this.version + 1) & 0x3fffffff;
+    // In a segment, a count would come round again after a rollback.
+    this.setVersion(SEGMENT ? this.space.newSerial() : (this.version + 1) & 0x3fffffff);
+  }
+
+  private setVersion(version: number): void {
+    if (this.shifts?.version === this.version) this.shifts.version = version;
+    else this.shifts = undefined;
+    this.version = version;
   }
 
   private makeRoom(count: number): void {
@@ -382,6 +396,6 @@ export class SortedArray<K = unknown, V = unknown, T = unknown> extends Header<T
     this.values = valueRun;
     this.capacity = capacity;
     // Not the next version: one that `swap` or `assign` brings in must differ from the one that it replaces.
-    this.version = this.space.newSerial();
+    this.setVersion(this.space.newSerial());
   }
 }
