@@ -41,4 +41,23 @@ test('the top of a PriorityQueue is the greatest by default, and otherwise the f
   assert.deepEqual(tops, [3, 1, 1]);
 });
 
+for (const { Class, suitable, order } of ADAPTORS) {
+  test(`a clone of a ${Class.name} over another class of sequence is a copy, in that class`, () => {
+    for (const Inner of suitable) {
+      const original = new Class([2, 3, 1]);
+      const copy = original.clone({ container: Inner });
+      copy.swap(new Class(order, { container: Inner }));
+      copy.clear();
+      assert.deepEqual(drain(original.clone({ container: Inner })), order);
+      assert.deepEqual(drain(original), order);
+    }
+  });
+}
+
+test('a sequence swaps and splices with no adaptor, though that has the same structure', () => {
+  const list = new List([1]);
+  assert.throws(() => new Vector().swap(new Stack()), TypeError);
+  assert.throws(() => list.splice(list.end(), new Queue({ container: List })), TypeError);
+});
+
 test.run();

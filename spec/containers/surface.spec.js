@@ -157,4 +157,21 @@ for (const { name, storedType } of ofFamilies('tree', 'flat').filter(({ isMap })
   });
 }
 
+for (const { name, Class, of, keysOf, elementOf } of ofFamilies('sequence', 'tree', 'flat', 'hash')) {
+  test(`a subclass of ${name} with a tag of its own still swaps with one`, () => {
+    class Tagged extends Class {
+      get [Symbol.toStringTag]() {
+        return 'Tagged';
+      }
+    }
+    const [tagged, plain] = [new Tagged([1, 2].map(elementOf)), of([3])];
+    tagged.swap(plain);
+    assert.deepEqual([keysOf(tagged), keysOf(plain)], [[3], [1, 2]]);
+    plain.swap(tagged);
+    if (name !== 'List') return;
+    plain.splice(plain.end(), tagged);
+    assert.deepEqual(keysOf(plain), [3, 1, 2]);
+  });
+}
+
 test.run();

@@ -7,7 +7,7 @@ import type { Structure } from '../storage/structure.js';
 import type { Input } from '../types/input.js';
 import { findTraits, type Traits } from '../types/traits.js';
 import { assign, swap } from './copying.js';
-import { HANDLE, Handle, structureOf } from './handle.js';
+import { HANDLE, Handle, SEQUENCE, structureOf } from './handle.js';
 import { kindOf } from './kind.js';
 import { print, type Inspect, type InspectOptions } from './printing.js';
 
@@ -78,10 +78,9 @@ export abstract class Container<T, A extends Allocator<T> = Allocator<T>> implem
    * copied. Each keeps its allocator, and comparators go with the elements. If it throws, nothing has changed.
    */
   swap(other: Container<T>): void {
-    const name = this[Symbol.toStringTag];
-    if (!(other instanceof Container) || other[Symbol.toStringTag] !== name || kindOf(structureOf(other)) !== kindOf(structureOf(this))) {
+    if (!(other instanceof Container) || (SEQUENCE in other) !== (SEQUENCE in this) || kindOf(structureOf(other)) !== kindOf(structureOf(this))) {
       checkOwnCopy(other);
-      throw new TypeError(`A ${name} can only be swapped with another.`);
+      throw new TypeError(`A ${this[Symbol.toStringTag]} can only be swapped with another.`);
     }
     swap(structureOf(this), structureOf(other));
   }

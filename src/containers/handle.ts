@@ -3,6 +3,9 @@ import type { Structure } from '../storage/structure.js';
 /** The key of a container's one hidden field. A `#private` field would not work through a `Proxy` round the container. */
 export const HANDLE: unique symbol = /* @__PURE__ */ Symbol('handle');
 
+/** The key of an adaptor's `Backing`. It tells an adaptor from a sequence, whose kind of structure it may have. */
+export const SEQUENCE: unique symbol = /* @__PURE__ */ Symbol('sequence');
+
 /** What a deep-equality function finds under a container's `[[contents]]`. */
 class Contents {}
 

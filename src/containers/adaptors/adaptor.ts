@@ -8,7 +8,7 @@ import type { Input } from '../../types/input.js';
 import type { Comparator } from '../../types/order.js';
 import { checkOwnCopy, Container } from '../container.js';
 import { copyOf, itemsFor } from '../copying.js';
-import { structureOf } from '../handle.js';
+import { SEQUENCE, structureOf } from '../handle.js';
 import { kindOf, type ContainerKind } from '../kind.js';
 import { compareContainers } from '../lexicographic.js';
 import { optionsAlone, overlay } from '../options.js';
@@ -29,8 +29,7 @@ export interface AdaptorKind {
   readonly suitable: string;
 }
 
-/** The key of an adaptor's {@link Backing}. */
-export const SEQUENCE: unique symbol = /* @__PURE__ */ Symbol('sequence');
+export { SEQUENCE };
 
 /** What an adaptor forwards to. The fields are private so that deep-equality functions do not see them. */
 export class Backing<Ends = unknown> {
@@ -107,7 +106,9 @@ export function copyFor(kind: AdaptorKind, source: Container<unknown>, changes: 
   structure.checkLive();
   const { allocator } = container instanceof Container ? (container as Container<unknown>) : source;
   const options = overlay({ ...structure.getOptions(), allocator }, changes);
-  return [itemsFor(structure, options.allocator!), options] as [never, never];
+  const items = itemsFor(structure, options.allocator!);
+  // Given a structure itself, the sequence's constructor would make a handle on it, and no copy.
+  return [{ [Symbol.iterator]: () => items[Symbol.iterator]() }, options] as [never, never];
 }
 
 /**

@@ -5,14 +5,15 @@ import { whileLocked } from '../../storage/reentrancy.js';
 import { orderFor } from '../../types/null-order.js';
 import { comparatorOr, type Comparator } from '../../types/order.js';
 import { checkOwnCopy, Container } from '../container.js';
-import { structureOf } from '../handle.js';
+import { SEQUENCE, structureOf } from '../handle.js';
+import { kindOf } from '../kind.js';
 import type { LinkedList } from './linked-list.js';
 import { merge, reverse, sort } from './relinking.js';
 
 /** Checks that `other` is a list of the same class, and runs `change` with both locked. */
 export function changeBoth<T>(target: LinkedList<T>, other: unknown, member: string, change: (source: LinkedList<T>) => void): void {
   const { name } = target.config.variant;
-  if (!(other instanceof Container) || other[Symbol.toStringTag] !== name) {
+  if (!(other instanceof Container) || SEQUENCE in other || kindOf(structureOf(other)) !== kindOf(target)) {
     checkOwnCopy(other);
     throw new TypeError(`${member} takes elements from a ${name}, not from ${show(other)}.`);
   }
