@@ -174,4 +174,21 @@ for (const { name, Class, of, keysOf, elementOf } of ofFamilies('sequence', 'tre
   });
 }
 
+test('a priority queue or map equals one of a subclass that has a tag of its own', () => {
+  for (const Class of [stowage.PriorityQueue, stowage.PriorityMap]) {
+    const tagged = Object.defineProperty(new Class([[1, 2]]), Symbol.toStringTag, { value: 'Tagged' });
+    assert.equal(tagged.clone().equals(tagged), true);
+  }
+});
+
+for (const { name, of, keysOf, elementOf } of ofFamilies('tree', 'flat')) {
+  test(`a ${name} keeps its own comparator through assign`, () => {
+    const compare = (a, b) => b - a;
+    const container = of([1], { compare });
+    container.assign([2, 3].map(elementOf));
+    assert.equal(container.comparator, compare);
+    assert.deepEqual(keysOf(container), [3, 2]);
+  });
+}
+
 test.run();

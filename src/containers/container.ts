@@ -78,7 +78,8 @@ export abstract class Container<T, A extends Allocator<T> = Allocator<T>> implem
    * copied. Each keeps its allocator, and comparators go with the elements. If it throws, nothing has changed.
    */
   swap(other: Container<T>): void {
-    if (!(other instanceof Container) || (SEQUENCE in other) !== (SEQUENCE in this) || kindOf(structureOf(other)) !== kindOf(structureOf(this))) {
+    const sameKind = other instanceof Container && kindOf(structureOf(other)) === kindOf(structureOf(this));
+    if (!sameKind || (SEQUENCE in other) !== (SEQUENCE in this)) {
       checkOwnCopy(other);
       throw new TypeError(`A ${this[Symbol.toStringTag]} can only be swapped with another.`);
     }

@@ -34,6 +34,8 @@ export function assign(target: Structure, items: Iterable<unknown>): void {
     const replacement = kindOf(target).create(target.config, lockingOptions(target), items);
     try {
       target.checkIdle();
+      // A tree's comparator goes with its nodes, and the target must not be left with the one that locks it.
+      replacement.setOptions(target.getOptions());
       target.exchange(replacement);
     } finally {
       replacement.destroy();

@@ -187,7 +187,8 @@ export class PriorityQueue<T = unknown, A extends Allocator<T> = Allocator<T>> e
   /** Whether `other` is a priority queue from which equal elements leave in the same order, ties aside. */
   override equals(other: Container<T>): boolean {
     const traits = traitsOf(other);
-    if (other.size !== this.size || other[Symbol.toStringTag] !== PRIORITY_QUEUE.name) return false;
+    // The tag serves for a queue of another copy of the package.
+    if (other.size !== this.size || !(other instanceof PriorityQueue || other[Symbol.toStringTag] === PRIORITY_QUEUE.name)) return false;
     const { order: { ordering }, slots } = structureOf(this);
     const type = slots.type.forComparingWith(traits.type);
     const mine = sorted(this);

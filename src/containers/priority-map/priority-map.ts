@@ -124,7 +124,8 @@ export class PriorityMap<K = unknown, P = unknown, A extends Allocator<Entry<K, 
   /** Whether `other` is a priority map with the same keys, and equal priorities for them. */
   override equals(other: Container<Entry<K, P>>): boolean {
     traitsOf(other);
-    if (other.size !== this.size || other[Symbol.toStringTag] !== PRIORITY_MAP.spec.name) return false;
+    // The tag serves for a map of another copy of the package.
+    if (other.size !== this.size || !(other instanceof PriorityMap || other[Symbol.toStringTag] === PRIORITY_MAP.spec.name)) return false;
     return pairsWith(this, other as this) || (other instanceof PriorityMap && pairsWith(other as this, this));
   }
 
