@@ -1,10 +1,8 @@
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { ROOT } from '../support/project.js';
-
-// The least share of each that the specs must run, in per cent.
-const THRESHOLDS = { lines: 95, branches: 90 };
-const LISTING = 'coverage/not-run.txt';
 
 /** The ES modules of the build. The CommonJS files are converted from them, and the checks of the package try those. */
 export function builtModules() {
@@ -12,23 +10,24 @@ export function builtModules() {
   return paths.map((path) => join(ROOT, 'dist', path));
 }
 
-/** Prints the totals, lists the lines that never ran in a file, and tells whether the thresholds are met. */
-export function reportCoverage(files) {
-  const listing = [...files].flatMap(([file, { lines }]) => {
-    const missed = [...lines].filter(([, ran]) => !ran).map(([line]) => line).sort((a, b) => a - b);
-    return missed.length > 0 ? `${relative(ROOT, file)}: ${missed.join(' ')}\n` : [];
+/** The coverage of one source file, as V8 would report it had it run that file itself. */
+function asScript(file, { lines, branches }) {
+  const text = readFileSync(file, 'utf8');
+  const starts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1), text.length + 1];
+  const lineRanges = [...lines].map(([line, ran]) => ({ startOffset: starts[line - 1], endOffset: starts[line] - 1, count: +ran }));
+  const branchRanges = [...branches].map(([place, ran]) => {
+    const [line, column] = place.split(':').slice(-2).map(Number);
+    return { startOffset: starts[line] + column, endOffset: starts[line] + column + 1, count: +ran };
   });
-  mkdirSync(join(ROOT, 'coverage'), { recursive: true });
-  writeFileSync(join(ROOT, LISTING), listing.sort().join(''));
+  const alone = (isBlockCoverage) => (range) => ({ functionName: '', isBlockCoverage, ranges: [range] });
+  return { scriptId: '0', url: pathToFileURL(file).href, functions: [...branchRanges.map(alone(true)), ...lineRanges.map(alone(false))] };
+}
 
-  const verdicts = Object.entries(THRESHOLDS).map(([kind, least]) => {
-    const all = [...files.values()].flatMap((file) => [...file[kind].values()]);
-    const ran = all.filter(Boolean).length;
-    const share = (100 * ran) / all.length;
-    const met = share >= least;
-    console.log(`${met ? 'ok  ' : 'FAIL'} coverage of ${kind}: ${share.toFixed(1)}% (${ran} of ${all.length}; at least ${least}%)`);
-    return met;
-  });
-  console.log(`     The lines that never ran are in ${LISTING}.`);
-  return verdicts.every(Boolean);
+/** Has c8 report on the sources, and tells whether the thresholds in .c8rc.json are met. */
+export function reportCoverage(files) {
+  const folder = join(ROOT, 'coverage/tmp');
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'sources.json'), JSON.stringify({ result: [...files].map((entry) => asScript(...entry)) }));
+  return spawnSync(process.execPath, [join(ROOT, 'node_modules/c8/bin/c8.js'), 'report'], { cwd: ROOT, stdio: 'inherit' }).status === 0;
 }

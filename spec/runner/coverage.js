@@ -1,7 +1,7 @@
 // Turns V8's coverage of the built files into coverage of the sources.
 //
-// A template is in the build once for each storage, and its code is covered if any copy ran it. c8 and its like let the
-// last copy overwrite the others. Only lines that hold code count, and a branch is a block that V8 tells apart.
+// A template is in the build once for each storage, and its code is covered if any copy ran it. c8 would let the last copy
+// overwrite the others, so they are merged here before it reports. A branch is a block that V8 tells apart.
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
