@@ -9,12 +9,12 @@ import type { Pointer } from '../../memory/pointer.js';
  */
 export class NumberView {
   private readonly kind: Kind;
-  private readonly array: Stored[];
+  readonly #array: Stored[];
   private readonly start: number;
 
   private constructor({ cells }: Slots, run: Pointer) {
     this.kind = cells.kind;
-    this.array = cells.array(run);
+    this.#array = cells.array(run);
     this.start = cells.start(run);
   }
 
@@ -24,6 +24,6 @@ export class NumberView {
   }
 
   at(index: number): Stored {
-    return readNumber(this.kind, this.array, this.start + index);
+    return readNumber(this.kind, this.#array, this.start + index);
   }
 }

@@ -5,17 +5,22 @@ import type { SegmentSpace } from '../../memory/segment-space.js';
 
 /** A part of a table that consists of 32-bit words. It has a view of its own, so its indexes are small wherever the table lies. */
 export class WordRun {
-  readonly words: Int32Array;
+  /** A tool that walks fields, such as `structuredClone`, must not find a view of a segment: see hide-fields.ts. */
+  readonly #words: Int32Array;
   readonly space: AddressSpace;
   private readonly address: number;
 
   /** The part of `block` that is called `name` on the heap, and lies at `offset` in a segment. */
   constructor(space: AddressSpace, block: Pointer, name: string, offset: number, length: number) {
     const address = SEGMENT ? offsetOf(block) + offset : 0;
-    if (SEGMENT) this.words = (space as SegmentSpace).i32.subarray(address / 4, address / 4 + length);
-    else this.words = PLAIN ? new Int32Array(length) : (runIn(block, name, offset) as unknown as Int32Array);
+    if (SEGMENT) this.#words = (space as SegmentSpace).i32.subarray(address / 4, address / 4 + length);
+    else this.#words = PLAIN ? new Int32Array(length) : (runIn(block, name, offset) as unknown as Int32Array);
     this.space = space;
     this.address = address;
+  }
+
+  get words(): Int32Array {
+    return this.#words;
   }
 
   /** Announces that `count` words are about to be written. */
