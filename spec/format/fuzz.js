@@ -17,7 +17,9 @@ import { ALL_TYPES as TYPES } from './validated.js';
 const mode = process.argv[2];
 const [first, count] = process.argv.slice(3).map(Number);
 const original = bytesOf(FIXTURES_2[0]);
-const links = likelyLinks(original);
+// The flags of format 2 happen to look like a link.
+const FLAGS_WORD = 144 / 4;
+const links = likelyLinks(original).filter((word) => word !== FLAGS_WORD);
 const damagers = [FIXTURES_2[0], ...FIXTURES.slice(1)].map((fixture) => damager(bytesOf(fixture)));
 const directory = mkdtempSync(join(tmpdir(), 'stowage-fuzz-'));
 const sink = new Output(openSync(devNull, 'w'));
@@ -60,7 +62,7 @@ function readInEveryWay(object, keys) {
     if (object.rbegin) for (const it = object.rbegin(), end = object.rend(); !it.equals(end); it.next()) readDeeply(it.value);
   });
   for (const key of object.has ? keys : []) {
-    attempt(() => [object.has(key) && object.find(key).value, object.count(key), object.rank?.(key), object.get?.(key)]);
+    attempt(() => [object.has(key) && object.find?.(key).value, object.count?.(key), object.rank?.(key), object.get?.(key)]);
   }
 }
 
