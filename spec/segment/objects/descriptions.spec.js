@@ -7,7 +7,10 @@ import { TYPES } from '../../format/catalogue.js';
 
 const test = suite('stored descriptions');
 
-const SINCE_FORMAT_2 = [t.arrayOf(t.u8), t.enum(['a']), t.nullable(t.u8)];
+const SINCE_FORMAT_2 = [
+  t.arrayOf(t.u8), t.enum(['a']), t.nullable(t.u8), t.bitSet(), t.forwardList(t.u8), t.hashMultiSet(t.u8),
+  t.hashMultiMap(t.u8, t.u8), t.priorityMap(t.u8, t.u8), t.ringBuffer(t.u8, { capacity: 2 }),
+];
 
 test('every type can be rebuilt from its description', () => {
   const words = new Set(Object.values(TYPES).join().match(/\w+/g));
