@@ -7,7 +7,7 @@ import { inliner, lendingLine } from './inlining.js';
 import { assemble, parse, renderer } from './rewriting.js';
 import { needsStamping, stampLoops } from './stamping.js';
 import { resolveCopies, storageFile } from './storage-copies.js';
-import { moduleReader } from './storage-exports.js';
+import { inlineImportsOf, moduleReader } from './inline-exports.js';
 
 /**
  * esbuild splits code by the entry points that reach it, which would give a dozen small files for Node to load. So every
@@ -17,9 +17,9 @@ function joinCore(core) {
   return core.map((path) => `\nimport ${JSON.stringify(`core:${path}`)};`).join('');
 }
 
-function rewrite(file, storage) {
-  const { rule, imports = [] } = storage ? inliner(file, storage) : {};
-  const pieces = renderer(rule ? [stampLoops, rule] : [stampLoops])(file);
+function rewrite(file, inlineSources) {
+  const { rule, imports } = inliner(file, inlineSources);
+  const pieces = renderer([stampLoops, rule])(file);
   return assemble(file, [...pieces, ...imports]);
 }
 
@@ -35,8 +35,10 @@ function sources({ source, entries, core }) {
         let text = readFileSync(path, 'utf8');
         if (entryPaths.includes(path)) text += joinCore(core);
         if (text.includes('@inline')) text += lendingLine(readModule(path));
-        const storage = pluginData?.storage && readModule(storageFile(source, pluginData.storage));
-        return { contents: storage || needsStamping(text) ? rewrite(parse(path, text), storage) : text, loader: 'ts', pluginData };
+        const inlineSources = new Map(inlineImportsOf(path, text).map(([specifier, file]) => [specifier, readModule(file)]));
+        if (pluginData?.storage) inlineSources.set('#storage', readModule(storageFile(source, pluginData.storage)));
+        const plain = inlineSources.size === 0 && !needsStamping(text);
+        return { contents: plain ? text : rewrite(parse(path, text), inlineSources), loader: 'ts', pluginData };
       });
     },
   };

@@ -1,9 +1,9 @@
-// In a template's copy, replaces the storage's literal constants with their values, and calls of its @inline functions with
-// their bodies. Dead branches then leave the copy, and each call site has type feedback of its own, as hand-written code has.
+// Replaces calls of imported @inline functions with their bodies, and the literal constants of their modules with their values.
+// Dead branches then leave a template's copy, and each call site has type feedback of its own, as hand-written code has.
 //
 // An expansion means what the call means. An argument that cannot simply stand in for its parameter is first put in a variable.
 import { fail, nodesIn, renderChildren, renderer, ts } from './rewriting.js';
-import { bindingsIn, isReference, scopeOf } from './storage-exports.js';
+import { bindingsIn, isReference, scopeOf } from './inline-exports.js';
 
 const { SyntaxKind } = ts;
 
@@ -46,20 +46,24 @@ function argumentsToHold(call, callee, meaningOf) {
   });
 }
 
-/** Gives the rule for `file`, and the imports that its expansions need, which are known once it has been rendered. */
-export function inliner(file, storage) {
+/**
+ * Gives the rule for `file`, and the imports that its expansions need, which are known once it has been rendered.
+ * `sources` maps those of its import specifiers that offer something for inlining to the descriptions of their modules.
+ */
+export function inliner(file, sources) {
   const bindings = bindingsIn(file);
-  const imported = new Map(bindings
-    .filter(({ parent }) => ts.isImportSpecifier(parent) && parent.parent.parent.parent.moduleSpecifier.text === '#storage')
-    .map((binding) => [binding.text, { binding, meaning: storage.exported.get((binding.parent.propertyName ?? binding).text) }]));
+  const imported = new Map(bindings.filter(({ parent }) => ts.isImportSpecifier(parent)).map(({ text, parent }) => {
+    const source = sources.get(parent.parent.parent.parent.moduleSpecifier.text);
+    return [text, source?.exported.get(parent.propertyName?.text ?? text)];
+  }));
   const variables = new Map();
   const imports = new Set();
 
   const bindingsAt = (node, name) => bindings.filter((binding) => binding.text === name && ts.findAncestor(node, (outer) => outer === scopeOf(binding)));
 
   function meaningOf(node) {
-    const entry = isReference(node) && imported.get(node.text);
-    return entry && bindingsAt(node, node.text).length === 1 ? entry.meaning : undefined;
+    const meaning = isReference(node) && imported.get(node.text);
+    return meaning && bindingsAt(node, node.text).length === 1 ? meaning : undefined;
   }
 
   /** A fresh variable of the function round `site`, if that has a block to declare it in. */

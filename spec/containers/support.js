@@ -50,7 +50,7 @@ export function withBlockSlots(Class, blockSlots) {
   const kind = new ContainerKind({ ...kindOf(structureOf(new Class())).spec, blockSlots });
   return class extends Class {
     constructor(first, second) {
-      super(kind.construct(first, second));
+      super(kind.constructFrom(first, second));
     }
   };
 }

@@ -7,7 +7,7 @@ import { parseArgs } from 'node:util';
 import { MANIFEST, ROOT, run, scratchFolder } from '../support/project.js';
 
 const PACKAGES = ['koffi', 'uvu', 'fast-check', '@jridgewell/sourcemap-codec'];
-const COPIED = ['dist', 'spec', 'docs/examples'];
+const COPIED = ['dist', 'spec', 'docs/examples', 'docs/segments.md'];
 const TIME_LIMIT = 3_600_000;
 
 /** The specs that use `stowage/node`, as filters of spec/run.js. Those of the build need tools that are not staged. */

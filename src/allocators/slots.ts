@@ -4,6 +4,7 @@ import type { Cells } from '../memory/cells.js';
 import { checkArrayLength } from '../memory/heap-cells.js';
 import { Kind, type Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
+import { outOfLine } from '../out-of-line.js';
 import { draftOf, writeDraft } from '../types/draft.js';
 import { StructPatch } from '../types/patch.js';
 import type { Codec, Type } from '../types/type.js';
@@ -96,6 +97,7 @@ export class Slots<T = unknown> {
   }
 
   load(run: Pointer, index: number): T {
+    outOfLine(this);
     return this.unpack(this.peek(run, index));
   }
 

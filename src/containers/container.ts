@@ -7,7 +7,7 @@ import type { Structure } from '../storage/structure.js';
 import type { Input } from '../types/input.js';
 import { findTraits, type Traits } from '../types/traits.js';
 import { assign, swap } from './copying.js';
-import { HANDLE, Handle, SEQUENCE, structureOf } from './handle.js';
+import { HANDLE, SEQUENCE, structureOf, type Handle } from './handle.js';
 import { kindOf } from './kind.js';
 import { print, type Inspect, type InspectOptions } from './printing.js';
 
@@ -22,11 +22,7 @@ export abstract class Container<T, A extends Allocator<T> = Allocator<T>> implem
   declare readonly [HANDLE]: Handle<Structure<T>>;
 
   /** @internal */
-  constructor(structure: Structure) {
-    const handle = (this[HANDLE] = new Handle(structure as Structure<T>));
-    // Loose deep equality skips symbols, so this key is a string, but none that a subclass would use.
-    (this as unknown as Record<string, object>)['[[contents]]'] = handle.contents();
-  }
+  constructor() {}
 
   /** The number of elements. */
   abstract readonly size: number;

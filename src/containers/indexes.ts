@@ -5,9 +5,16 @@ import { IndexIterator } from '../iterators/index-iterator.js';
 import type { Indexed } from '../iterators/indexed.js';
 import { backwardError, outsideError } from '../iterators/iterator-errors.js';
 
-/** Throws unless `index` names one of `size` elements. */
+/**
+ * Whether `index` names one of `size` elements.
+ * @inline
+ */
+export function isIndex(index: number, size: number): boolean {
+  return typeof index === 'number' && index >>> 0 === index && index < size;
+}
+
 export function checkIndex(index: number, size: number): void {
-  if (typeof index !== 'number' || index >>> 0 !== index || index >= size) throw indexError(index, size);
+  if (!isIndex(index, size)) throw indexError(index, size);
 }
 
 export function indexError(index: number, size: number): Error {

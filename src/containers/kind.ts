@@ -5,6 +5,7 @@ import { checkOptions, isIterable } from '../checks.js';
 import type { Feature } from '../memory/features.js';
 import { NULL, type Pointer } from '../memory/pointer.js';
 import type { SegmentSpace } from '../memory/segment-space.js';
+import { outOfLine } from '../out-of-line.js';
 import type { Config, RawOptions, StructureClass, Variant } from '../storage/config.js';
 import { Structure } from '../storage/structure.js';
 import { optionsAlone } from './options.js';
@@ -30,23 +31,17 @@ export const defaults: { allocator: Allocator<unknown> | undefined } = { allocat
 export class ContainerKind<S extends Structure = Structure> {
   readonly optionNames: readonly string[];
   private readonly usage: string;
-  private plainConfig: Config | undefined = undefined;
+  /** The config of the default allocator, once there is one. */
+  plainConfig: Config | undefined = undefined;
 
   constructor(readonly spec: KindSpec<S>) {
     this.optionNames = ['allocator', ...(spec.options ?? [])];
     this.usage = `new ${spec.name}(items?, OPTIONS)`;
   }
 
-  /** The structure for the arguments of a constructor. Given a structure, the constructor makes a handle on it. */
-  construct(first: unknown, second: unknown): S {
-    if (first !== undefined || second !== undefined || defaults.allocator !== undefined) return this.constructFrom(first, second);
-    // Where this is inlined, `spec.Plain` is a constant to the engine, so the structure is made in line too.
-    const structure = new this.spec.Plain((this.plainConfig ?? this.configFor(undefined)) as never, NULL);
-    structure.setOptions(NO_OPTIONS);
-    return structure;
-  }
-
-  private constructFrom(first: unknown, second: unknown): S {
+  /** What `construct` does when it has arguments. */
+  constructFrom(first: unknown, second: unknown): S {
+    outOfLine(this);
     if (first instanceof Structure) return first as S;
     const items = isIterable(first) ? first : undefined;
     const options = items === undefined ? optionsAlone(this.spec.name, first, second) : (second as RawOptions | undefined);
@@ -75,6 +70,7 @@ export class ContainerKind<S extends Structure = Structure> {
   }
 
   configFor(allocator = defaults.allocator): Config {
+    outOfLine(this);
     if (allocator === undefined) return (this.plainConfig ??= this.createConfig(new StdAllocator()));
     checkAllocator(allocator, 'The allocator option');
     return slotsOf(allocator).memo(this, () => this.createConfig(allocator));
@@ -96,6 +92,21 @@ export class ContainerKind<S extends Structure = Structure> {
 }
 
 const NO_OPTIONS: RawOptions = {};
+
+/**
+ * The structure for the arguments of a constructor. Given a structure, the constructor makes a handle on it.
+ * @inline
+ */
+export function construct<S extends Structure>(kind: ContainerKind<S>, first: unknown, second: unknown): S {
+  return first === undefined && second === undefined && defaults.allocator === undefined
+    ? withNoOptions(new kind.spec.Plain((kind.plainConfig ?? kind.configFor(undefined)) as never, NULL))
+    : kind.constructFrom(first, second);
+}
+
+/** @inline */
+function withNoOptions<S extends Structure>(structure: S): S {
+  return (structure.setOptions(NO_OPTIONS), structure);
+}
 
 interface KindConfig extends Config {
   readonly kind: ContainerKind;

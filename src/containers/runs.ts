@@ -2,10 +2,14 @@
 
 import { allocateRun, deallocateRun, peek, PLAIN, put } from '#storage';
 import type { Slots } from '../allocators/slots.js';
+import { MAX_PREALLOCATED } from '../memory/heap-cells.js';
 import type { Stored } from '../memory/layout.js';
 import { NULL, type Pointer } from '../memory/pointer.js';
 
 export const FIRST_CAPACITY = 4;
+
+/** How far beyond the end of an array V8 takes a store. */
+const MAX_GAP = 1024;
 
 /** The capacity to grow to so that `needed` elements fit. Doubling keeps a push O(1) amortised. */
 export function grownCapacity(capacity: number, needed: number, limit: number): number {
@@ -30,6 +34,14 @@ export function firstRun(slots: Slots, sample: Stored): Pointer {
   const run = allocateRun(slots, FIRST_CAPACITY);
   put(slots, run, 0, undefined);
   return run;
+}
+
+/** Lengthens a plain run where it is, which the engine does faster than a loop can copy. */
+export function lengthenRun(run: Pointer, capacity: number, isFull: boolean): void {
+  const array = run as Pointer & Stored[];
+  // A store far beyond the end, or in an array of holes, would make it a dictionary. Setting the length costs a call.
+  if (isFull && capacity - array.length <= MAX_GAP) array[capacity - 1] = 0;
+  else if (capacity <= MAX_PREALLOCATED) array.length = capacity;
 }
 
 /** Copies `count` slots, as `memmove` does. Plain storage has a loop of its own, which sees no typed arrays. */

@@ -90,6 +90,12 @@ export abstract class IndexIterator<T> implements RandomAccessIterator<T> {
     return index;
   }
 
+  /** @internal Throws for a position that has no element, or first for a container that was disposed of. */
+  refuse(action: string): never {
+    void this.source.size;
+    throw outsideError(action);
+  }
+
   /** @internal This position's index in `container`, from 0 to its size. */
   static indexIn(container: Indexed<unknown>, iterator: unknown): number {
     const { size } = container;

@@ -9,7 +9,7 @@ import type { Pointer } from './pointer.js';
 export const MAX_REFERENCES = 2 ** 26;
 
 /** V8 turns a longer `new Array(n)` into a slow dictionary. */
-const MAX_PREALLOCATED = 2 ** 25;
+export const MAX_PREALLOCATED = 2 ** 25;
 
 export function checkArrayLength(length: number): void {
   if (length > MAX_REFERENCES) throw new OutOfMemoryError(`an array is limited to ${figure(MAX_REFERENCES)} elements.`);

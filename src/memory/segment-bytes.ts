@@ -1,7 +1,7 @@
 import { figure } from '../checks.js';
 import { SegmentFormatError } from '../errors.js';
 import type { Feature } from './features.js';
-import { hideFields } from './hide-fields.js';
+import { defineHidden } from './hide-fields.js';
 import { Latin1 } from './latin1.js';
 import { Granule, Kind, type NumericArray, type NumericArrayClass, type Stored } from './layout.js';
 import { numericLoops } from './numeric-access.js';
@@ -63,29 +63,29 @@ export interface SegmentServices {
  * times faster than those that track a growable buffer. Addresses are divided, not shifted, to stay right beyond 4 GiB.
  */
 export class SegmentBytes {
-  readonly u8: Uint8Array;
-  readonly u16: Uint16Array;
-  readonly i32: Int32Array;
-  readonly u32: Uint32Array;
-  readonly f64: Float64Array;
-  readonly latin1: Latin1;
-  guard: WriteGuard | undefined = undefined;
+  declare readonly buffer: ArrayBufferLike;
+  declare readonly services: SegmentServices;
+  declare readonly u8: Uint8Array;
+  declare readonly u16: Uint16Array;
+  declare readonly i32: Int32Array;
+  declare readonly u32: Uint32Array;
+  declare readonly f64: Float64Array;
+  declare readonly latin1: Latin1;
+  declare guard: WriteGuard | undefined;
   /** If set, it is called before a container or an object is used. A durable file starts a read there when none is open. */
-  beforeUse: (() => void) | undefined = undefined;
+  declare beforeUse: (() => void) | undefined;
 
-  constructor(
-    readonly buffer: ArrayBufferLike,
-    readonly byteOffset: number,
-    readonly byteLength: number,
-    readonly services: SegmentServices,
-  ) {
-    this.u8 = this.view(Uint8Array) as Uint8Array;
-    this.u16 = this.view(Uint16Array) as Uint16Array;
-    this.i32 = this.view(Int32Array) as Int32Array;
-    this.u32 = this.view(Uint32Array) as Uint32Array;
-    this.f64 = this.view(Float64Array) as Float64Array;
-    this.latin1 = new Latin1(this.u8);
-    hideFields(this);
+  constructor(buffer: ArrayBufferLike, readonly byteOffset: number, readonly byteLength: number, services: SegmentServices) {
+    defineHidden<SegmentBytes>(this, { buffer, services, guard: undefined, beforeUse: undefined });
+    const u8 = this.view(Uint8Array) as Uint8Array;
+    defineHidden<SegmentBytes>(this, {
+      u8,
+      u16: this.view(Uint16Array) as Uint16Array,
+      i32: this.view(Int32Array) as Int32Array,
+      u32: this.view(Uint32Array) as Uint32Array,
+      f64: this.view(Float64Array) as Float64Array,
+      latin1: new Latin1(u8),
+    });
   }
 
   view(ArrayClass: NumericArrayClass): NumericArray {

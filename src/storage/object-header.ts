@@ -12,12 +12,6 @@ const DISPOSED = -0x20000000;
 /** The header of plain storage is the structure itself. All handles on a container share it, and it is never reused. */
 export abstract class ObjectHeader<T = unknown, Shared = unknown> extends Structure<T, Shared> {
   declare length: number;
-  /** How many operations have it locked. */
-  locks = 0;
-
-  constructor(config: Config<Shared>, _header: Pointer) {
-    super(config);
-  }
 
   static headersFor(slots: Slots, _layout: HeaderLayout, _variant: Variant): Allocator<unknown> {
     return slots.allocator;

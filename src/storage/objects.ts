@@ -61,6 +61,11 @@ export function checkIdle(structure: Structure): void {
 }
 
 /** @inline */
+export function liveLength(structure: Structure): number {
+  return structure.length;
+}
+
+/** @inline */
 export function lock(structure: Structure): void {
   (structure as ObjectHeader).locks++;
 }

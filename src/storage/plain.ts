@@ -79,4 +79,4 @@ export function allocateNode(_nodes: Allocator<unknown>, create: () => object): 
 export function deallocateNode(_nodes: Allocator<unknown>, _node: Pointer): void {}
 
 /** @inline */
-export function outOfLine(_structure: Structure): void {}
+export function inlineIfPlain(_structure: Structure): void {}

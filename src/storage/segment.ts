@@ -35,7 +35,8 @@ export function put(slots: Slots, run: Pointer, index: number, stored: Stored): 
 
 /** @inline */
 export function load<T>(slots: Slots<T>, run: Pointer, index: number): T {
-  return slots.unpack(peek(slots, run, index));
+  return slots.plainKind === Kind.F64 ? (slots.space as SegmentSpace).f64[(run as Address) / 8 + index] as T
+    : slots.plainKind === Kind.I32 ? (slots.space as SegmentSpace).i32[(run as Address) / 4 + index] as T : slots.load(run, index);
 }
 
 /** @inline */
@@ -92,6 +93,11 @@ export function checkLive(structure: Structure): void {
 /** @inline */
 export function checkIdle(structure: Structure): void {
   if (!isAlive(structure as SegmentHeader) || (structure as SegmentHeader).segment.lockDepth !== 0) structure.checkIdle();
+}
+
+/** @inline */
+export function liveLength(structure: Structure): number {
+  return isAlive(structure as SegmentHeader) ? structure.length : 0;
 }
 
 /** @inline */

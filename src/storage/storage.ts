@@ -29,6 +29,8 @@ export declare const Header: typeof ObjectHeader;
 
 export declare function checkLive(structure: Structure): void;
 export declare function checkIdle(structure: Structure): void;
+/** The length, or 0 if it was disposed of. So a read that finds its index in range has nothing more to check. */
+export declare function liveLength(structure: Structure): number;
 export declare function lock(structure: Structure): void;
 export declare function unlock(structure: Structure): void;
 
@@ -37,7 +39,7 @@ export declare function unlock(structure: Structure): void;
  * public method that has taken in all three copies is too large to be inlined itself, which would halve the speed of default
  * containers in a program that also uses allocators.
  */
-export declare function outOfLine(structure: Structure): void;
+export declare function inlineIfPlain(structure: Structure): void;
 
 // Elements
 

@@ -26,10 +26,12 @@ export abstract class Structure<T = unknown, Shared = unknown> {
   declare readonly config: Config<Shared>;
   /** The number of elements, unchecked. */
   abstract length: number;
+  /** How many operations have it locked, on the heap. A shared constructor's stores are fast only before any `super()`, so it is here. */
+  locks = 0;
   /** Set if a segment or another container owns this one, and so is the only one that may free it. */
   declare disposeByOwner: (() => void) | undefined;
 
-  constructor(config: Config<Shared>) {
+  constructor(config: Config<Shared>, _header?: Pointer) {
     this.config = config;
   }
 

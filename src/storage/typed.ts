@@ -6,6 +6,8 @@ import { Kind, type Stored } from '../memory/layout.js';
 import type { Pointer } from '../memory/pointer.js';
 import type { Structure } from './structure.js';
 
+export { outOfLine as inlineIfPlain } from '../out-of-line.js';
+
 export const PLAIN = false;
 
 /**
@@ -59,12 +61,4 @@ export function allocateNode(nodes: Allocator<unknown>, _create: () => object): 
 /** @inline */
 export function deallocateNode(nodes: Allocator<unknown>, node: Pointer): void {
   nodes.deallocate(node, 1);
-}
-
-/**
- * V8 inlines no function of more than 460 bytes of bytecode, and these spreads, which never run, take more than that.
- * @inline
- */
-export function outOfLine(s: Iterable<unknown>): void {
-  if ((s as unknown) === null) Array.of([...s, ...s, ...s, ...s, ...s, ...s, ...s, ...s, ...s, ...s, ...s]);
 }

@@ -8,8 +8,8 @@ import type { Input } from '../../types/input.js';
 import type { Comparator } from '../../types/order.js';
 import { checkOwnCopy, Container } from '../container.js';
 import { copyOf, itemsFor } from '../copying.js';
-import { SEQUENCE, structureOf } from '../handle.js';
-import { kindOf, type ContainerKind } from '../kind.js';
+import { attach, SEQUENCE, structureOf } from '../handle.js';
+import { construct, kindOf, type ContainerKind } from '../kind.js';
 import { compareContainers } from '../lexicographic.js';
 import { optionsAlone, overlay } from '../options.js';
 import { insertItems, type Sequence, type SequenceStructure } from '../sequences/sequence.js';
@@ -89,7 +89,7 @@ export function containerFor(kind: AdaptorKind, items: Iterable<unknown> | undef
 /** The backing of a `Stack` or a `Queue`, for the arguments of its constructor. */
 export function backingFor(kind: AdaptorKind, first: unknown, second: unknown): Backing {
   if (first instanceof Structure && second === undefined) return new Backing(first);
-  if (first === undefined && second === undefined) return new Backing(kind.sequence.construct(first, second));
+  if (first === undefined && second === undefined) return new Backing(construct(kind.sequence, first, second));
   const items = isIterable(first) ? first : undefined;
   const options = optionsOf(kind, first, second);
   if (options.container === undefined) return new Backing(kind.sequence.create(kind.sequence.configFor(options.allocator), {}, items));
@@ -121,7 +121,8 @@ export abstract class Adaptor<T, A extends Allocator<T>> extends Container<T, A>
 
   /** @internal */
   protected constructor(backing: Backing) {
-    super(backing.structure);
+    super();
+    attach(this, backing.structure);
     this[SEQUENCE] = backing as never;
   }
 

@@ -1,4 +1,4 @@
-import { checkIdle, checkLive, copy, lock, outOfLine, pack, PLAIN, release, SEGMENT, unlock, unpack } from '#storage';
+import { checkIdle, checkLive, copy, lock, inlineIfPlain, pack, PLAIN, release, SEGMENT, unlock, unpack } from '#storage';
 import { heapLoops } from '../../algorithms/core/heap-loops.js';
 import { heapify, placeAbove, placeBelow, siftDown, siftUp, type HeapStore } from '../../algorithms/core/heap-sift.js';
 import { WalkBase, type Walk } from '../../iterators/walk.js';
@@ -62,7 +62,7 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   }
 
   push(value: unknown): void {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this.sequence);
     if (PLAIN) return void this.insert(value);
     const stored = pack(this, this.slots, value);
@@ -75,7 +75,7 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   }
 
   pop(): T | undefined {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this.sequence);
     const { numbers } = this;
     if (numbers === undefined || (SEGMENT && this.guarded())) return this.popByComparing();
@@ -86,7 +86,7 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   }
 
   pushPop(value: unknown): T {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this.sequence);
     const { slots, numbers, length } = this;
     let leaving = pack(this, slots, value);

@@ -13,8 +13,8 @@ import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import { checkOwnCopy, Container } from '../container.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf, type Handle } from '../handle.js';
-import { ContainerKind } from '../kind.js';
+import { attach, HANDLE, structureOf, type Handle } from '../handle.js';
+import { construct, ContainerKind } from '../kind.js';
 import { Operation } from './word-loops.js';
 
 function bitSlots(slots: Slots): Slots {
@@ -91,7 +91,8 @@ export class BitSet<A extends Allocator<boolean> = Allocator<boolean>> extends C
   /** A bit set of `items`, extended to `size` if that is given. */
   constructor(items?: Iterable<boolean> | null, options?: BitSetOptions<A>);
   constructor(first?: unknown, second?: unknown) {
-    super(first instanceof Structure ? first : sized(BIT_SET.construct(first, second), isIterable(first) ? second : (first ?? second)));
+    super();
+    attach(this, first instanceof Structure ? first : sized(construct(BIT_SET, first, second), isIterable(first) ? second : (first ?? second)));
   }
 
   /** The number of bits, on or off. */

@@ -1,11 +1,11 @@
-import { allocateRun, checkBlock, peek, PLAIN } from '#storage';
+import { allocateRun, checkBlock, peek, PLAIN, vacate } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import type { Audit } from '../../memory/audit.js';
 import { powerOfTwo } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import { MAX_SIZE } from '../../storage/structure.js';
 import { LINK } from '../../types/block-type.js';
-import { moveSlots } from '../runs.js';
+import { lengthenRun, moveSlots } from '../runs.js';
 
 // ring.ts has the layout and the invariants.
 
@@ -201,8 +201,21 @@ export class Chunks {
 
   private moveToRing(ring: Ring, count: number): void {
     const capacity = powerOfTwo(count);
+    if (PLAIN && !ring.map && ring.length === ring.capacity && capacity === ring.length * 2 && capacity <= CHUNK_REFERENCES && count > 0) return this.double(ring);
     const run = count ? allocateRun(this.slots, capacity) : NULL;
     this.moveTo(ring, { run, capacity, map: NULL, mapLength: 0 });
+  }
+
+  /** Doubles a full plain ring where it is. Only the positions that have the new bit of the mask change their slots. */
+  private double(ring: Ring): void {
+    const { run, capacity, head } = ring;
+    const wrap = head & (capacity - 1);
+    const start = head & capacity ? wrap : 0;
+    const count = head & capacity ? capacity - wrap : wrap;
+    lengthenRun(run, capacity * 2, true);
+    ring.capacity = capacity * 2;
+    moveSlots(this.slots, run, start, run, start + capacity, count);
+    for (let i = 0; i < count; i++) vacate(this.slots, run, start + i);
   }
 
   private moveTo(ring: Ring, runs: Runs): void {

@@ -1,14 +1,14 @@
-import { checkIdle, checkLive, copy, load, outOfLine, overwrite, pack, peek, PLAIN, put, release, vacate } from '#storage';
+import { checkIdle, checkLive, copy, inlineIfPlain, liveLength, load, overwrite, pack, peek, PLAIN, put, release, SEGMENT, vacate } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import { SequenceIterator } from '../../iterators/index-iterator.js';
 import type { Span } from '../../iterators/indexed.js';
-import { outsideError } from '../../iterators/iterator-errors.js';
 import { WalkBase, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import { Kind, type Stored } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
 import type { Config, HeaderLayout, Variant } from '../../storage/config.js';
-import { checkIndex } from '../indexes.js';
+import { indexError, isIndex } from '../indexes.js';
 import { FIRST_CAPACITY, firstRun } from '../runs.js';
 import { IndexedStructure } from '../sequences/indexed-structure.js';
 import { Chunks } from './chunks.js';
@@ -61,23 +61,22 @@ export class Ring<T = unknown> extends IndexedStructure<T, Chunks> {
   }
 
   get(index: number): T {
-    outOfLine(this);
-    checkLive(this);
-    checkIndex(index, this.length);
+    inlineIfPlain(this);
+    if (!isIndex(index, liveLength(this))) throw indexError(index, this.size);
     return this.loadAt(index);
   }
 
   set(index: number, value: unknown): void {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
-    checkIndex(index, this.length);
+    if (!isIndex(index, this.length)) throw indexError(index, this.length);
     const position = (this.head + index) | 0;
     const run = this.runAt(position);
     overwrite(this, this.slots, run, position & (this.capacity - 1), value);
   }
 
   pushBack(value: unknown): void {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
     const stored = pack(this, this.slots, value);
     const { length } = this;
@@ -89,7 +88,7 @@ export class Ring<T = unknown> extends IndexedStructure<T, Chunks> {
   }
 
   pushFront(value: unknown): void {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
     const stored = pack(this, this.slots, value);
     const { length } = this;
@@ -112,7 +111,7 @@ export class Ring<T = unknown> extends IndexedStructure<T, Chunks> {
   }
 
   popBack(): T | undefined {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
     const last = this.length - 1;
     if (last < 0) return undefined;
@@ -121,7 +120,7 @@ export class Ring<T = unknown> extends IndexedStructure<T, Chunks> {
   }
 
   popFront(): T | undefined {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
     const { length, head } = this;
     if (length === 0) return undefined;
@@ -255,6 +254,7 @@ export class Ring<T = unknown> extends IndexedStructure<T, Chunks> {
   }
 
   private growFor(stored: Stored, front: number, back: number): void {
+    outOfLine(this);
     if (PLAIN && this.capacity === 0) {
       this.run = firstRun(this.slots, stored);
       this.capacity = FIRST_CAPACITY;
@@ -281,7 +281,11 @@ class RingIterator<T> extends SequenceIterator<T> {
   declare readonly source: Ring<T>;
 
   override get value(): T {
-    return this.source.loadAt(this.checkedIndex('read or write'));
+    const { source } = this;
+    const length = liveLength(source);
+    const index = (this.position - source.origin) | 0;
+    if (index >>> 0 >= length) this.refuse('read or write');
+    return source.loadAt(index);
   }
 
   override set value(value: T) {
@@ -290,21 +294,15 @@ class RingIterator<T> extends SequenceIterator<T> {
 
   override next(): this {
     const { source, position } = this;
-    if (((position - source.origin) | 0) >= source.size) throw outsideError('step');
+    const length = liveLength(source);
+    if (length === 0) checkLive(source);
+    if (((position - source.origin) | 0) >= length) this.refuse('step');
     this.position = (position + 1) | 0;
     return this;
   }
 
   override equals(other: SequenceIterator<T>): boolean {
     return other?.source === this.source ? other.position === this.position : super.equals(other);
-  }
-
-  private checkedIndex(action: string): number {
-    const { source } = this;
-    const { size } = source;
-    const index = (this.position - source.origin) | 0;
-    if (index < 0 || index >= size) throw outsideError(action);
-    return index;
   }
 }
 

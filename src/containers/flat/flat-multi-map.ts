@@ -4,7 +4,8 @@ import { ascending } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOrderOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf } from '../handle.js';
+import { attach, HANDLE, structureOf } from '../handle.js';
+import { construct } from '../kind.js';
 import type { Entry } from '../keyed/keyed.js';
 import type { OrderedOptions } from '../keyed/ordered.js';
 import type { FlatMapIterator } from './flat-iterator.js';
@@ -33,7 +34,8 @@ export class FlatMultiMap<K = unknown, V = unknown, A extends Allocator<Entry<K,
   /** A multimap of `items`. */
   constructor(items?: Iterable<Entry<K, V>> | null, options?: OrderedOptions<K, Entry<K, V>, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(FLAT_MULTI_MAP.construct(first, second));
+    super();
+    attach(this, construct(FLAT_MULTI_MAP, first, second));
   }
 
   /** Adds an element after those with an equal key, and returns an iterator to it. */

@@ -4,7 +4,8 @@ import { ascending } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOrderOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf } from '../handle.js';
+import { attach, HANDLE, structureOf } from '../handle.js';
+import { construct } from '../kind.js';
 import type { OrderedOptions } from '../keyed/ordered.js';
 import {
   areDisjoint, difference, intersection, isSubset, isSuperset, symmetricDifference, union, type SetLike,
@@ -35,7 +36,8 @@ export class FlatSet<T = unknown, A extends Allocator<T> = Allocator<T>> extends
   /** A set of `items`. Of several equal ones, the first is kept. */
   constructor(items?: Iterable<T> | null, options?: OrderedOptions<T, T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(FLAT_SET.construct(first, second));
+    super();
+    attach(this, construct(FLAT_SET, first, second));
   }
 
   /** Adds `key` unless it is there, and returns this set. */

@@ -6,10 +6,10 @@ import { changesOf, patchOf, type Patch } from '../../types/patch.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf } from '../handle.js';
+import { attach, HANDLE, structureOf } from '../handle.js';
 import { mapSlots } from '../keyed/entry-slots.js';
 import type { Entry } from '../keyed/keyed.js';
-import { ContainerKind } from '../kind.js';
+import { construct, ContainerKind } from '../kind.js';
 import type { HashMapIterator } from './hash-iterator.js';
 import { Hashed, type HashOptions } from './hashed.js';
 import { hasherFor } from './hashers.js';
@@ -43,7 +43,8 @@ export class HashMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
   /** A map of `items`. Of several with one key, the last value is kept. */
   constructor(items?: Iterable<Entry<K, V>> | null, options?: HashOptions<K, Entry<K, V>, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(HASH_MAP.construct(first, second));
+    super();
+    attach(this, construct(HASH_MAP, first, second));
   }
 
   /** The value for `key`, or `undefined` if there is none. */

@@ -5,10 +5,10 @@ import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf, type Handle } from '../handle.js';
+import { attach, HANDLE, structureOf, type Handle } from '../handle.js';
 import { mapSlots } from '../keyed/entry-slots.js';
 import type { Entry } from '../keyed/keyed.js';
-import { ContainerKind } from '../kind.js';
+import { construct, ContainerKind } from '../kind.js';
 import type { HashMapIterator } from './hash-iterator.js';
 import { Hashed, type HashOptions } from './hashed.js';
 import { hasherFor } from './hashers.js';
@@ -44,7 +44,8 @@ export class HashMultiMap<K = unknown, V = unknown, A extends Allocator<Entry<K,
   /** A multimap of `items`. */
   constructor(items?: Iterable<Entry<K, V>> | null, options?: HashOptions<K, Entry<K, V>, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(HASH_MULTI_MAP.construct(first, second));
+    super();
+    attach(this, construct(HASH_MULTI_MAP, first, second));
   }
 
   /** Adds an element after those with an equal key, and returns an iterator to it. O(1), however many those are. */

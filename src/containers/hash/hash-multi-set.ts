@@ -5,8 +5,8 @@ import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf, type Handle } from '../handle.js';
-import { ContainerKind } from '../kind.js';
+import { attach, HANDLE, structureOf, type Handle } from '../handle.js';
+import { construct, ContainerKind } from '../kind.js';
 import type { HashIterator } from './hash-iterator.js';
 import { Hashed, type HashOptions } from './hashed.js';
 import { hasherFor } from './hashers.js';
@@ -41,7 +41,8 @@ export class HashMultiSet<T = unknown, A extends Allocator<T> = Allocator<T>> ex
   /** A multiset of `items`. */
   constructor(items?: Iterable<T> | null, options?: HashOptions<T, T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(HASH_MULTI_SET.construct(first, second));
+    super();
+    attach(this, construct(HASH_MULTI_SET, first, second));
   }
 
   /** Adds `key` after those that equal it, and returns an iterator to it. O(1), however many those are. */

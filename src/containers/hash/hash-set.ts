@@ -4,9 +4,9 @@ import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf } from '../handle.js';
+import { attach, HANDLE, structureOf } from '../handle.js';
 import { areDisjoint, difference, intersection, isSubset, isSuperset, symmetricDifference, union, type SetLike } from '../keyed/set-algebra.js';
-import { ContainerKind } from '../kind.js';
+import { construct, ContainerKind } from '../kind.js';
 import type { HashIterator } from './hash-iterator.js';
 import { Hashed, type HashOptions } from './hashed.js';
 import { hasherFor } from './hashers.js';
@@ -40,7 +40,8 @@ export class HashSet<T = unknown, A extends Allocator<T> = Allocator<T>> extends
   /** A set of `items`. Of several equal ones, the first is kept. */
   constructor(items?: Iterable<T> | null, options?: HashOptions<T, T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(HASH_SET.construct(first, second));
+    super();
+    attach(this, construct(HASH_SET, first, second));
   }
 
   /** Adds `key` unless it is there, and returns this set. */

@@ -1,4 +1,4 @@
-import { checkLive, copy, lock, outOfLine, overwrite, pack, peek, PLAIN, put, release, SEGMENT, unlock, vacate } from '#storage';
+import { checkLive, copy, lock, inlineIfPlain, overwrite, pack, peek, PLAIN, put, release, SEGMENT, unlock, vacate } from '#storage';
 import type { Walk, Yield } from '../../iterators/walk.js';
 import type { Stored } from '../../memory/layout.js';
 import type { SegmentHeader } from '../../storage/segment-header.js';
@@ -19,12 +19,12 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   }
 
   has(key: K): boolean {
-    outOfLine(this);
+    inlineIfPlain(this);
     return this.search(this.live(), key) >= 0;
   }
 
   get(key: K): V | undefined {
-    outOfLine(this);
+    inlineIfPlain(this);
     const table = this.live();
     if (!PLAIN && table.wideIndex !== undefined) return table.wideIndex.get(key) as V | undefined;
     const entry = this.search(table, key);
@@ -37,12 +37,12 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
 
   /** In a set, it adds the key unless that is there. */
   set(key: K, value: unknown): void {
-    outOfLine(this);
+    inlineIfPlain(this);
     this.insert(key, value, this.table.schema.values !== undefined);
   }
 
   getOrInsert(key: K, value: unknown): V {
-    outOfLine(this);
+    inlineIfPlain(this);
     const entry = this.insert(key, value, false);
     return this.table.valueAt(entry);
   }
@@ -93,7 +93,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   }
 
   delete(key: K): boolean {
-    outOfLine(this);
+    inlineIfPlain(this);
     const table = this.idle();
     const entry = this.search(table, key);
     if (entry < 0) return false;
@@ -110,7 +110,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   }
 
   popFront(): T | undefined {
-    outOfLine(this);
+    inlineIfPlain(this);
     const table = this.idle();
     const entry = this.first();
     if (entry < 0) return undefined;
@@ -122,7 +122,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   }
 
   moveToBack(key: K): boolean {
-    outOfLine(this);
+    inlineIfPlain(this);
     let entry = this.search(this.idle(), key);
     if (entry < 0) return false;
     if (this.used === this.capacity) entry = this.makeRoomKeeping(entry);

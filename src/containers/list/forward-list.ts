@@ -12,8 +12,8 @@ import { Collection } from '../collection.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import type { Container } from '../container.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf, type Handle } from '../handle.js';
-import { ContainerKind } from '../kind.js';
+import { attach, HANDLE, structureOf, type Handle } from '../handle.js';
+import { construct, ContainerKind } from '../kind.js';
 import { compareContainers } from '../lexicographic.js';
 import type { ContainerOptions } from '../options.js';
 import { insertCopies, insertItems, resize } from '../sequences/sequence.js';
@@ -66,7 +66,8 @@ export class ForwardList<T = unknown, A extends Allocator<T> = Allocator<T>> ext
   /** A list of `items`. */
   constructor(items?: Iterable<T> | null, options?: ContainerOptions<T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(FORWARD_LIST.construct(first, second));
+    super();
+    attach(this, construct(FORWARD_LIST, first, second));
   }
 
   get size(): number {

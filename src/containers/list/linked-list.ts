@@ -1,5 +1,5 @@
 import {
-  allocateNode, checkBlock, checkIdle, checkLive, copy, deallocateNode, Header, outOfLine, pack, PLAIN, readElement, readLink, release,
+  allocateNode, checkBlock, checkIdle, checkLive, copy, deallocateNode, Header, inlineIfPlain, pack, PLAIN, readElement, readLink, release,
   SEGMENT, unpack, writeElement, writeLink, writeWord,
 } from '#storage';
 import { allocateNodes, deallocateNodes } from '../../allocators/bursts.js';
@@ -59,35 +59,35 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
   }
 
   front(): T | undefined {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkLive(this);
     return this.length > 0 ? this.valueIn(this.first) : undefined;
   }
 
   back(): T | undefined {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkLive(this);
     return this.length > 0 ? this.valueIn(this.last) : undefined;
   }
 
   pushBack(value: unknown): void {
-    outOfLine(this);
+    inlineIfPlain(this);
     this.link(this.newNode(value), this.last || this.sentinel, this.sentinel);
   }
 
   pushFront(value: unknown): void {
-    outOfLine(this);
+    inlineIfPlain(this);
     this.link(this.newNode(value), this.sentinel, this.first || this.sentinel);
   }
 
   popBack(): T | undefined {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
     return this.length > 0 ? this.take(this.last) : undefined;
   }
 
   popFront(): T | undefined {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
     return this.length > 0 ? this.take(this.first) : undefined;
   }
@@ -135,7 +135,7 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
   }
 
   erase(first: ListIterator<T>, last: ListIterator<T> | undefined): ListIterator<T> {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
     if (last === undefined) return this.iteratorAt(this.eraseNode(this.nodeOf(first, 'erase')));
     const from = this.placeOf(first);

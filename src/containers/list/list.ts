@@ -9,8 +9,8 @@ import type { Comparator } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf, type Handle } from '../handle.js';
-import { ContainerKind } from '../kind.js';
+import { attach, HANDLE, structureOf, type Handle } from '../handle.js';
+import { construct, ContainerKind } from '../kind.js';
 import type { ContainerOptions } from '../options.js';
 import { insertItems, Sequence } from '../sequences/sequence.js';
 import type { ListIterator } from './list-iterator.js';
@@ -48,7 +48,8 @@ export class List<T = unknown, A extends Allocator<T> = Allocator<T>> extends Se
   /** A list of `items`. */
   constructor(items?: Iterable<T> | null, options?: ContainerOptions<T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(LIST.construct(first, second));
+    super();
+    attach(this, construct(LIST, first, second));
   }
 
   get size(): number {

@@ -1,4 +1,4 @@
-import { checkBlock, checkLive, copy, load, lock, outOfLine, pack, peek, PLAIN, put, release, SEGMENT, unlock, unpack } from '#storage';
+import { checkBlock, checkLive, copy, load, lock, inlineIfPlain, pack, peek, PLAIN, put, release, SEGMENT, unlock, unpack } from '#storage';
 import { placeAbove, placeBelow, siftDown, siftUp, type HeapStore } from '../../algorithms/core/heap-sift.js';
 import type { Slots } from '../../allocators/slots.js';
 import { WalkBase, type Walk } from '../../iterators/walk.js';
@@ -61,7 +61,7 @@ export class KeyedHeap<K = unknown, P = unknown> extends HashStructure<K, P, [K,
   }
 
   override set(given: K, priority: unknown): void {
-    outOfLine(this);
+    inlineIfPlain(this);
     const table = this.idle();
     const key = PLAIN ? given : table.schema.entries.rounded(given);
     const found = this.search(table, key);
@@ -87,14 +87,14 @@ export class KeyedHeap<K = unknown, P = unknown> extends HashStructure<K, P, [K,
   }
 
   override delete(key: K): boolean {
-    outOfLine(this);
+    inlineIfPlain(this);
     const entry = this.search(this.idle(), key);
     if (entry >= 0) this.removeAt(this.placeOf(entry));
     return entry >= 0;
   }
 
   pop(): [K, P] | undefined {
-    outOfLine(this);
+    inlineIfPlain(this);
     const table = this.idle();
     if (this.length === 0) return undefined;
     const { keys, values } = table.schema;

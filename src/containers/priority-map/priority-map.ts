@@ -10,12 +10,12 @@ import type { Type } from '../../types/type.js';
 import { containerType, type StoredOrderOptions } from '../container-type.js';
 import { Container, traitsOf } from '../container.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf, type Handle } from '../handle.js';
+import { attach, HANDLE, structureOf, type Handle } from '../handle.js';
 import type { HashOptions } from '../hash/hashed.js';
 import { hasherFor } from '../hash/hashers.js';
 import { mapSlots } from '../keyed/entry-slots.js';
 import type { Entry } from '../keyed/keyed.js';
-import { ContainerKind } from '../kind.js';
+import { construct, ContainerKind } from '../kind.js';
 
 const PRIORITY_MAP = /* @__PURE__ */ new ContainerKind({
   name: 'PriorityMap', isMap: true, unordered: true, options: ['compare', 'hash', 'equals'], elementSlots: mapSlots,
@@ -76,7 +76,8 @@ export class PriorityMap<K = unknown, P = unknown, A extends Allocator<Entry<K, 
   /** A map of `items`. Of several with one key, the last priority is kept. */
   constructor(items?: Iterable<Entry<K, P>> | null, options?: PriorityMapOptions<K, P, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(PRIORITY_MAP.construct(first, second));
+    super();
+    attach(this, construct(PRIORITY_MAP, first, second));
   }
 
   get size(): number {

@@ -1,4 +1,4 @@
-import { checkIdle, copy, outOfLine, pack, peek, put, release, vacate } from '#storage';
+import { checkIdle, copy, inlineIfPlain, pack, peek, put, release, vacate } from '#storage';
 import { figure } from '../../checks.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Stored } from '../../memory/layout.js';
@@ -34,7 +34,7 @@ export class BoundedRing<T = unknown> extends Ring<T> {
   }
 
   override pushBack(value: unknown): T | undefined {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
     const { length } = this;
     if (length < this.limit) return void super.pushBack(value);
@@ -45,7 +45,7 @@ export class BoundedRing<T = unknown> extends Ring<T> {
   }
 
   override pushFront(value: unknown): T | undefined {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
     const { length } = this;
     if (length < this.limit) return void super.pushFront(value);

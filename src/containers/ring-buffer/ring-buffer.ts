@@ -10,8 +10,8 @@ import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf, type Handle } from '../handle.js';
-import { ContainerKind } from '../kind.js';
+import { attach, HANDLE, structureOf, type Handle } from '../handle.js';
+import { construct, ContainerKind } from '../kind.js';
 import type { ContainerOptions } from '../options.js';
 import { IndexedSequence } from '../sequences/indexed-sequence.js';
 import { insertItems } from '../sequences/sequence.js';
@@ -42,8 +42,8 @@ export interface StoredRingBufferOptions extends StoredOptions {
 
 /** The structure for the arguments of the constructor, which pushes its items. */
 function structureFor(first: unknown, second: unknown): PlainBoundedRing {
-  if (!isIterable(first) || first instanceof Structure) return RING_BUFFER.construct(first, second);
-  const ring = RING_BUFFER.construct([], second);
+  if (!isIterable(first) || first instanceof Structure) return construct(RING_BUFFER, first, second);
+  const ring = construct(RING_BUFFER, [], second);
   try {
     for (const item of first) ring.pushBack(item);
   } catch (error) {
@@ -81,7 +81,8 @@ export class RingBuffer<T = unknown, A extends Allocator<T> = Allocator<T>> exte
   /** A ring buffer of the last `capacity` of `items`. */
   constructor(items: Iterable<T> | null | undefined, options: RingBufferOptions<T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(structureFor(first, second));
+    super();
+    attach(this, structureFor(first, second));
   }
 
   get size(): number {

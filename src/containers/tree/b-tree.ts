@@ -1,4 +1,4 @@
-import { checkIdle, checkLive, copy, lock, outOfLine, overwrite, pack, PLAIN, release, unlock } from '#storage';
+import { checkIdle, checkLive, copy, lock, inlineIfPlain, overwrite, pack, PLAIN, release, unlock } from '#storage';
 import { backwardError, goneError } from '../../iterators/iterator-errors.js';
 import { Yield, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
@@ -25,13 +25,13 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
   }
 
   get(key: unknown): unknown {
-    outOfLine(this);
+    inlineIfPlain(this);
     const leaf = search(this, key, Bound.Lower);
     return this.slot < 0 ? undefined : this.leafShape.value(leaf, this.slot);
   }
 
   has(key: unknown): boolean {
-    outOfLine(this);
+    inlineIfPlain(this);
     search(this, key, Bound.Lower);
     return this.slot >= 0;
   }
@@ -47,7 +47,7 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
    * the element with the key, and `slot` is complemented if the element is new.
    */
   put(given: unknown, value: unknown, replace: boolean): Pointer {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
     lock(this);
     try {
@@ -82,7 +82,7 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
 
   /** Removes the element that `seek` finds, if it finds one. */
   delete(key: unknown, bound: number): boolean {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
     lock(this);
     try {

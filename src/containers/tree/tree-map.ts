@@ -6,7 +6,8 @@ import type { Patch } from '../../types/patch.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOrderOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf } from '../handle.js';
+import { attach, HANDLE, structureOf } from '../handle.js';
+import { construct } from '../kind.js';
 import type { Entry } from '../keyed/keyed.js';
 import { patchValue } from '../keyed/patch-value.js';
 import type { OrderedOptions } from '../keyed/ordered.js';
@@ -39,7 +40,8 @@ export class TreeMap<K = unknown, V = unknown, A extends Allocator<Entry<K, V>> 
   /** A map of `items`. Of several with one key, the last value is kept. */
   constructor(items?: Iterable<Entry<K, V>> | null, options?: OrderedOptions<K, Entry<K, V>, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(TREE_MAP.construct(first, second));
+    super();
+    attach(this, construct(TREE_MAP, first, second));
   }
 
   /** The value for `key`, or `undefined` if there is none. */

@@ -4,7 +4,8 @@ import { ascending } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOrderOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf } from '../handle.js';
+import { attach, HANDLE, structureOf } from '../handle.js';
+import { construct } from '../kind.js';
 import type { Entry } from '../keyed/keyed.js';
 import type { OrderedOptions } from '../keyed/ordered.js';
 import { Bound } from './bound.js';
@@ -34,7 +35,8 @@ export class TreeMultiMap<K = unknown, V = unknown, A extends Allocator<Entry<K,
   /** A multimap of `items`. */
   constructor(items?: Iterable<Entry<K, V>> | null, options?: OrderedOptions<K, Entry<K, V>, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(TREE_MULTI_MAP.construct(first, second));
+    super();
+    attach(this, construct(TREE_MULTI_MAP, first, second));
   }
 
   /** The values of the elements with `key`, in the order of their insertion, in a new array. O(log n + m). */

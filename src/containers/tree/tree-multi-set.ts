@@ -4,7 +4,8 @@ import { ascending } from '../../types/order.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOrderOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf } from '../handle.js';
+import { attach, HANDLE, structureOf } from '../handle.js';
+import { construct } from '../kind.js';
 import type { OrderedOptions } from '../keyed/ordered.js';
 import type { TreeIterator } from './tree-iterator.js';
 import { Tree, treeKind } from './tree.js';
@@ -31,7 +32,8 @@ export class TreeMultiSet<T = unknown, A extends Allocator<T> = Allocator<T>> ex
   /** A multiset of `items`. */
   constructor(items?: Iterable<T> | null, options?: OrderedOptions<T, T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(TREE_MULTI_SET.construct(first, second));
+    super();
+    attach(this, construct(TREE_MULTI_SET, first, second));
   }
 
   /** Adds `key` after its equals, and returns an iterator to it. */

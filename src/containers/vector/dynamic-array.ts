@@ -1,22 +1,24 @@
-import { checkBlock, checkIdle, checkLive, copy, load, outOfLine, overwrite, pack, peek, PLAIN, put, release, vacate } from '#storage';
+import {
+  checkBlock, checkIdle, checkLive, copy, inlineIfPlain, liveLength, load, overwrite, pack, peek, PLAIN, put, release, SEGMENT, vacate,
+} from '#storage';
 import { SequenceIterator } from '../../iterators/index-iterator.js';
 import type { Span } from '../../iterators/indexed.js';
-import { outsideError } from '../../iterators/iterator-errors.js';
 import { WalkBase, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import { Kind, type NumericArray, type Stored } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
 import type { Config, HeaderLayout } from '../../storage/config.js';
 import { Structure } from '../../storage/structure.js';
 import { HANDLE, type Handle } from '../handle.js';
-import { checkIndex } from '../indexes.js';
-import { FIRST_CAPACITY, firstRun, freeRun, grownCapacity, moveSlots, newRun, replaceRun } from '../runs.js';
+import { indexError, isIndex } from '../indexes.js';
+import { FIRST_CAPACITY, firstRun, freeRun, grownCapacity, lengthenRun, moveSlots, newRun, replaceRun } from '../runs.js';
 import { IndexedStructure } from '../sequences/indexed-structure.js';
 
 // A vector's header:  | serial | length | run | capacity |      run:  | element | element | … | spare slots |
 // 1. 0 ≤ length ≤ capacity.
 // 2. `run` is null exactly if the capacity is 0.
-// A plain run may be shorter than the capacity: the engine lengthens it at each push, faster than a copy could.
+// A plain run of over 2^25 slots is shorter than the capacity, and the engine lengthens it at each push.
 
 /** The structure of a `Vector`: one run, which doubles. */
 export class DynamicArray<T = unknown> extends IndexedStructure<T> {
@@ -48,21 +50,20 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
   }
 
   get(index: number): T {
-    outOfLine(this);
-    checkLive(this);
-    checkIndex(index, this.length);
+    if (!PLAIN && !SEGMENT) outOfLine(this);
+    if (!isIndex(index, liveLength(this))) throw indexError(index, this.size);
     return load(this.slots, this.run, index);
   }
 
   set(index: number, value: unknown): void {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
-    checkIndex(index, this.length);
+    if (!isIndex(index, this.length)) throw indexError(index, this.length);
     overwrite(this, this.slots, this.run, index, value);
   }
 
   pushBack(value: unknown): void {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
     const stored = pack(this, this.slots, value);
     const { length } = this;
@@ -72,7 +73,7 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
   }
 
   popBack(): T | undefined {
-    outOfLine(this);
+    inlineIfPlain(this);
     checkIdle(this);
     const last = this.length - 1;
     if (last < 0) return undefined;
@@ -207,6 +208,7 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
   }
 
   private growFor(stored: Stored): void {
+    outOfLine(this);
     if (PLAIN && this.capacity === 0) {
       this.run = firstRun(this.slots, stored);
       this.capacity = FIRST_CAPACITY;
@@ -224,7 +226,8 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
     const { slots, run, length, capacity } = this;
     if (PLAIN) {
       if (preferred <= length) this.run = length > 0 ? ((run as Pointer & Stored[]).slice(0, length) as Pointer & Stored[]) : NULL;
-      else if (!run) this.run = newRun(slots, preferred);
+      else if (run) lengthenRun(run, preferred, length === capacity);
+      else this.run = newRun(slots, preferred);
       this.capacity = preferred;
       return;
     }
@@ -251,7 +254,7 @@ class ArrayIterator<T> extends SequenceIterator<T> {
 
   override get value(): T {
     const { source, position } = this;
-    if (position >= source.size) throw outsideError('read or write');
+    if (position >= liveLength(source)) this.refuse('read or write');
     return load(source.slots, source.run, position);
   }
 
@@ -260,8 +263,9 @@ class ArrayIterator<T> extends SequenceIterator<T> {
   }
 
   override next(): this {
-    if (this.position >= this.source.size) throw outsideError('step');
-    this.position++;
+    const { source, position } = this;
+    if (position >= liveLength(source)) this.refuse('step');
+    this.position = (position + 1) | 0;
     return this;
   }
 
@@ -279,9 +283,17 @@ class ArrayWalk<T> extends WalkBase {
 
   next(): IteratorResult<T, undefined> {
     const { source, index } = this;
-    const done = index < 0 || index >= source.size;
-    this.index = done ? -1 : index + 1;
+    let value: T | undefined;
+    let done = false;
+    if (index >>> 0 < liveLength(source)) {
+      this.index = (index + 1) | 0;
+      value = load(source.slots, source.run, index);
+    } else {
+      if (index >= 0) checkLive(source);
+      this.index = -1;
+      done = true;
+    }
     // One object literal for both outcomes lets the engine do without it in a for…of loop.
-    return { value: done ? undefined : load(source.slots, source.run, index), done } as IteratorResult<T, undefined>;
+    return { value, done } as IteratorResult<T, undefined>;
   }
 }

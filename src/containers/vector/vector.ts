@@ -9,8 +9,8 @@ import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
 import { copyOf } from '../copying.js';
-import { HANDLE, structureOf, type Handle } from '../handle.js';
-import { ContainerKind } from '../kind.js';
+import { attach, HANDLE, structureOf, type Handle } from '../handle.js';
+import { construct, ContainerKind } from '../kind.js';
 import type { ContainerOptions } from '../options.js';
 import { IndexedSequence } from '../sequences/indexed-sequence.js';
 
@@ -61,7 +61,8 @@ export class Vector<T = unknown, A extends Allocator<T> = Allocator<T>> extends 
   /** A vector of `items`. */
   constructor(items?: Iterable<T> | null, options?: ContainerOptions<T, A>);
   constructor(first?: unknown, second?: unknown) {
-    super(VECTOR.construct(first, second));
+    super();
+    attach(this, construct(VECTOR, first, second));
   }
 
   get size(): number {

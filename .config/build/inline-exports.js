@@ -1,5 +1,5 @@
-// Reads what a storage offers for inlining: its literal constants, and its functions with the tag @inline.
-import { readFileSync } from 'node:fs';
+// Reads what a module offers for inlining: its literal constants, and its functions with the tag @inline.
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fail, nodesIn, parse, ts } from './rewriting.js';
 
@@ -7,6 +7,14 @@ const LITERAL = /^(true|false|-?\d[\w.]*)$/;
 
 const isExported = (node) => node.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.ExportKeyword);
 const isInline = (node) => ts.isFunctionDeclaration(node) && ts.getJSDocTags(node).some(({ tagName }) => tagName.text === 'inline');
+
+const resolve = (path, specifier) => join(dirname(path), specifier.replace(/\.js$/, '.ts'));
+
+/** The relative imports of a file that lead to @inline functions, as `[specifier, path]`. */
+export function inlineImportsOf(path, text) {
+  return Array.from(text.matchAll(/^import \{[^}]*\} from '(\.[^']+)';/gm), ([, specifier]) => [specifier, resolve(path, specifier)])
+    .filter(([, file]) => existsSync(file) && readFileSync(file, 'utf8').includes('@inline'));
+}
 
 /** Whether an identifier reads a variable, rather than naming a property or declaring something. */
 export const isReference = (node) =>
@@ -74,7 +82,7 @@ export function moduleReader() {
         }
       }
       if (ts.isExportDeclaration(node) && !node.isTypeOnly && node.moduleSpecifier?.text.startsWith('.')) {
-        const { exported } = read(join(dirname(path), node.moduleSpecifier.text.replace(/\.js$/, '.ts')));
+        const { exported } = read(resolve(path, node.moduleSpecifier.text));
         const renamings = node.exportClause?.elements?.map(({ name, propertyName = name }) => [name.text, propertyName.text]);
         const declared = new Set(bindingsIn(file).filter((binding) => scopeOf(binding) === file).map(({ text }) => text));
         for (const [name, original] of renamings ?? [...exported.keys()].filter((key) => !declared.has(key)).map((key) => [key, key])) {
