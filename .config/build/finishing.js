@@ -1,6 +1,7 @@
 // Mends four things in esbuild's output, and keeps the source map true.
 //
-// 1. esbuild declares everything with `var`. An engine treats only a `const` as a constant when it optimises.
+// 1. esbuild declares everything with `var` or `function`. An engine treats only a `const` as a constant when it optimises,
+//    and checks any other function at each call. The functions move to the top, so that they are still hoisted.
 // 2. A user's bundler could drop a whole module that was unused. In a bundle it must judge each statement, and it keeps any
 //    that might have an effect: `2 ** 26`, or a class with a computed key. None in src has, so these are marked as pure.
 // 3. A class that mentions itself becomes `Deque = class _Deque`, and users would see that name. esbuild's own remedy,
@@ -17,7 +18,7 @@ const wrap = ({ start, end }, before, after) => [[start, start, before], [end, e
 
 function nodesOf(types, node, found = []) {
   if (types.includes(node.type)) found.push(node);
-  for (const key in node) if (typeof node[key] === 'object' && node[key] !== null) nodesOf(types, node[key], found);
+  for (const key in node) if (key !== 'loc' && typeof node[key] === 'object' && node[key] !== null) nodesOf(types, node[key], found);
   return found;
 }
 
@@ -57,6 +58,15 @@ function declarationEdits(program, code) {
   }));
 }
 
+const functionEdits = (node) => [...wrap(node, `const ${node.id.name} = `, ';'), [node.id.start, node.id.end, '']];
+
+/** The numbers of the lines, with those of `functions` first, or straight after a `#!` line. Each has lines of its own. */
+function hoistedOrder(functions, code) {
+  const ranks = code.split('\n').map((_, line) => (line === 0 && code.startsWith('#!') ? 0 : 2));
+  for (const { loc } of functions) ranks.fill(1, loc.start.line - 1, loc.end.line);
+  return [...ranks.keys()].sort((a, b) => ranks[a] - ranks[b]);
+}
+
 /** The comments that stay are in the first column, where they name a module, or are marks for a bundler. */
 function commentEdits(comments, code) {
   return comments
@@ -72,19 +82,24 @@ function shiftMappings(mappings, code, edits) {
     while (lineStarts[line] > start) line--;
     for (const segment of lines[line] ?? []) if (segment[0] >= end - lineStarts[line]) segment[0] += text.length - (end - start);
   }
-  return encode(lines);
+  return lines;
 }
 
 /** Gives the new code and the new source map. */
 export function finish(code, map) {
   const comments = [];
-  const program = parse(code, { ecmaVersion: 'latest', sourceType: 'module', onComment: comments });
-  const edits = [...declarationEdits(program, code), ...commentEdits(comments, code)].sort((a, b) => a[0] - b[0]);
+  const program = parse(code, { ecmaVersion: 'latest', sourceType: 'module', onComment: comments, locations: true });
+  const functions = program.body.filter(({ type }) => type === 'FunctionDeclaration');
+  const edits = [...declarationEdits(program, code), ...functions.flatMap(functionEdits), ...commentEdits(comments, code)]
+    .sort((a, b) => a[0] - b[0]);
   const pieces = edits.map(([start, , text], i) => code.slice(edits[i - 1]?.[1] ?? 0, start) + text);
   // A copy is listed as `ring.ts?plain`, and a debugger would find no such file.
   const sources = map.sources.map((path) => path.replace(/(\?|%3F)\w+$/, ''));
+  const lines = (pieces.join('') + code.slice(edits.at(-1)?.[1] ?? 0)).split('\n');
+  const mappings = shiftMappings(map.mappings, code, edits);
+  const order = hoistedOrder(functions, code);
   return {
-    code: pieces.join('') + code.slice(edits.at(-1)?.[1] ?? 0),
-    map: { ...map, sources, mappings: shiftMappings(map.mappings, code, edits) },
+    code: order.map((line) => lines[line]).join('\n'),
+    map: { ...map, sources, mappings: encode(order.map((line) => mappings[line] ?? [])) },
   };
 }

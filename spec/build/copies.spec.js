@@ -49,6 +49,8 @@ export class Deque { clone(): Deque { return new Deque(); } }
 export class Keyed { [KEY](): string { return 'computed key'; } }
 export class Single { static readonly only = new Single(); }
 export const LIMIT = 2 ** 26 * Number('12345');
+export const EARLY = late();
+export function late(): string { return 'hoisted'; }
 export let turns = 0;
 export const turn = (): number => ([turns] = [turns + 1])[0];`,
 };
@@ -56,7 +58,7 @@ export const turn = (): number => ([turns] = [turns + 1])[0];`,
 const built = (changes) => buildProject({ ...PROJECT, ...changes });
 
 const main = await built();
-const { PlainRing, SegmentRing, SegmentStack, loops, Deque, Keyed, Single, turn } = await import(pathToFileURL(main));
+const { PlainRing, SegmentRing, SegmentStack, loops, Deque, Keyed, Single, turn, EARLY } = await import(pathToFileURL(main));
 
 test('binds each copy of a template to its own storage', () => {
   assert.equal(new PlainRing().describe(), 'plain storage');
@@ -94,6 +96,11 @@ test('keeps the name of a class that mentions itself', () => {
 test('declares as constants what is never assigned, and nothing else', () => {
   assert.match(readFileSync(main, 'utf8'), /const LIMIT =/);
   assert.deepEqual([turn(), turn()], [1, 2]);
+});
+
+test('declares functions as constants too, which can still be called before their place', () => {
+  assert.match(readFileSync(main, 'utf8'), /const late = function/);
+  assert.equal(EARLY, 'hoisted');
 });
 
 test('maps every copy back to its line of the source', async () => {
