@@ -53,6 +53,16 @@ export function put(_slots: Slots, run: Pointer, index: number, stored: Stored):
 }
 
 /** @inline */
+export function exchange(slots: Slots, run: Pointer, index: number, stored: Stored): Stored {
+  return first(peek(slots, run, index), put(slots, run, index, stored));
+}
+
+/** @inline */
+function first(value: Stored, _then: void): Stored {
+  return value;
+}
+
+/** @inline */
 export function load<T>(_slots: Slots<T>, run: Pointer, index: number): T {
   return (run as Run)[index] as T;
 }

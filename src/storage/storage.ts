@@ -59,6 +59,8 @@ export declare function deallocateRun(slots: Slots, run: Pointer, count: number)
 export declare function peek(slots: Slots, run: Pointer, index: number): Stored;
 /** Fills an empty slot. */
 export declare function put(slots: Slots, run: Pointer, index: number, stored: Stored): void;
+/** Puts `stored` in a slot, and gives what was there. */
+export declare function exchange(slots: Slots, run: Pointer, index: number, stored: Stored): Stored;
 /** `unpack` of `peek`. */
 export declare function load<T>(slots: Slots<T>, run: Pointer, index: number): T;
 /** Packs `value` in the place of an element, and frees the old one. If it throws, nothing has changed. */

@@ -53,6 +53,12 @@ export function overwrite(owner: Structure, slots: Slots, run: Pointer, index: n
   owner.overwrite(slots, run, index, value);
 }
 
+export function exchange(slots: Slots, run: Pointer, index: number, stored: Stored): Stored {
+  const old = slots.peek(run, index);
+  slots.put(run, index, stored);
+  return old;
+}
+
 /** @inline */
 export function allocateNode(nodes: Allocator<unknown>, _create: () => object): Pointer {
   return nodes.allocate(1);

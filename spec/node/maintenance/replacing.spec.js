@@ -118,13 +118,14 @@ test('a commit by one who opens the file while it is being compacted is never lo
   createBank(scene.path).close();
   await scene.processWith({ script }, 'compactWhenClosed', scene.path).next();
   const handles = new Set();
-  for (let visit = 0; visit < 15; visit++) {
+  // On a slow machine a compaction needs longer pauses than the first visits leave.
+  for (let visit = 0; visit < 15 || (handles.size === 1 && visit < 25); visit++) {
     const file = MappedFile.open(scene.path);
     const visits = file.findOrConstruct('visits', t.u32);
     assert.equal(visits.value++, visit);
     handles.add(file.handleOf(visits));
     file.close();
-    await setTimeout(15);
+    await setTimeout(15 * 2 ** Math.max(0, visit - 14));
   }
   assert.ok(handles.size > 1, 'no compaction came between the visits');
 });

@@ -2,6 +2,7 @@ import type { Allocator } from '../../allocators/allocator.js';
 import { checkOptions, isIterable, show } from '../../checks.js';
 import type { BidirectionalIterator } from '../../iterators/categories.js';
 import type { Walk } from '../../iterators/walk.js';
+import { outOfLine } from '../../out-of-line.js';
 import type { RawOptions } from '../../storage/config.js';
 import { Structure } from '../../storage/structure.js';
 import type { Input } from '../../types/input.js';
@@ -88,6 +89,7 @@ export function containerFor(kind: AdaptorKind, items: Iterable<unknown> | undef
 
 /** The backing of a `Stack` or a `Queue`, for the arguments of its constructor. */
 export function backingFor(kind: AdaptorKind, first: unknown, second: unknown): Backing {
+  outOfLine(kind);
   if (first instanceof Structure && second === undefined) return new Backing(first);
   if (first === undefined && second === undefined) return new Backing(construct(kind.sequence, first, second));
   const items = isIterable(first) ? first : undefined;

@@ -6,6 +6,7 @@ import type { Audit } from '../../memory/audit.js';
 import { Kind, type Stored } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import type { SegmentSpace } from '../../memory/segment-space.js';
+import { outOfLine } from '../../out-of-line.js';
 import type { Config, RawOptions } from '../../storage/config.js';
 import { whileLocked } from '../../storage/reentrancy.js';
 import { checkOrder } from '../../types/order.js';
@@ -224,6 +225,7 @@ export class BinaryHeap<T = unknown> extends SequenceWrapper<T> implements HeapS
   }
 
   private placeAndInsert(stored: Stored): number {
+    outOfLine(this);
     const { sequence, order, length } = this;
     const element = unpack(this.slots, stored);
     lock(sequence);

@@ -4,6 +4,7 @@ import { mergeSort } from '../../algorithms/core/merge-sort.js';
 import type { Allocator } from '../../allocators/allocator.js';
 import { checkFunction, isIterable } from '../../checks.js';
 import { NULL } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
 import type { RawOptions } from '../../storage/config.js';
 import { whileLocked } from '../../storage/reentrancy.js';
 import { Structure } from '../../storage/structure.js';
@@ -55,6 +56,7 @@ function heapKindOver(sequence: ContainerKind): ContainerKind<BinaryHeap> {
 const OVER_VECTOR = /* @__PURE__ */ heapKindOver(VECTOR);
 
 function heapBacking(first: unknown, second: unknown): Backing {
+  outOfLine(PRIORITY_QUEUE);
   if (first instanceof Structure && second === undefined) return new Backing(first);
   const items = isIterable(first) ? first : undefined;
   const options = optionsOf(PRIORITY_QUEUE, first, second);

@@ -104,8 +104,8 @@ export class BitArray extends Header<boolean, Slots<number>> {
 
   count(): number {
     // The size comes first, since it checks that the words are still its own.
-    const { size, words, start } = this;
-    return countBits(words, start, wordsFor(size));
+    const count = wordsFor(this.size);
+    return countBits(this.ownWords(), count);
   }
 
   nextSet(from: number): number {
@@ -125,7 +125,12 @@ export class BitArray extends Header<boolean, Slots<number>> {
   combine(operation: Operation, other: BitArray): void {
     const count = wordsFor(this.length);
     this.touch(0, count);
-    combine(operation, this.words, this.start, other.words, other.start, count);
+    combine(operation, this.ownWords(), other.ownWords(), count);
+  }
+
+  /** An array that starts with its words. */
+  ownWords(): Int32Array {
+    return SEGMENT ? this.words.subarray(this.start, this.start + wordsFor(this.length)) : this.words;
   }
 
   resize(length: number, on: boolean): void {

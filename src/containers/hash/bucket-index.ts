@@ -52,7 +52,7 @@ export abstract class BucketIndex extends HashIndex {
   }
 
   override clearHoles(): void {
-    this.zero(this.holes, this.buckets);
+    super.clearHoles(this.buckets);
   }
 
   /** One lap, starting after an empty bucket, so that it is linear however the buckets are damaged. */

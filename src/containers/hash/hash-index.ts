@@ -1,4 +1,4 @@
-import '#storage';
+import { SEGMENT } from '#storage';
 import type { Audit } from '../../memory/audit.js';
 import { lowestBit, type Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
@@ -31,6 +31,8 @@ export abstract class HashIndex extends WordRun {
   protected readonly capacity: number;
   /** Where the hole map starts. */
   protected readonly holes: number;
+  /** All entries before this are holes. It stays 0 in a segment, where another handle may close them. */
+  private front = 0;
 
   constructor({ schema, block, capacity, keys }: IndexedTable, length: number, holes: number) {
     super(schema.keys.space, block, 'index', capacity * schema.entryBytes, length);
@@ -70,8 +72,15 @@ export abstract class HashIndex extends WordRun {
     }
   }
 
-  clearHoles(): void {
-    this.zero(this.holes, this.holes + holeMapWords(this.capacity));
+  /** Where to start looking for the first element. */
+  skipFront(): number {
+    return SEGMENT ? 0 : (this.front = this.nextClear(this.front));
+  }
+
+  /** @param end - Where the room for the hole map ends. */
+  clearHoles(end = this.holes + holeMapWords(this.capacity)): void {
+    this.front = 0;
+    this.zero(this.holes, end);
   }
 
   /** The first bit from `from` on that is clear, or `bits`. With one argument: the first entry that is no hole. */

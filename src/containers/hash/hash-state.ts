@@ -2,6 +2,7 @@ import { checkIdle, checkLive, Header, PLAIN, SEGMENT } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import { OutOfMemoryError } from '../../errors.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
 import type { Config, HeaderLayout, RawOptions, Variant } from '../../storage/config.js';
 import { whileLocked } from '../../storage/reentrancy.js';
 import { EntrySlots } from '../keyed/entry-slots.js';
@@ -179,6 +180,7 @@ export abstract class HashState<K = unknown, V = unknown, T = unknown> extends H
 
   /** Frees an entry, and gives the hash of `key` afterwards: the table may have got its seed only now. */
   protected makeRoomFor(key: K): number {
+    outOfLine(this);
     this.makeRoom();
     const { index, schema } = this.table;
     if (index === undefined) return 0;
@@ -190,6 +192,7 @@ export abstract class HashState<K = unknown, V = unknown, T = unknown> extends H
 
   /** Frees an entry, and gives the place of the element at `entry` afterwards. */
   protected makeRoomKeeping(entry: number): number {
+    outOfLine(this);
     const serial = this.table.serialAt(entry);
     this.makeRoom();
     return this.table.entryAfter(entry, serial, this.used) - 1;

@@ -15,7 +15,7 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
 
   /** The entry of the first element with `key`, or `NO_ENTRY`. */
   search(table: Table<K, V>, key: K): number {
-    return table.schema.direct ? table.find(key, this.used) : this.searchLocked(table, key);
+    return table.schema.direct === true ? table.find(key, this.used) : this.searchLocked(table, key);
   }
 
   has(key: K): boolean {
@@ -137,7 +137,8 @@ export abstract class HashTable<K = unknown, V = unknown, T = unknown> extends H
   // The order of a walk. Each of these gives `NO_ENTRY` for the end.
 
   first(): number {
-    return this.table.elementFrom(0, this.used);
+    const { table } = this;
+    return table.elementFrom(table.index?.skipFront() ?? 0, this.used);
   }
 
   last(): number {

@@ -11,6 +11,7 @@ import type { Table } from '#plain/containers/hash/table.js';
 import { WalkBase, Yield, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Pointer } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
 import type { Config, RawOptions } from '../../storage/config.js';
 import { checkIdle } from '../../storage/plain.js';
 import type { Position } from './position.js';
@@ -110,6 +111,7 @@ export function mapBacked<Class extends typeof HashStructure, Mapped>(Base: Clas
     }
 
     private moveToTable(map: Map<unknown, Mapped>): void {
+      outOfLine(this);
       this.reset();
       this.fillTable(map);
       if (map.size > 0) tokens.set(map, this.token);

@@ -1,6 +1,7 @@
 import { peek } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import type { Stored } from '../../memory/layout.js';
+import { outOfLine } from '../../out-of-line.js';
 import { NO_ENTRY } from './hash-schema.js';
 import { HashIndex, holeMapWords, type IndexedTable } from './hash-index.js';
 
@@ -15,6 +16,7 @@ class Tickets {
 
   /** Until now, the ticket of each key was its entry. */
   constructor(capacity: number) {
+    outOfLine(this);
     this.entryOf = Array.from({ length: capacity }, (_, entry) => entry);
     this.ofEntry = this.entryOf.slice();
   }

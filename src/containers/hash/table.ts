@@ -1,5 +1,6 @@
 import { allocateRun, load, peek, PLAIN, put, runIn } from '#storage';
 import { NULL, type Pointer } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
 import { NUMBER } from '../../types/block-type.js';
 import { NO_ENTRY, Words, type HashSchema } from './hash-schema.js';
 import type { HashIndex } from './hash-index.js';
@@ -107,6 +108,7 @@ export class Table<K = unknown, V = unknown> {
   }
 
   private scan(key: K, used: number): number {
+    outOfLine(this);
     const { keys, direct, rules } = this.schema;
     // The hash is of no use here, but a faulty function should fail with the first key and not with the ninth.
     if (!direct && rules.custom) rules.hash(key, 0, 0);

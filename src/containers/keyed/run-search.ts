@@ -1,8 +1,7 @@
 import { load, PLAIN } from '#storage';
-import { Kind } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
 import { checkOrder } from '../../types/order.js';
-import { searchLoops } from '../../types/search-loops.js';
+import { plainSearchLoops } from '../../types/search-loops.js';
 import type { KeySearch } from './key-search.js';
 
 /**
@@ -17,21 +16,21 @@ export function searchRun<K>(order: KeySearch<K>, run: Pointer, count: number, k
   let high = count;
   let equal = -1;
   while (low < high) {
-    const middle = (low + high) >>> 1;
+    const middle = ((low + high) >>> 1) | 0;
     const result = PLAIN ? ordering(load(keys, run, middle), key) : order.compareAt(run, middle, key);
     if (typeof result !== 'number') checkOrder(result);
-    if (result < 0) low = middle + 1;
+    if (result < 0) low = (middle + 1) | 0;
     else if (result > 0) high = middle;
     else if (result !== 0) checkOrder(result);
-    else if (upper) low = middle + 1;
-    else if (repeats) high = equal = middle;
+    else if (upper === true) low = (middle + 1) | 0;
+    else if (repeats === true) high = equal = middle;
     else return middle;
   }
   return equal === low ? low : ~low;
 }
 
 function searchNumbers<K>(order: KeySearch<K>, run: Pointer, count: number, key: number, upper: boolean): number {
-  const loops = PLAIN ? searchLoops[Kind.Number] : order.loops!;
+  const loops = PLAIN ? plainSearchLoops : order.loops!;
   const array = (PLAIN ? run : order.keys.cells.array(run)) as number[];
   const start = PLAIN ? 0 : order.keys.cells.start(run);
   if (upper || order.direction < 0) return loops.bound(array, start, count, key, order.direction < 0, upper);

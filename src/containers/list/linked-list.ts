@@ -11,6 +11,7 @@ import type { Audit } from '../../memory/audit.js';
 import { checkArrayLength } from '../../memory/heap-cells.js';
 import type { Stored } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
 import type { Config, HeaderLayout } from '../../storage/config.js';
 import type { ListIterator } from './list-iterator.js';
 import { ListWalk, NodeIterator } from './node-iterator.js';
@@ -72,12 +73,12 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
 
   pushBack(value: unknown): void {
     inlineIfPlain(this);
-    this.link(this.newNode(value), this.last || this.sentinel, this.sentinel);
+    this.link(this.newNode(value), this.length > 0 ? this.last : this.sentinel, this.sentinel);
   }
 
   pushFront(value: unknown): void {
     inlineIfPlain(this);
-    this.link(this.newNode(value), this.sentinel, this.first || this.sentinel);
+    this.link(this.newNode(value), this.sentinel, this.length > 0 ? this.first : this.sentinel);
   }
 
   popBack(): T | undefined {
@@ -218,6 +219,7 @@ export class LinkedList<T = unknown> extends Header<T, Nodes<T>> {
 
   /** A list is given its token when it first needs one. */
   newToken(): number {
+    outOfLine(this);
     return (this.token = this.space.newSerial());
   }
 

@@ -6,6 +6,7 @@ import { WalkBase, type Walk } from '../../iterators/walk.js';
 import type { Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
 import type { SegmentSpace } from '../../memory/segment-space.js';
+import { outOfLine } from '../../out-of-line.js';
 import { draftOf, writeDraft } from '../../types/draft.js';
 import type { Input } from '../../types/input.js';
 import { ListIterator } from './list-iterator.js';
@@ -128,6 +129,7 @@ export class NodeIterator<T> extends ListIterator<T> {
   }
 
   private refuse(action: string): never {
+    outOfLine(this);
     this.list.checkLive();
     throw this.serial === 0 ? outsideError(action) : goneError();
   }
@@ -211,7 +213,8 @@ export class ListWalk<T> extends WalkBase {
   }
 
   next(): IteratorResult<T, undefined> {
-    const done = this.done || (this.done = !this.step());
+    const done = this.done === true || !this.step();
+    if (done) this.done = true;
     // One object literal for both outcomes lets the engine do without it in a for…of loop.
     return { value: done ? undefined : this.value, done } as IteratorResult<T, undefined>;
   }

@@ -165,8 +165,7 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
   }
 
   end(): TreeIterator<unknown> {
-    checkLive(this);
-    return this.iterator(new TreeCursor(this));
+    return this.iterator(new TreeCursor(this).refresh());
   }
 
   iteratorAt(rank: number): TreeIterator<unknown> {

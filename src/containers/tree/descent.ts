@@ -3,9 +3,9 @@
 // leaf's parent. The caller must read `slot` before any of the user's code runs, because that may search again.
 
 import { checkLive, lock, PLAIN, SEGMENT, unlock } from '#storage';
-import { Kind } from '../../memory/layout.js';
-import { searchLoops } from '../../types/search-loops.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
+import { plainSearchLoops } from '../../types/search-loops.js';
 import type { KeySearch } from '../keyed/key-search.js';
 import { searchRun } from '../keyed/run-search.js';
 import { Bound } from './bound.js';
@@ -13,6 +13,9 @@ import type { NodeShape } from './node-shape.js';
 import { prefetchKeys } from './prefetch.js';
 import { searchHints } from './text-hints.js';
 import type { TreeState } from './tree-state.js';
+
+/** A smaller tree stays in the processor's caches. */
+const CACHED_ELEMENTS = 1 << 16;
 
 /**
  * Goes to a bound of `key`; beyond the last key, to the end of the last leaf. `slot` is complemented (`~index`) unless
@@ -25,8 +28,15 @@ export function seek(tree: TreeState, key: unknown, bound: number, route: number
     tree.slot = ~0;
     return NULL;
   }
-  if (bound === Bound.Lower && order.loops !== undefined && order.direction > 0) return seekNumber(tree, key as number, route);
-  const { branch } = tree.schema;
+  const isNumber = bound === Bound.Lower && order.loops !== undefined && order.direction > 0;
+  return isNumber ? seekNumber(tree, key as number, route) : seekKey(tree, key, bound, route);
+}
+
+// The two descents are out of line so that each has room to inline its search, and the comparator.
+
+function seekKey(tree: TreeState, key: unknown, bound: number, route: number[] | undefined): Pointer {
+  outOfLine(tree);
+  const { branch, order } = tree.schema;
   for (let level = tree.height, node = tree.root; ; level--) {
     const count = countAt(tree, branch, node, level);
     let slot = bound > 0 || branch.hintSign !== 0
@@ -39,20 +49,23 @@ export function seek(tree: TreeState, key: unknown, bound: number, route: number
     if (slot < 0) slot = ~slot;
     if (route !== undefined) route[level] = slot;
     node = branch.child(node, slot);
-    if (SEGMENT && level === 1 && branch.hintSign !== 0) prefetchKeys(tree.schema.leaf, node);
+    if (SEGMENT && level === 1 && branch.hintSign !== 0 && tree.length >= CACHED_ELEMENTS) prefetchKeys(tree.schema.leaf, node);
   }
 }
 
 /** The lower bound of a number in ascending order. A branch needs no test for equality, which saves a sixth of the time. */
 function seekNumber(tree: TreeState, key: number, route: number[] | undefined): Pointer {
+  outOfLine(tree);
   const { branch, order } = tree.schema;
-  const loops = PLAIN ? searchLoops[Kind.Number] : order.loops!;
+  const loops = PLAIN ? plainSearchLoops : order.loops!;
+  const inCache = tree.length < CACHED_ELEMENTS;
   const array = SEGMENT ? (order.keys.cells.array(NULL) as number[]) : undefined;
   for (let level = tree.height, node = tree.root; ; level--) {
     const count = countAt(tree, branch, node, level);
     const keys = SEGMENT ? array! : (branch.keyRun(node) as never);
     const start = SEGMENT ? order.keys.cells.start(branch.keyRun(node)) : 0;
-    const index = loops.countBelow(keys, start, level > 0 ? count - 1 : count, key);
+    const searched = level > 0 ? count - 1 : count;
+    const index = inCache ? loops.countBelowInCache(keys, start, searched, key) : loops.countBelow(keys, start, searched, key);
     if (level <= 0) {
       tree.slot = index < count && keys[start + index] === key ? index : ~index;
       return node;
@@ -87,14 +100,14 @@ function searchExtraRuns(tree: TreeState, node: Pointer, level: number, count: n
   const shape = level > 0 ? tree.schema.branch : tree.leafShape;
   const slot = bound > 0
     ? searchSerial(tree.order, shape, node, count, key, bound)
-    : searchHints(shape, node, count, key as string, bound === Bound.Upper, level === tree.height);
+    : searchHints(shape, node, count, key as string, bound === Bound.Upper, level === tree.height, tree.length < CACHED_ELEMENTS);
   // A key beyond all goes to the last child.
   return level > 0 && slot === ~count ? count - 1 : slot;
 }
 
 function searchSerial(order: KeySearch, shape: NodeShape, node: Pointer, count: number, key: unknown, serial: number): number {
   const boundOf = (upper: boolean): number => shape.hintSign !== 0
-    ? searchHints(shape, node, count, key as string, upper, true)
+    ? searchHints(shape, node, count, key as string, upper, true, false)
     : searchRun(order, shape.keyRun(node), count, key, upper, true);
   let low = boundOf(false);
   if (low < 0) return low;

@@ -1,6 +1,7 @@
 import { deallocateNode, PLAIN, SEGMENT } from '#storage';
 import { deallocateNodes } from '../../allocators/bursts.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
 import { seekRank } from './descent.js';
 import type { NodeShape } from './node-shape.js';
 import { KeyKind } from './schema.js';
@@ -30,6 +31,7 @@ export function eraseAt(tree: TreeState, leaf: Pointer, index: number, count: nu
 
 /** Restores the invariants after the route's leaf has lost its last key, or has been left with too few. */
 function mendRoute(tree: TreeState, lostLast: boolean): void {
+  outOfLine(tree);
   const { root, height } = tree;
   if (height > 0) mendBranch(tree, root, height, lostLast);
   if (height === 0 || tree.schema.branch.count(root) === 1) removeRoot(tree);

@@ -2,6 +2,7 @@ import { deallocateNode } from '#storage';
 import { allocateNodes } from '../../allocators/bursts.js';
 import type { Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
 import { MAX_SIZE } from '../../storage/structure.js';
 import { probeComparator } from '../../types/order.js';
 import { serialAfter } from '../keyed/serials.js';
@@ -58,6 +59,7 @@ export function recordLastKey(tree: TreeState, node: Pointer, level: number, key
 
 /** Gives the leaf that takes the place of the route's full one, and sets `tree.slot` to what `index` has become. */
 function makeRoom(tree: TreeState, index: number, key: unknown, leaves: LeafSource | undefined): Pointer {
+  outOfLine(tree);
   if (tree.length === MAX_SIZE) tree.checkRoom(1);
   if (tree.length > 0 && tree.leafCapacity === tree.schema.leaf.capacity) return splitRoute(tree, index, leaves);
   const leaf = growRoot(tree, key);

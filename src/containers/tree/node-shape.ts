@@ -1,5 +1,6 @@
 import {
-  allocateNode, allocateRun, checkBlock, peek, PLAIN, put, readLink, readWord, runIn, SEGMENT, unpack, vacate, writeLink, writeWord,
+  allocateNode, allocateRun, checkBlock, exchange, peek, PLAIN, put, readLink, readWord, runIn, SEGMENT, unpack, vacate, writeLink,
+  writeWord,
 } from '#storage';
 import type { Allocator } from '../../allocators/allocator.js';
 import type { Slots } from '../../allocators/slots.js';
@@ -7,6 +8,7 @@ import type { AddressSpace } from '../../memory/address-space.js';
 import { alignUp, Granule, Kind, type Stored } from '../../memory/layout.js';
 import { numericLoops } from '../../memory/numeric-access.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
 import { BlockType, NUMBER } from '../../types/block-type.js';
 
 // A leaf:    | next | prev | count | skip | keys … | values …   |          | hints … | serials … |
@@ -72,7 +74,10 @@ export class NodeShape {
   readonly unboxed: boolean;
   /** How many of totals, hints and serials a node has. */
   readonly extraRuns: number;
-  /** The fewest entries of a node that is not at an edge. Below a half, so that a split is not undone by the next erase. */
+  /**
+   * The fewest entries of a node that is not at an edge. Below a half, so that a split is not undone by the next erase. In a
+   * segment it is part of the format.
+   */
   readonly minimum: number;
   readonly allocator: Allocator<unknown>;
   bytes: number = Offset.Keys;
@@ -91,7 +96,7 @@ export class NodeShape {
     this.multi = multi;
     this.unboxed = keys.type === NUMBER;
     this.extraRuns = +isBranch + Math.abs(hintSign) + +multi;
-    this.minimum = Math.ceil((capacity * 3) / 8);
+    this.minimum = Math.ceil((capacity * (PLAIN && capacity > 8 ? 2 : 3)) / 8);
     // A pool on the heap reuses a node for any other of the same description, so that names every run.
     const runs: string[] = [];
     const addRun = (name: string, slots: Slots | false | undefined): number => {
@@ -267,21 +272,65 @@ export class NodeShape {
     if (index < before) this.move(node, index, this, node, index + count, before - index);
   }
 
+  // A change spends most time in the next two. On plain storage one loop carries a key and a payload along, which saves a
+  // mispredicted exit and half the bounds checks. It is there twice so that each sees one kind of array.
+
   /** Adds an entry at `index`. Its numbers in the extra runs are left to the caller. */
   insert(node: Pointer, index: number, storedKey: Stored, storedPayload: Stored): void {
+    outOfLine(this);
+    const { keys, payload } = this;
     const count = this.count(node);
+    const keyRun = this.keyRun(node);
+    const payloadRun = this.payloadRun(node);
+    let value = storedPayload;
     this.setCount(node, count + 1);
-    if (index < count) this.slide(node, count, index, -1);
-    this.setKey(node, index, storedKey);
-    if (this.payload !== undefined) put(this.payload, this.payloadRun(node), index, storedPayload);
+    if (!PLAIN) {
+      if (index < count) this.move(node, index, this, node, index + 1, count - index);
+      put(keys, keyRun, index, storedKey);
+    } else if (this.unboxed === true) {
+      let key = +(storedKey as number);
+      for (let i = index; i < count; i++) {
+        key = exchange(keys, keyRun, i, key) as number;
+        if (payload !== undefined) value = exchange(payload, payloadRun, i, value);
+      }
+      put(keys, keyRun, count, key);
+    } else {
+      let key = storedKey;
+      for (let i = index; i < count; i++) {
+        key = exchange(keys, keyRun, i, key);
+        if (payload !== undefined) value = exchange(payload, payloadRun, i, value);
+      }
+      put(keys, keyRun, count, key);
+    }
+    if (payload !== undefined) put(payload, payloadRun, PLAIN ? count : index, value);
+    if (PLAIN && this.extraRuns !== 0) this.moveExtras(node, index, this, node, index + 1, count - index);
   }
 
   /** Drops the entry at `index`, without freeing what it owns. */
   remove(node: Pointer, index: number): void {
-    const last = this.count(node) - 1;
-    this.setCount(node, last);
-    if (index < last) this.slide(node, index, last, 1);
-    if (!SEGMENT) this.vacate(node, last);
+    outOfLine(this);
+    if (!PLAIN) {
+      this.close(node, index, 1);
+    } else {
+      const { keys, payload } = this;
+      const last = this.count(node) - 1;
+      const keyRun = this.keyRun(node);
+      const payloadRun = this.payloadRun(node);
+      let value: Stored = 0;
+      this.setCount(node, last);
+      if (this.unboxed === true) {
+        for (let i = last, key = NaN; i >= index; i--) {
+          key = exchange(keys, keyRun, i, key) as number;
+          if (payload !== undefined) value = exchange(payload, payloadRun, i, value);
+        }
+      } else {
+        for (let i = last, key: Stored = 0; i >= index; i--) {
+          key = exchange(keys, keyRun, i, key);
+          if (payload !== undefined) value = exchange(payload, payloadRun, i, value);
+        }
+      }
+      if (this.extraRuns !== 0) this.moveExtras(node, index + 1, this, node, index, last - index);
+    }
   }
 
   /** Drops `count` entries at `index`, without freeing what they own. */
@@ -302,31 +351,6 @@ export class NodeShape {
   private vacate(node: Pointer, index: number): void {
     if (this.unboxed === false) vacate(this.keys, this.keyRun(node), index);
     if (this.payload !== undefined) vacate(this.payload, this.payloadRun(node), index);
-  }
-
-  /** Fills each slot from `first` up to `stop` with the entry `step` (1 or -1) further on. This is where a change spends most time. */
-  private slide(node: Pointer, first: number, stop: number, step: number): void {
-    if (PLAIN) {
-      const { keys, payload } = this;
-      const keyRun = this.keyRun(node);
-      const payloadRun = this.payloadRun(node);
-      // One loop for both runs saves a mispredicted exit. It is there twice so that each sees one kind of array.
-      if (this.unboxed === true) {
-        for (let i = first; i !== stop; i += step) {
-          put(keys, keyRun, i, peek(keys, keyRun, i + step));
-          if (payload !== undefined) put(payload, payloadRun, i, peek(payload, payloadRun, i + step));
-        }
-      } else {
-        for (let i = first; i !== stop; i += step) {
-          put(keys, keyRun, i, peek(keys, keyRun, i + step));
-          if (payload !== undefined) put(payload, payloadRun, i, peek(payload, payloadRun, i + step));
-        }
-      }
-      if (this.extraRuns === 0) return;
-    }
-    const target = step > 0 ? first : stop + 1;
-    if (PLAIN) this.moveExtras(node, target + step, this, node, target, (stop - first) * step);
-    else this.move(node, target + step, this, node, target, (stop - first) * step);
   }
 
   private move(from: Pointer, start: number, toShape: NodeShape, to: Pointer, target: number, count: number): void {

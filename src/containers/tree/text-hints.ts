@@ -10,6 +10,8 @@ import { prefetchValue } from './prefetch.js';
 // keys share, and for each key a hint: a number made of the next few characters. Hints are ordered as their keys are,
 // and a search of them leaves about one string to look at, however long the prefix is.
 
+const hintLoops = searchLoops[SEGMENT ? Kind.F64 : Kind.Number];
+
 const HINT_BYTES = 6;
 /** The first of the three bytes of a wide character. */
 const WIDE = 0xff;
@@ -38,7 +40,9 @@ const enum Sought {
 const sought = /* @__PURE__ */ new Float64Array(3);
 
 /** As `searchRun`, for each node of a descent in turn. */
-export function searchHints(shape: NodeShape, node: Pointer, count: number, key: string, upper: boolean, isRoot: boolean): number {
+export function searchHints(
+  shape: NodeShape, node: Pointer, count: number, key: string, upper: boolean, isRoot: boolean, inCache: boolean,
+): number {
   const { cells } = shape.numbers;
   const skip = shape.skip(node) & 0x3fffffff;
   const run = shape.hintRun(node);
@@ -49,9 +53,8 @@ export function searchHints(shape: NodeShape, node: Pointer, count: number, key:
     sought[Sought.Hint] = shape.hintSign * hintOf(key, skip);
   }
   const hint = sought[Sought.Hint];
-  let low = searchLoops[SEGMENT ? Kind.F64 : Kind.Number].lowerBound(hints, start, count, hint);
-  if (low < 0) low = ~low;
-  if (SEGMENT && !shape.isBranch) prefetchValue(shape, node, low);
+  let low = inCache ? hintLoops.countBelowInCache(hints, start, count, hint) : hintLoops.countBelow(hints, start, count, hint);
+  if (SEGMENT && !inCache && !shape.isBranch) prefetchValue(shape, node, low);
   let high = low;
   while (high < count && hints[start + high] === hint) high++;
 

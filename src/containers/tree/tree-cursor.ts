@@ -1,7 +1,8 @@
-import { checkIdle, checkLive, copy, overwrite, PLAIN } from '#storage';
+import { checkIdle, checkLive, copy, overwrite, PLAIN, SEGMENT } from '#storage';
 import { goneError } from '../../iterators/iterator-errors.js';
 import { WalkBase, Yield } from '../../iterators/walk.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
 import type { ScanCursor } from '../keyed/scan.js';
 import { Bound } from './bound.js';
 import { rankOf, search, seekRank } from './descent.js';
@@ -59,13 +60,14 @@ export class TreeCursor implements ScanCursor {
 
   /** Goes to the element of that rank, or to the end if there is none. */
   moveToRank(rank: number): this {
+    outOfLine(this);
     return this.moveTo(rank < this.tree.size && rank >= 0 ? seekRank(this.tree, rank, undefined) : NULL);
   }
 
   /** Finds the element again if the tree has changed, and throws if it is gone. */
   refresh(): this {
-    checkLive(this.tree);
-    if (this.tree.version !== this.version && !this.done) this.findAgain();
+    if (SEGMENT) checkLive(this.tree);
+    if (this.tree.version !== this.version) this.findAgain();
     return this;
   }
 
@@ -97,7 +99,7 @@ export class TreeCursor implements ScanCursor {
   }
 
   step(reverse: boolean): void {
-    checkLive(this.tree);
+    if (SEGMENT) checkLive(this.tree);
     if (this.tree.version !== this.version) this.stepAfterChange(reverse);
     else if (reverse) this.backward();
     else this.forward();
@@ -140,13 +142,17 @@ export class TreeCursor implements ScanCursor {
   }
 
   private findAgain(): void {
+    outOfLine(this);
     const { tree } = this;
+    checkLive(tree);
+    if (this.done) return void (this.version = tree.version);
     const leaf = tree.schema.keyKind === this.keyKind ? search(tree, this.heldKey, this.heldSerial) : NULL;
     if (!leaf || tree.slot < 0) throw goneError();
     this.moveTo(leaf);
   }
 
   private stepAfterChange(reverse: boolean): void {
+    outOfLine(this);
     const { tree, heldKey, heldSerial } = this;
     if (tree.schema.keyKind !== this.keyKind) this.moveTo(NULL);
     else if (reverse) this.moveTo(search(tree, heldKey, heldSerial)).backward();
@@ -154,6 +160,7 @@ export class TreeCursor implements ScanCursor {
   }
 
   private enter(leaf: Pointer, direction: number): void {
+    outOfLine(this);
     this.leaf = leaf;
     this.index = leaf ? 0 : -1;
     if (!leaf) return;

@@ -82,6 +82,12 @@ export abstract class TreeState extends Header<unknown, Schemas> {
     if (!SEGMENT || this.config.variant.multi) this.counter = 0;
   }
 
+  /** On the heap, its version then matches no cursor's, so a cursor has only that to check. */
+  override invalidate(): void {
+    super.invalidate();
+    this.version = -1;
+  }
+
   /** Gives the tree a version that no cursor holds. In a segment, a count would come round again after a rollback. */
   markChanged(): void {
     this.version = SEGMENT ? this.space.newSerial() : (this.version + 1) & 0x3fffffff;

@@ -115,6 +115,7 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
 
   /** Makes room for `count` more elements. */
   expect(count: number): void {
+    outOfLine(this);
     const needed = this.length + count;
     if (needed <= this.capacity) return;
     const limit = this.maxSize();
