@@ -21,8 +21,6 @@ export const enum Root {
 
 /** What the layers below a segment need from it, without knowing how it is done. */
 export interface SegmentServices {
-  /** The bytes now in use as the segment, which another thread may raise at any time. */
-  readonly size: number;
   readonly readOnly: boolean;
   readonly inTransaction: boolean;
   /** The buffer for views that a user gets. That of a file ends where the segment does, since a read beyond is fatal. */
@@ -75,7 +73,11 @@ export class SegmentBytes {
   /** If set, it is called before a container or an object is used. A durable file starts a read there when none is open. */
   declare beforeUse: (() => void) | undefined;
 
-  constructor(buffer: ArrayBufferLike, readonly byteOffset: number, readonly byteLength: number, services: SegmentServices) {
+  /** @param sizeAt - The index in `f64` of the segment's size. */
+  constructor(
+    buffer: ArrayBufferLike, readonly byteOffset: number, readonly byteLength: number, private readonly sizeAt: number,
+    services: SegmentServices,
+  ) {
     defineHidden<SegmentBytes>(this, { buffer, services, guard: undefined, beforeUse: undefined });
     const u8 = this.view(Uint8Array) as Uint8Array;
     defineHidden<SegmentBytes>(this, {
@@ -86,6 +88,11 @@ export class SegmentBytes {
       f64: this.view(Float64Array) as Float64Array,
       latin1: new Latin1(u8),
     });
+  }
+
+  /** The bytes now in use as the segment, which another thread may raise at any time. */
+  get size(): number {
+    return this.f64[this.sizeAt];
   }
 
   view(ArrayClass: NumericArrayClass): NumericArray {
@@ -139,7 +146,10 @@ export class SegmentBytes {
   }
 
   checkRange(address: number, bytes: number): void {
-    if (address > 0 && bytes >= 0 && address + bytes <= this.services.size) return;
-    throw this.damaged(`a block of ${figure(bytes)} bytes at offset ${figure(address)} lies outside it.`);
+    if (!(address > 0 && bytes >= 0 && address + bytes <= this.f64[this.sizeAt])) throw this.outside(address, bytes);
+  }
+
+  private outside(address: number, bytes: number): SegmentFormatError {
+    return this.damaged(`a block of ${figure(bytes)} bytes at offset ${figure(address)} lies outside it.`);
   }
 }

@@ -73,12 +73,12 @@ export class SegmentSpace extends SegmentBytes implements AddressSpace {
   }
 
   checkFits(bytes: number): void {
-    if (!(bytes <= this.services.size)) throw this.damaged('a container claims more elements than the segment could hold.');
+    if (!(bytes <= this.size)) throw this.damaged('a container claims more elements than the segment could hold.');
   }
 
   reaches(pointer: Address, index: number, slotBytes: number): boolean {
     const aligned = typeof pointer === 'number' && pointer > 0 && pointer % Granule.Bytes === 0;
-    return aligned && pointer + (index + 1) * slotBytes <= this.services.size;
+    return aligned && pointer + (index + 1) * slotBytes <= this.size;
   }
 
   cells(layout: Layout): Cells {

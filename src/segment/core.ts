@@ -47,7 +47,7 @@ export class SegmentCore implements SegmentServices {
   /** Use `formatSegment` or `openSegment`. */
   constructor(readonly backing: Backing, readonly geometry: Geometry) {
     this.readOnly = backing.readOnly;
-    this.space = new SegmentSpace(backing.buffer, backing.byteOffset, Math.min(backing.byteLength, geometry.maxSize), this);
+    this.space = new SegmentSpace(backing.buffer, backing.byteOffset, Math.min(backing.byteLength, geometry.maxSize), At.Size / 8, this);
     this.space.structures = SEGMENT_STRUCTURES;
     this.access = new Access(this.space, backing.readOnly);
     this.flags = new FormatFlags(this.space);
@@ -69,7 +69,7 @@ export class SegmentCore implements SegmentServices {
   }
 
   get size(): number {
-    return this.space.f64[At.Size / 8];
+    return this.space.size;
   }
 
   get closed(): boolean {

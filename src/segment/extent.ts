@@ -41,7 +41,7 @@ export class Extent {
   }
 
   get size(): number {
-    return this.space.f64[At.Size / 8];
+    return this.space.size;
   }
 
   /** How far it is safe to read, whatever the header says. */

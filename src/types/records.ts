@@ -19,10 +19,20 @@ export class StructType<T> extends RecordType<T> {
   }
 
   split(value: unknown): readonly unknown[] | undefined {
-    if (typeof value !== 'object' || value === null || this.unknownField(value) !== undefined) return undefined;
+    if (typeof value !== 'object' || value === null) return undefined;
     const { names } = this;
+    const fields = value as Record<string, unknown>;
     const values = new Array<unknown>(names.length);
-    for (let i = 0; i < names.length; i++) values[i] = (value as Record<string, unknown>)[names[i]];
+    let read = 0;
+    // Properties nearly always come in the order of the fields, and V8 reads those of a for…in loop without a look-up.
+    for (const name in fields) {
+      if (name !== names[read]) {
+        if (this.unknownField(value) !== undefined) return undefined;
+        break;
+      }
+      values[read++] = fields[name];
+    }
+    for (; read < names.length; read++) values[read] = fields[names[read]];
     return values;
   }
 

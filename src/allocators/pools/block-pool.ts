@@ -121,7 +121,7 @@ export class BlockPool implements NodePool {
 
   /** The index in its block of a node that is in use, or -1 if `pointer` is no such thing. */
   usedNodeAt(pointer: Pointer): number {
-    if (typeof pointer !== 'number' || !(pointer > this.span && pointer < this.space.services.size)) return -1;
+    if (typeof pointer !== 'number' || !(pointer > this.span && pointer < this.space.size)) return -1;
     const block = this.blockOf(pointer);
     const offset = pointer - block * Granule.Bytes - this.firstNode;
     const node = (offset * this.perByte + 0.5) | 0;
@@ -269,7 +269,7 @@ export class BlockPool implements NodePool {
 
   private checkOwned(block: number): void {
     const address = block * Granule.Bytes;
-    const inside = (address & (this.span - 1)) === 0 && address + blockBytes(this.span) <= this.space.services.size;
+    const inside = (address & (this.span - 1)) === 0 && address + blockBytes(this.span) <= this.space.size;
     if (!inside || this.linkIn(block, BlockWord.Owner) !== this.get(State.Owner)) this.broken(1, block);
   }
 

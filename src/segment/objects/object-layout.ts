@@ -41,7 +41,7 @@ export function sealFor(object: number, serial: number): number {
 
 /** Whether a live object starts at `address`, which may be any multiple of the granule. */
 export function isObject(space: SegmentSpace, address: number): boolean {
-  if (address === 0 || address + ObjectOffset.Value > space.services.size) return false;
+  if (address === 0 || address + ObjectOffset.Value > space.size) return false;
   return space.word(address + ObjectOffset.Seal) === sealFor(address, space.word(address + ObjectOffset.Serial));
 }
 
