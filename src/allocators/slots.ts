@@ -84,7 +84,7 @@ export class Slots<T = unknown> {
   }
 
   release(stored: Stored): void {
-    if (this.owning) this.codec.release(stored);
+    if (this.owning === true) this.codec.release(stored);
   }
 
   peek(run: Pointer, index: number): Stored {

@@ -44,7 +44,8 @@ function inputFor(work, element, values, placement) {
 /** Does every work of the library on every kind of element, and Stowage's on the heap and in a segment too. */
 async function meetManyTypes() {
   const works = Object.entries(await worksOf('others'));
-  for (const element of Object.values(ELEMENTS)) {
+  // With the timed loop's own `weigh` and `compare`, it would meet the frozen records that only Stowage's typed containers give.
+  for (const element of Object.values((await import('./elements.js?others')).ELEMENTS)) {
     const values = dataFor(element, OTHER_SIZE);
     for (const placement of isStowage ? ['default', 'typed', 'segment'] : ['default']) {
       for (const [work, prepare] of works) {

@@ -1,4 +1,4 @@
-import { checkIdle, checkLive, copy, inlineIfPlain, liveLength, load, overwrite, pack, peek, PLAIN, put, release, SEGMENT, vacate } from '#storage';
+import { checkIdle, checkLive, copy, inlineIfPlain, liveLength, load, overwrite, pack, peek, PLAIN, put, release, vacate } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import { SequenceIterator } from '../../iterators/index-iterator.js';
 import type { Span } from '../../iterators/indexed.js';

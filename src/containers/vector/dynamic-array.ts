@@ -50,6 +50,7 @@ export class DynamicArray<T = unknown> extends IndexedStructure<T> {
   }
 
   get(index: number): T {
+    // A call would take a read in a segment five times as long, and that copy is just short enough to be inlined too.
     if (!PLAIN && !SEGMENT) outOfLine(this);
     if (!isIndex(index, liveLength(this))) throw indexError(index, this.size);
     return load(this.slots, this.run, index);
