@@ -1,7 +1,4 @@
 import { checkArrayLength } from '../../memory/heap-cells.js';
-import { outOfLine } from '../../out-of-line.js';
-
-const SPARE = 7;
 
 /**
  * The elements of a heap of numbers on plain storage, with those members of a vector's structure that a heap uses.
@@ -31,12 +28,9 @@ export class NumberArray {
   }
 
   expect(count: number): void {
-    outOfLine(this);
     const needed = this.length + count;
-    if (needed <= this.run.length) return;
     checkArrayLength(needed);
-    // Each call costs more than a few spare slots.
-    while (this.run.length < needed + SPARE) this.run.push(0.5);
+    while (this.run.length < needed) this.run.push(0.5);
   }
 
   /** Only at the end. */

@@ -315,8 +315,16 @@ class RingWalk<T> extends WalkBase {
 
   next(): IteratorResult<T, undefined> {
     const { source, index } = this;
-    const done = index < 0 || index >= source.size;
-    this.index = done ? -1 : index + 1;
-    return { value: done ? undefined : source.loadAt(index), done } as IteratorResult<T, undefined>;
+    let value: T | undefined;
+    let done = false;
+    if (index >>> 0 < liveLength(source)) {
+      this.index = (index + 1) | 0;
+      value = source.loadAt(index);
+    } else {
+      if (index >= 0) checkLive(source);
+      this.index = -1;
+      done = true;
+    }
+    return { value, done } as IteratorResult<T, undefined>;
   }
 }

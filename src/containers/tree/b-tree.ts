@@ -165,7 +165,8 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
   }
 
   end(): TreeIterator<unknown> {
-    return this.iterator(new TreeCursor(this).refresh());
+    checkLive(this);
+    return this.iterator(new TreeCursor(this));
   }
 
   iteratorAt(rank: number): TreeIterator<unknown> {

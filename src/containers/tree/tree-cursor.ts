@@ -24,7 +24,7 @@ export class TreeCursor implements ScanCursor {
   heldKey: unknown = undefined;
   /** Where keys are unique, the lower bound serves. */
   heldSerial: number = Bound.Lower;
-  private version = 0;
+  private version: number;
   private keyKind = KeyKind.Other;
   private count = 0;
   /** Leaves passed since the last search, less those passed backward. More than there are elements means a cycle. */
@@ -32,6 +32,7 @@ export class TreeCursor implements ScanCursor {
 
   constructor(readonly tree: TreeState) {
     this.shape = tree.schema.leaf;
+    this.version = tree.version;
   }
 
   get done(): boolean {
