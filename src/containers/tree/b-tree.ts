@@ -4,6 +4,7 @@ import { Yield, type Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
 import type { Stored } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
 import { whileLocked } from '../../storage/reentrancy.js';
 import type { Batch } from '../keyed/batch.js';
 import type { OrderedStructure } from '../keyed/scan.js';
@@ -165,11 +166,13 @@ export class BTree extends TreeState implements OrderedStructure<unknown, unknow
   }
 
   end(): TreeIterator<unknown> {
+    outOfLine(this);
     checkLive(this);
     return this.iterator(new TreeCursor(this));
   }
 
   iteratorAt(rank: number): TreeIterator<unknown> {
+    outOfLine(this);
     return this.iterator(this.cursorAt(rank));
   }
 
