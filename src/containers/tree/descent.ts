@@ -80,10 +80,11 @@ function countAt(tree: TreeState, branch: NodeShape, node: Pointer, level: numbe
   return SEGMENT ? (level > 0 ? branch : tree.leafShape).checkedCount(node) : branch.count(node);
 }
 
-/** `seek`, for a read: it takes the lock itself. */
+/** `seek`, for a read: it takes the lock itself, unless the keys are numbers, whose search runs none of the user's code. */
 export function search(tree: TreeState, key: unknown, bound: number, route?: number[]): Pointer {
   let leaf: Pointer;
   checkLive(tree);
+  if (tree.order.loops !== undefined) return seek(tree, key, bound, route);
   lock(tree);
   try {
     leaf = seek(tree, key, bound, route);
