@@ -5,7 +5,8 @@ import { PROGRAMS, WORKS } from './programs.js';
 
 // CPU time, in nanoseconds.
 const SLICE = 6e6;
-const WARM_UP_SLICES = 16;
+// The rarer paths of a tree are still being compiled after 16.
+const WARM_UP_SLICES = 32;
 
 const OTHER_SIZE = 100;
 const OTHER_RUNS = 2;
