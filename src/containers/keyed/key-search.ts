@@ -2,6 +2,7 @@ import type { Slots } from '../../allocators/slots.js';
 import { show } from '../../checks.js';
 import { Kind } from '../../memory/layout.js';
 import type { Pointer } from '../../memory/pointer.js';
+import { outOfLine } from '../../out-of-line.js';
 import { orderFor } from '../../types/null-order.js';
 import { cannotOrder, checkOrder, directionOf, type Comparator } from '../../types/order.js';
 import { searchLoops } from '../../types/search-loops.js';
@@ -15,6 +16,8 @@ export class KeySearch<K = unknown> {
   readonly direction: number;
   /** Whether the keys are strings under a built-in order. */
   readonly text: boolean;
+  /** Whether they are numbers, and no bigints, under a built-in order. */
+  private readonly numbers: boolean;
   /** Present if the keys are numeric and under a built-in order. */
   readonly loops: (typeof searchLoops)[number] | undefined;
   /** A key of the one kind that numeric or string keys can be compared with; `undefined` for other keys. */
@@ -29,16 +32,17 @@ export class KeySearch<K = unknown> {
     this.text = this.direction !== 0 && (allStrings || keys.type.text);
     this.loops = this.direction !== 0 && keys.plain && kind < Kind.Reference ? searchLoops[kind] : undefined;
     this.sample = this.text ? '' : !this.loops ? undefined : kind === Kind.I64 || kind === Kind.U64 ? 0n : 0;
+    this.numbers = this.sample === 0;
   }
 
   /** Refuses a key that a built-in order cannot place. Call it before `searchRun`, even if there is nothing to search. */
   check(key: K): void {
-    const { sample } = this;
-    if (typeof key === 'number' ? typeof sample === 'number' && key === key : typeof key === 'string' && typeof sample === 'string') return;
-    this.checkOther(key);
+    const fits = this.numbers === true ? typeof key === 'number' && key === key : this.text === true && typeof key === 'string';
+    if (!fits) this.checkOther(key);
   }
 
   private checkOther(key: K): void {
+    outOfLine(this);
     const { sample } = this;
     if (sample === undefined) {
       if (this.direction !== 0) this.ordering(key, key);

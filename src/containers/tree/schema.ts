@@ -1,9 +1,10 @@
 import { PLAIN } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
+import { outOfLine } from '../../out-of-line.js';
 import type { Variant } from '../../storage/config.js';
 import { ANY } from '../../types/any.js';
 import { LINK, NUMBER } from '../../types/block-type.js';
-import { directionOf, type Comparator } from '../../types/order.js';
+import { ascending, directionOf, type Comparator } from '../../types/order.js';
 import { EntrySlots } from '../keyed/entry-slots.js';
 import { KeySearch } from '../keyed/key-search.js';
 import { NodeShape } from './node-shape.js';
@@ -47,11 +48,14 @@ export function leafShapeOf({ leaf, leaves }: Schema, capacity: number): NodeSha
 /** The schemas of the trees of one class and allocator, each made when it is first needed. */
 export class Schemas {
   readonly entries: EntrySlots;
+  /** That of a new tree, before it gets its options. */
+  readonly initial: Schema;
   /** By key kind and direction. That of a user's comparator lends only its shapes, so as not to keep the comparator alive. */
   private readonly known: (Schema | undefined)[] = new Array<undefined>(9).fill(undefined);
 
   constructor(elements: Slots, private readonly variant: Variant) {
     this.entries = new EntrySlots(elements, !!variant.isMap);
+    this.initial = this.get(ascending, KeyKind.Other);
   }
 
   get(compare: Comparator<unknown>, keyKind: KeyKind): Schema {
@@ -69,6 +73,7 @@ export class Schemas {
   }
 
   private create(compare: Comparator<unknown>, keyKind: KeyKind): Schema {
+    outOfLine(this);
     const { entries, variant: { multi = false, blockSlots } } = this;
     const keys: Slots = keyKind === KeyKind.Number ? entries.keys.rebind(NUMBER) : entries.keys;
     const order = new KeySearch(keys, compare, keyKind === KeyKind.String);

@@ -3,11 +3,11 @@ import type { Slots } from '../../allocators/slots.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import type { Config, HeaderLayout, RawOptions, Variant } from '../../storage/config.js';
 import { MAX_SIZE } from '../../storage/structure.js';
-import { ascending, comparatorOr, type Comparator } from '../../types/order.js';
+import { comparatorOr, type Comparator } from '../../types/order.js';
 import type { EntrySlots } from '../keyed/entry-slots.js';
 import type { KeySearch } from '../keyed/key-search.js';
 import type { NodeShape } from './node-shape.js';
-import { KeyKind, leafShapeOf, Schemas, type Schema } from './schema.js';
+import { leafShapeOf, Schemas, type Schema } from './schema.js';
 
 // A tree's header:  | serial | length | root | leafCapacity | (8 unused bytes) | version | height | counter |
 // The version changes with every insert and erase. The counter, which only multi containers have, is the last serial.
@@ -41,7 +41,7 @@ export abstract class TreeState extends Header<unknown, Schemas> {
 
   constructor(config: Config<Schemas>, header: Pointer) {
     super(config, header);
-    this.schema = config.shared.get(ascending, KeyKind.Other);
+    this.schema = config.shared.initial;
     this.knownLeafShape = this.schema.leaf;
     this.slot = 0;
     this.route = [];
