@@ -60,11 +60,16 @@ function declarationEdits(program, code) {
 
 const functionEdits = (node) => [...wrap(node, `const ${node.id.name} = `, ';'), [node.id.start, node.id.end, '']];
 
-/** The numbers of the lines, with those of `functions` first, or straight after a `#!` line. Each has lines of its own. */
+/**
+ * The numbers of the lines, with those of `functions` first, or straight after a `#!` line. Each has lines of its own. The
+ * comment that names a module comes before its functions, and again before the rest.
+ */
 function hoistedOrder(functions, code) {
-  const ranks = code.split('\n').map((_, line) => (line === 0 && code.startsWith('#!') ? 0 : 2));
-  for (const { loc } of functions) ranks.fill(1, loc.start.line - 1, loc.end.line);
-  return [...ranks.keys()].sort((a, b) => ranks[a] - ranks[b]);
+  const lines = code.split('\n');
+  const moved = new Set(functions.flatMap(({ loc }) => Array.from({ length: loc.end.line - loc.start.line + 1 }, (_, i) => loc.start.line - 1 + i)));
+  const top = code.startsWith('#!') ? [0] : [];
+  const rest = [...lines.keys()].slice(top.length);
+  return [...top, ...rest.filter((line) => moved.has(line) || lines[line].startsWith('// ')), ...rest.filter((line) => !moved.has(line))];
 }
 
 /** The comments that stay are in the first column, where they name a module, or are marks for a bundler. */
