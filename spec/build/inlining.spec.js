@@ -63,6 +63,18 @@ BODIES.forEach(([title], i) => test(title, () => {
   if (title in EXPANDED) assert.doesNotMatch(String(expanded[i]), call);
 }));
 
+test('expands the functions of a module that is no storage, in a module that is no template', async () => {
+  const path = await buildProject({
+    'checks.ts': `function refuse(n: number): never { throw new RangeError('odd ' + n); }
+      /** @inline */ export function checkEven(n: number): void { if (n % 2) refuse(n); }`,
+    'main.ts': "import { checkEven } from './checks.js';\nexport function half(n: number): number { checkEven(n); return n / 2; }",
+  });
+  const { half } = await import(pathToFileURL(path));
+  assert.equal(half(6), 3);
+  assert.throws(() => half(7), /odd 7/);
+  assert.doesNotMatch(String(half), /checkEven/);
+});
+
 test('refuses a body that it cannot expand, and names the line', async () => {
   const storage = `${STORAGE}\n/** @inline */ export function long(): number { const a = 1; return a; }`;
   await assert.rejects(buildProject(project('export const cases = square(2);', storage)), /inline\.ts:16: the body of an @inline function/);
