@@ -3,9 +3,10 @@
  * into a function, getters last, so a rare path that takes them leaves the hot ones as calls. It inlines no function of more
  * than 460 bytes, and these spreads, which never run, take more than that.
  *
- * @param any - Any object.
+ * @param o - Any object.
  * @inline
  */
-export function outOfLine(any: object): void {
-  if (any === null) Array.of([...any as [], ...any as [], ...any as [], ...any as [], ...any as [], ...any as [], ...any as [], ...any as [], ...any as [], ...any as [], ...any as []]);
+export function outOfLine(o: object): void {
+  if (o === null) Array.of([...o as [], ...o as [], ...o as [], ...o as [], ...o as [], ...o as [],
+    ...o as [], ...o as [], ...o as [], ...o as [], ...o as []]);
 }

@@ -92,7 +92,8 @@ export class BitSet<A extends Allocator<boolean> = Allocator<boolean>> extends C
   constructor(items?: Iterable<boolean> | null, options?: BitSetOptions<A>);
   constructor(first?: unknown, second?: unknown) {
     super();
-    attach(this, first instanceof Structure ? first : sized(construct(BIT_SET, first, second), isIterable(first) ? second : (first ?? second)));
+    const options = isIterable(first) ? second : (first ?? second);
+    attach(this, first instanceof Structure ? first : sized(construct(BIT_SET, first, second), options));
   }
 
   /** The number of bits, on or off. */

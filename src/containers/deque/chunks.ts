@@ -201,7 +201,8 @@ export class Chunks {
 
   private moveToRing(ring: Ring, count: number): void {
     const capacity = powerOfTwo(count);
-    if (PLAIN && !ring.map && ring.length === ring.capacity && capacity === ring.length * 2 && capacity <= CHUNK_REFERENCES && count > 0) return this.double(ring);
+    const doubles = PLAIN && !ring.map && ring.length === ring.capacity && capacity === ring.length * 2;
+    if (PLAIN && doubles && capacity <= CHUNK_REFERENCES && count > 0) return this.double(ring);
     const run = count ? allocateRun(this.slots, capacity) : NULL;
     this.moveTo(ring, { run, capacity, map: NULL, mapLength: 0 });
   }
