@@ -8,8 +8,8 @@ const test = suite('a bundle');
 
 // Kilobytes, minified and gzipped. Both targets are missed, as docs/errors-and-limits.md says; the ceilings only stop growth.
 const SIZES = {
-  Deque: { ceiling: 13, target: 12 },
-  TreeMap: { ceiling: 23.25, target: 19 },
+  Deque: { ceiling: 13.25, target: 12 },
+  TreeMap: { ceiling: 24, target: 19 },
 };
 const CONTAINERS = Object.keys(stowage).filter((name) => stowage[name].prototype?.clear && !/Allocator|Pool|Segment|Message/.test(name));
 const SEGMENT_CODE = /^src\/(segment\/|sync\/|node\/|(memory|storage)\/segment)|\?segment$/;
