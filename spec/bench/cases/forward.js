@@ -11,7 +11,7 @@ const WORK = 'push at the front, walk, pop';
 export default [{
   name: 'forward-list',
   element: f64,
-  rounds: 3,
+  rounds: 9,
   repeats: 7,
   sizes: [1000],
   input: (_, size) => Array.from({ length: size }, (_, id) => ({ id })),

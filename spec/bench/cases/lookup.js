@@ -8,7 +8,7 @@ import { stowage } from '../harness/stowage.js';
 
 const TARGET = [0.8, 1.1];
 const KEYS = { integers: (n) => n * 7919, strings: (n) => `user:${n * 7919}` };
-const shared = { element: f64, rounds: 3, repeats: 7 };
+const shared = { element: f64, rounds: 9, repeats: 7 };
 
 /** `count` draws from `distinct` keys. With a `skew` above 1, the first keys are the likeliest. */
 function draw(make, count, distinct, skew = 1) {

@@ -9,7 +9,7 @@ import { speedUp } from '../harness/rows.js';
 import { stowage } from '../harness/stowage.js';
 
 const TARGET = [0.8, 1.1];
-const shared = { element: f64, rounds: 3, repeats: 7 };
+const shared = { element: f64, rounds: 9, repeats: 7 };
 
 function draws(count, make) {
   const random = seededRandom(1);
