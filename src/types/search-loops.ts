@@ -13,22 +13,25 @@ export const searchLoops = /* @__PURE__ */ perKind(() => ({
   },
 
   /**
-   * How many elements in ascending order are below `key`. Each step keeps a quarter. Counting instead of branching avoids
-   * mispredictions, and the three reads of a step overlap their cache misses.
+   * How many elements in ascending order are below `key`. It halves down to 64, and then reads every eighth. Counting instead
+   * of branching avoids mispredictions, and lets the cache misses of those reads overlap.
    */
   countBelow(array: number[], from: number, count: number, key: number): number {
-    if (count === 0) return 0;
-    // The last element before `key`, if there is one, is among the `span` from `low` on.
     let low = from;
-    for (let span = count; span > 1; ) {
-      const quarter = span >> 2;
-      const rest = span & 3;
-      const next = quarter + ((rest + 3) >> 2);
-      const before = +(array[low + quarter] < key) + +(array[low + (span >> 1)] < key) + +(array[low + span - next] < key);
-      low += before * quarter + ((before * rest) >> 2);
-      span = next;
+    let span = count;
+    while (span > 64) {
+      const half = span >>> 1;
+      low += half & -+(array[low + half - 1] < key);
+      span -= half;
     }
-    return low - from + +(array[low] < key);
+    let eighths = 0;
+    for (let i = low + 7, end = low + span; i < end; i += 8) eighths += +(array[i] < key);
+    low += eighths * 8;
+    const end = from + count;
+    if (low + 3 < end) low += +(array[low + 3] < key) << 2;
+    if (low + 1 < end) low += +(array[low + 1] < key) << 1;
+    if (low < end) low += +(array[low] < key);
+    return low - from;
   },
 
   /**
