@@ -51,7 +51,9 @@ for (const name of positionals.length > 0 ? positionals : Object.keys(RUNTIMES))
   await report('import', start([...flags, 'smoke.js'], { cwd }), /^ok$/m);
   await report('require', start([...flags, 'require.cjs'], { cwd }), /^ok$/m);
   await report('a mapped file', start([...flags, 'share.js', `${name}.stowage`], { cwd }), /^ok$/m);
-  await report('the death of a worker', start([...flags, 'worker-death.js', `${name}-worker.stowage`], { cwd }), /^ok$/m);
+  await report('the death of an idle worker', start([...flags, 'idle-worker-death.js', `${name}-idle.stowage`], { cwd }), /^ok$/m);
+  if (program === 'deno') console.log('  the death of a busy worker: skipped, since terminate() does not stop one');
+  else await report('the death of a busy worker', start([...flags, 'worker-death.js', `${name}-worker.stowage`], { cwd }), /^ok$/m);
   if (program !== 'node' || values.smoke) continue;
   await report('the specs', start(['spec/run.js'], { cwd: ROOT, timeout: 1_800_000 }), /^\d+ passed, 0 failed.*/m);
 }

@@ -1,4 +1,5 @@
 // The POSIX system, with futexes, /dev/shm and `fallocate`.
+import { fstatSync } from 'node:fs';
 import { constants } from 'node:os';
 import { isMainThread } from 'node:worker_threads';
 import { optionalFunction, type Koffi, type Library } from './koffi.js';
@@ -60,6 +61,15 @@ function futexes(libc: Library): WaitCalls {
   };
 }
 
+/** Deno's `node:fs` takes only the descriptors that it has opened itself. */
+function isKnownToRuntime(fd: number): boolean {
+  try {
+    return fstatSync(fd) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
 /**
  * Bun leaves the descriptors of a dead worker open, as does Node with `trackUnmanagedFds: false`, and their locks with
  * them. So a worker moves each to a number that glibc closes when the thread ends. That order cannot be withdrawn, so
@@ -83,9 +93,10 @@ function openUntilThreadExit(koffi: Koffi, libc: Library): FileCalls['open'] {
   }
 
   return (...request) => {
+    placeholder ??= closedAtExit(eventfd(0, O_CLOEXEC), 'eventfd');
+    if (!isKnownToRuntime(placeholder)) return portableFiles.open(...request);
     const opened = portableFiles.open(...request);
     try {
-      placeholder ??= closedAtExit(eventfd(0, O_CLOEXEC), 'eventfd');
       const fd = spareNumbers.pop() ?? closedAtExit(fcntl(placeholder, F_DUPFD_CLOEXEC, 0), 'fcntl');
       succeeded(koffi, dup3(opened.fd, fd, O_CLOEXEC), 'dup3');
       return {
