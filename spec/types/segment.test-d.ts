@@ -1,5 +1,9 @@
 import { expectError, expectType } from 'tsd';
-import { Segment, SegmentAllocator, Vector, type MemoryAlgorithm, type SegmentStats } from 'stowage';
+import {
+  Segment, SegmentAllocator, Vector,
+  type CustomAlgorithm, type ExternalOptions, type FormatOptions, type MemoryAlgorithm, type SegmentOptions, type SegmentStats,
+} from 'stowage';
+import { MappedFile, SharedMemory, type CreateOptions } from 'stowage/node';
 import * as t from 'stowage/types';
 
 const segment = Segment.shared({ size: 4096, maxSize: 8192, algorithm: 'sequential', index: 'hash' });
@@ -27,3 +31,11 @@ expectType<SegmentAllocator<string, Segment>>(allocator.rebind(t.string));
 expectType<Segment>(new Vector({ allocator }).allocator.segment);
 expectError(new SegmentAllocator(segment.buffer, t.f64));
 expectError(allocator.deallocate(segment.allocate(8), 1));
+
+// The options keep the type of `algorithm` that they had in 1.0.0, and every function that makes a segment takes a custom one too.
+declare const released: FormatOptions | SegmentOptions | ExternalOptions | CreateOptions;
+declare const custom: CreateOptions<CustomAlgorithm>;
+expectType<MemoryAlgorithm | undefined>(released.algorithm);
+expectType<Segment[]>([Segment.heap(custom), Segment.shared(custom), Segment.external(new ArrayBuffer(4096), custom)]);
+expectType<SharedMemory[]>([SharedMemory.create('name', custom), SharedMemory.openOrCreate('name', custom)]);
+expectType<MappedFile[]>([MappedFile.create('path', custom), MappedFile.openOrCreate('path', custom)]);

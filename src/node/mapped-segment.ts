@@ -4,6 +4,8 @@ import { hideFields } from '../memory/hide-fields.js';
 import { checkAlgorithm } from '../segment/algorithm-name.js';
 import type { SegmentCore } from '../segment/core.js';
 import { isStrict, planSegment, type ReopenOptions, type SegmentOptions } from '../segment/format.js';
+import type { MemoryAlgorithm } from '../segment/header.js';
+import type { CustomAlgorithm } from '../segment/memory/custom-fit.js';
 import { Segment } from '../segment/segment.js';
 import { closeCore } from './closing.js';
 import { DurableBacking } from './durable/backing.js';
@@ -25,13 +27,13 @@ export interface PermissionOptions {
  * The options of a new {@link MappedFile} or {@link SharedMemory}.
  * @category Sharing between processes
  */
-export interface CreateOptions extends SegmentOptions, PermissionOptions {}
+export interface CreateOptions<Algorithm = MemoryAlgorithm> extends SegmentOptions<Algorithm>, PermissionOptions {}
 
 /**
  * The options of a new {@link MappedFile}.
  * @category Sharing between processes
  */
-export interface FileCreateOptions extends CreateOptions {
+export interface FileCreateOptions extends CreateOptions<MemoryAlgorithm | CustomAlgorithm> {
   /**
    * Whether every commit is to survive a loss of power, and reads are to wait for no writer. The choice is stored in the
    * file. Such a file has a log beside it while it is open for writing, is always `strict`, and holds no locks or queues.

@@ -1,6 +1,8 @@
 import type { SegmentCore } from '../segment/core.js';
 import { createMapped, MappedSegment, openMapped, type CreateOptions, type OpenOptions } from './mapped-segment.js';
 import { placeNamed, remove } from './place.js';
+import type { MemoryAlgorithm } from '../segment/header.js';
+import type { CustomAlgorithm } from '../segment/memory/custom-fit.js';
 
 /**
  * A segment in memory that processes find by name. It lasts until it is removed or Linux restarts, and otherwise
@@ -30,7 +32,7 @@ export class SharedMemory extends MappedSegment {
   }
 
   /** As {@link MappedFile.create}. */
-  static create(name: string, options: CreateOptions): SharedMemory {
+  static create(name: string, options: CreateOptions<MemoryAlgorithm | CustomAlgorithm>): SharedMemory {
     return new SharedMemory(createMapped(placeNamed(name), options, true, 'SharedMemory.create(name, OPTIONS)'), name);
   }
 
@@ -40,7 +42,7 @@ export class SharedMemory extends MappedSegment {
   }
 
   /** As {@link MappedFile.openOrCreate}. */
-  static openOrCreate(name: string, options: CreateOptions): SharedMemory {
+  static openOrCreate(name: string, options: CreateOptions<MemoryAlgorithm | CustomAlgorithm>): SharedMemory {
     return new SharedMemory(createMapped(placeNamed(name), options, false, 'SharedMemory.openOrCreate(name, OPTIONS)'), name);
   }
 

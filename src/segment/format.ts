@@ -11,11 +11,12 @@ import { Tlsf } from './memory/tlsf.js';
 
 /**
  * The choices that a segment records when it is made, so that attaching to it needs none.
+ * @typeParam Algorithm - The type of `algorithm`: {@link CustomAlgorithm} for one of your own.
  * @category Segments
  */
-export interface FormatOptions {
+export interface FormatOptions<Algorithm = MemoryAlgorithm> {
   /** How free blocks are picked; `'tlsf'` by default. One of your own must be passed again whenever the segment is opened. */
-  readonly algorithm?: MemoryAlgorithm | CustomAlgorithm;
+  readonly algorithm?: Algorithm;
   /** Where names are kept; `'tree'` by default. */
   readonly index?: NameIndex;
 }
@@ -45,7 +46,7 @@ export interface ReopenOptions extends HandleOptions {
  * The options of a new segment.
  * @category Segments
  */
-export interface SegmentOptions extends FormatOptions, HandleOptions {
+export interface SegmentOptions<Algorithm = MemoryAlgorithm> extends FormatOptions<Algorithm>, HandleOptions {
   /** Its size in bytes, with its own bookkeeping. */
   readonly size: number;
   /** The size up to which it grows on demand, which is `size` by default. Only address space is set aside for it. */
@@ -101,7 +102,9 @@ export function isStrict({ strict = false }: HandleOptions = {}): boolean {
  * @param usage - The right call, with OPTIONS in the place of the options.
  * @param others - Further options that the caller takes.
  */
-export function planSegment(options: SegmentOptions, shared: boolean, usage: string, others: readonly string[] = []): Geometry {
+export function planSegment(
+  options: SegmentOptions<MemoryAlgorithm | CustomAlgorithm>, shared: boolean, usage: string, others: readonly string[] = [],
+): Geometry {
   checkOptions(options ?? null, ['size', 'maxSize', 'algorithm', 'index', 'strict', ...others], usage);
   isStrict(options);
   const { size, maxSize = size, algorithm: chosen = 'tlsf', index = 'tree' } = options;

@@ -8,14 +8,15 @@ import { coreBehind, type SegmentCore } from './core.js';
 import {
   isStrict, planSegment, readGeometry, type FormatOptions, type Geometry, type HandleOptions, type ReopenOptions, type SegmentOptions,
 } from './format.js';
-import { At, Control } from './header.js';
+import { At, Control, type MemoryAlgorithm } from './header.js';
+import type { CustomAlgorithm } from './memory/custom-fit.js';
 import { customAlgorithmOf, formatSegment, openSegment, refuseDurable } from './opening.js';
 
 /**
  * The options of `Segment.external`.
  * @category Segments
  */
-export interface ExternalOptions extends FormatOptions, HandleOptions {
+export interface ExternalOptions<Algorithm = MemoryAlgorithm> extends FormatOptions<Algorithm>, HandleOptions {
   /** Where the segment starts in the buffer: a multiple of 8, and 0 by default. */
   readonly byteOffset?: number;
   /** Its size; the rest of the buffer by default. */
@@ -75,12 +76,12 @@ function checkPlace(buffer: ArrayBufferLike, byteOffset: number, method: string)
   }
 }
 
-export function createInMemory(options: SegmentOptions, shared: boolean): SegmentCore {
+export function createInMemory(options: SegmentOptions<MemoryAlgorithm | CustomAlgorithm>, shared: boolean): SegmentCore {
   const geometry = planSegment(options, shared, `Segment.${shared ? 'shared' : 'heap'}(OPTIONS)`);
   return remember(formatSegment(newBacking(geometry.maxSize, shared), geometry), isStrict(options));
 }
 
-export function createExternal(buffer: ArrayBufferLike, options: ExternalOptions = {}): SegmentCore {
+export function createExternal(buffer: ArrayBufferLike, options: ExternalOptions<MemoryAlgorithm | CustomAlgorithm> = {}): SegmentCore {
   const usage = 'Segment.external(buffer, OPTIONS)';
   checkOptions(options, ['byteOffset', 'byteLength', 'algorithm', 'index', 'strict'], usage);
   const strict = isStrict(options);

@@ -1,4 +1,6 @@
 import type { SegmentOptions } from './format.js';
+import type { MemoryAlgorithm } from './header.js';
+import type { CustomAlgorithm } from './memory/custom-fit.js';
 import {
   attachTo, createExternal, createInMemory, restoreFrom, type AttachOptions, type ExternalOptions, type RestoreOptions,
 } from './in-memory.js';
@@ -23,7 +25,7 @@ import { ObjectSegment } from './objects/object-segment.js';
  */
 export class Segment extends ObjectSegment {
   /** A new segment for this thread alone, which takes no locks. */
-  static heap(options: SegmentOptions): Segment {
+  static heap(options: SegmentOptions<MemoryAlgorithm | CustomAlgorithm>): Segment {
     return new Segment(createInMemory(options, false));
   }
 
@@ -32,12 +34,12 @@ export class Segment extends ObjectSegment {
    *
    * @throws {@link UnsupportedError} on a page that is not cross-origin isolated.
    */
-  static shared(options: SegmentOptions): Segment {
+  static shared(options: SegmentOptions<MemoryAlgorithm | CustomAlgorithm>): Segment {
     return new Segment(createInMemory(options, true));
   }
 
   /** A new segment in memory of your own, such as that of a WebAssembly module. What was there is overwritten. */
-  static external(buffer: ArrayBufferLike, options?: ExternalOptions): Segment {
+  static external(buffer: ArrayBufferLike, options?: ExternalOptions<MemoryAlgorithm | CustomAlgorithm>): Segment {
     return new Segment(createExternal(buffer, options));
   }
 

@@ -5,7 +5,7 @@ import type { CustomAlgorithm } from '../../segment/memory/custom-fit.js';
 import { makeDurable } from '../durable/creation.js';
 import { checkConvertible, checkNoLog, hasLog } from '../durable/maintenance.js';
 import type { FileBacking } from '../file-backing.js';
-import { isDurableOption, type CreateOptions, type MappedSegment, type OpenOptions } from '../mapped-segment.js';
+import { isDurableOption, type FileCreateOptions, type MappedSegment, type OpenOptions } from '../mapped-segment.js';
 import { placeAt } from '../place.js';
 import { LockByte, SegmentFile } from '../segment-file.js';
 import { hasCode } from '../system/errors.js';
@@ -35,7 +35,7 @@ type File = MappedSegment & { readonly path: string };
 /** The class `MappedFile`, which is passed in because it imports this module. */
 interface Files {
   open(path: string, options: OpenOptions): File;
-  create(path: string, options: CreateOptions): File;
+  create(path: string, options: FileCreateOptions): File;
 }
 
 /** The most that the new file starts with. It grows as it is filled. */
