@@ -1,18 +1,17 @@
 // Reads what a module offers for inlining: its literal constants, and its functions with the tag @inline.
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { fail, nodesIn, parse, ts } from './rewriting.js';
+import { sourceFile } from './storage-copies.js';
 
 const LITERAL = /^(true|false|-?\d[\w.]*)$/;
 
 const isExported = (node) => node.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.ExportKeyword);
 const isInline = (node) => ts.isFunctionDeclaration(node) && ts.getJSDocTags(node).some(({ tagName }) => tagName.text === 'inline');
 
-const resolve = (path, specifier) => join(dirname(path), specifier.replace(/\.js$/, '.ts'));
-
 /** The relative imports of a file that lead to @inline functions, as `[specifier, path]`. */
 export function inlineImportsOf(path, text) {
-  return Array.from(text.matchAll(/^import \{[^}]*\} from '(\.[^']+)';/gm), ([, specifier]) => [specifier, resolve(path, specifier)])
+  return Array.from(text.matchAll(/^import \{[^}]*\} from '(\.[^']+)';/gm), ([, specifier]) => [specifier, sourceFile(dirname(path), specifier)])
     .filter(([, file]) => existsSync(file) && readFileSync(file, 'utf8').includes('@inline'));
 }
 
@@ -82,7 +81,7 @@ export function moduleReader() {
         }
       }
       if (ts.isExportDeclaration(node) && !node.isTypeOnly && node.moduleSpecifier?.text.startsWith('.')) {
-        const { exported } = read(resolve(path, node.moduleSpecifier.text));
+        const { exported } = read(sourceFile(dirname(path), node.moduleSpecifier.text));
         const renamings = node.exportClause?.elements?.map(({ name, propertyName = name }) => [name.text, propertyName.text]);
         const declared = new Set(bindingsIn(file).filter((binding) => scopeOf(binding) === file).map(({ text }) => text));
         for (const [name, original] of renamings ?? [...exported.keys()].filter((key) => !declared.has(key)).map((key) => [key, key])) {

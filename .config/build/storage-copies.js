@@ -10,7 +10,7 @@ export const STORAGE_PREFIX = /^#(plain|heap|segment)\//;
 
 const STORAGE_IMPORT = /^(?:(?:import|export) (?:\{([^}]*)\}|\*(?: as \w+)?) from|import) '#storage';/gm;
 
-const sourceFile = (folder, specifier) => join(folder, specifier.replace(/\.js$/, '.ts'));
+export const sourceFile = (folder, specifier) => join(folder, specifier.replace(/\.js$/, '.ts'));
 export const storageFile = (source, storage) => join(source, 'storage', `${storage}.ts`);
 const failure = (text) => ({ errors: [{ text }] });
 

@@ -35,7 +35,7 @@ export const searchLoops = /* @__PURE__ */ perKind(() => ({
   },
 
   /**
-   * The same for at most 64 elements that are in the cache, in half the instructions. The steps are written out because V8
+   * The same for at most 64 elements that are in the cache, in fewer instructions. The steps are written out because V8
    * checks the array and the key anew in each turn of a loop. The last three do not branch, since they are the least predictable.
    */
   countBelowInCache(array: number[], from: number, count: number, key: number): number {

@@ -30,8 +30,6 @@ export interface AdaptorKind {
   readonly suitable: string;
 }
 
-export { SEQUENCE };
-
 /** What an adaptor forwards to. The fields are private so that deep-equality functions do not see them. */
 export class Backing<Ends = unknown> {
   readonly #structure: Structure;

@@ -319,16 +319,22 @@ function newNumberArray<T>(): DynamicArray<T> {
   return new NumberArray() as unknown as DynamicArray<T>;
 }
 
-// These are constants because the engine checks at each call that a declared function is still the same.
-
 /** Whether the numeric loops can place `stored`. Only plain storage has not checked its type yet. */
-const isOrdered = (stored: Stored): stored is number => (!PLAIN || typeof stored === 'number') && stored === stored;
+function isOrdered(stored: Stored): stored is number {
+  return (!PLAIN || typeof stored === 'number') && stored === stored;
+}
 
-const loopsOf = (numbers: DynamicArray): (typeof heapLoops)[number] => heapLoops[PLAIN ? Kind.Number : numbers.slots.cells.kind];
+function loopsOf(numbers: DynamicArray): (typeof heapLoops)[number] {
+  return heapLoops[PLAIN ? Kind.Number : numbers.slots.cells.kind];
+}
 
-const arrayOf = (numbers: DynamicArray): number[] => (SEGMENT ? numbers.slots.cells.array(NULL) : numbers.run) as number[];
+function arrayOf(numbers: DynamicArray): number[] {
+  return (SEGMENT ? numbers.slots.cells.array(NULL) : numbers.run) as number[];
+}
 
-const startOf = (numbers: DynamicArray): number => SEGMENT ? numbers.slots.cells.start(numbers.run) : 0;
+function startOf(numbers: DynamicArray): number {
+  return SEGMENT ? numbers.slots.cells.start(numbers.run) : 0;
+}
 
 class HeapWalk<T> extends WalkBase {
   private index = 0;

@@ -15,13 +15,13 @@ import type { Type } from '../../types/type.js';
 import { containerType, type StoredOrderOptions } from '../container-type.js';
 import { traitsOf, type Container } from '../container.js';
 import type { Deque } from '../deque/deque.js';
-import { HANDLE, structureOf, type Handle } from '../handle.js';
+import { HANDLE, SEQUENCE, structureOf, type Handle } from '../handle.js';
 import { ContainerKind, kindOf, type KindSpec } from '../kind.js';
 import { compareInOrder } from '../lexicographic.js';
 import type { ContainerOptions } from '../options.js';
 import { insertItems } from '../sequences/sequence.js';
 import { Vector, VECTOR } from '../vector/vector.js';
-import { Adaptor, Backing, containerFor, copyFor, optionsOf, SEQUENCE, type AdaptorKind, type AnySequence } from './adaptor.js';
+import { Adaptor, Backing, containerFor, copyFor, optionsOf, type AdaptorKind, type AnySequence } from './adaptor.js';
 
 /**
  * The options of a {@link PriorityQueue}.

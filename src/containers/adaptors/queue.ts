@@ -2,10 +2,11 @@ import type { Allocator } from '../../allocators/allocator.js';
 import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
+import { SEQUENCE } from '../handle.js';
 import type { ContainerOptions } from '../options.js';
 import { DEQUE, type Deque } from '../deque/deque.js';
 import type { List } from '../list/list.js';
-import { Adaptor, backingFor, copyFor, SEQUENCE, type AdaptorKind, type Backing } from './adaptor.js';
+import { Adaptor, backingFor, copyFor, type AdaptorKind, type Backing } from './adaptor.js';
 
 /**
  * The options of a {@link Queue}.

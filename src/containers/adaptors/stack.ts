@@ -2,11 +2,12 @@ import type { Allocator } from '../../allocators/allocator.js';
 import type { Input, Nested } from '../../types/input.js';
 import type { Type } from '../../types/type.js';
 import { containerType, type StoredOptions } from '../container-type.js';
+import { SEQUENCE } from '../handle.js';
 import type { ContainerOptions } from '../options.js';
 import type { Deque } from '../deque/deque.js';
 import type { List } from '../list/list.js';
 import { VECTOR, type Vector } from '../vector/vector.js';
-import { Adaptor, backingFor, copyFor, SEQUENCE, type AdaptorKind } from './adaptor.js';
+import { Adaptor, backingFor, copyFor, type AdaptorKind } from './adaptor.js';
 
 /**
  * The options of a {@link Stack}.

@@ -1,8 +1,10 @@
 import { checkBlock, checkIdle, checkLive, Header, SEGMENT } from '#storage';
 import type { Slots } from '../../allocators/slots.js';
 import { show } from '../../checks.js';
-import { WalkBase, type Walk } from '../../iterators/walk.js';
+import { IndexWalk } from '../../iterators/indexed.js';
+import type { Walk } from '../../iterators/walk.js';
 import type { Audit } from '../../memory/audit.js';
+import { lowestBit } from '../../memory/layout.js';
 import { NULL, type Pointer } from '../../memory/pointer.js';
 import type { Config, HeaderLayout } from '../../storage/config.js';
 import { MAX_SIZE, Structure } from '../../storage/structure.js';
@@ -67,6 +69,10 @@ export class BitArray extends Header<boolean, Slots<number>> {
   get(index: number): boolean {
     checkLive(this);
     checkIndex(index, this.length);
+    return this.loadAt(index);
+  }
+
+  loadAt(index: number): boolean {
     return ((this.words[this.start + (index >>> 5)] >>> index) & 1) !== 0;
   }
 
@@ -118,7 +124,7 @@ export class BitArray extends Header<boolean, Slots<number>> {
       if (++at === count) return -1;
       word = words[start + at];
     }
-    return (at << 5) + 31 - Math.clz32(word & -word);
+    return (at << 5) + lowestBit(word);
   }
 
   /** `other` has the same length, and may be in any storage. */
@@ -185,7 +191,7 @@ export class BitArray extends Header<boolean, Slots<number>> {
   }
 
   [Symbol.iterator](): Walk<boolean> {
-    return new BitWalk(this);
+    return new IndexWalk(this);
   }
 
   checkHeader(): void {
@@ -233,20 +239,5 @@ export class BitArray extends Header<boolean, Slots<number>> {
     replaceRun(slots, this.run, this.capacity, wordsFor(this.length), replacement);
     this.run = replacement;
     this.capacity = capacity;
-  }
-}
-
-class BitWalk extends WalkBase {
-  private index = 0;
-
-  constructor(private readonly bits: BitArray) {
-    super();
-  }
-
-  next(): IteratorResult<boolean, undefined> {
-    const { bits, index } = this;
-    const done = index < 0 || index >= bits.size;
-    this.index = done ? -1 : index + 1;
-    return { value: done ? undefined : bits.get(index), done } as IteratorResult<boolean, undefined>;
   }
 }

@@ -201,8 +201,9 @@ export class Chunks {
 
   private moveToRing(ring: Ring, count: number): void {
     const capacity = powerOfTwo(count);
-    const doubles = PLAIN && !ring.map && ring.length === ring.capacity && capacity === ring.length * 2;
-    if (PLAIN && doubles && capacity <= CHUNK_REFERENCES && count > 0) return this.double(ring);
+    if (PLAIN && !ring.map && ring.length === ring.capacity) {
+      if (count > 0 && capacity === ring.length * 2 && capacity <= CHUNK_REFERENCES) return this.double(ring);
+    }
     const run = count ? allocateRun(this.slots, capacity) : NULL;
     this.moveTo(ring, { run, capacity, map: NULL, mapLength: 0 });
   }

@@ -9,6 +9,7 @@ import { NULL, type Pointer } from '../../memory/pointer.js';
 import type { HeaderLayout, RawOptions } from '../../storage/config.js';
 import { i32 } from '../../types/numbers.js';
 import { HeapOrder } from '../adaptors/heap-order.js';
+import { NO_ENTRY } from '../hash/hash-schema.js';
 import { HashStructure } from '../hash/hash-structure.js';
 import { freeRun, grownCapacity } from '../runs.js';
 
@@ -197,7 +198,7 @@ export class KeyedHeap<K = unknown, P = unknown> extends HashStructure<K, P, [K,
     const storedKey = pack(this, keys, given);
     try {
       this.makeRoomInHeap();
-      return this.add(-1, key, hash, storedKey, priority);
+      return this.add(NO_ENTRY, key, hash, storedKey, priority);
     } catch (error) {
       release(keys, storedKey);
       throw error;
@@ -210,6 +211,7 @@ export class KeyedHeap<K = unknown, P = unknown> extends HashStructure<K, P, [K,
     if (used < pairCount || (used === capacity && this.length < used * 0.75)) return;
     const count = grownCapacity(pairCount, used + 1, this.maxSize());
     const replacement = words.allocator.allocate(count * Pair.Words);
+    // The pairs are a typed array on plain storage too, and the plain loop of `replaceRun` must meet none.
     if (pairs) {
       words.move(pairs, 0, replacement, 0, used * Pair.Words);
       words.allocator.deallocate(pairs as Pointer<number>, pairCount * Pair.Words);

@@ -85,6 +85,7 @@ function openUntilThreadExit(koffi: Koffi, libc: Library): FileCalls['open'] {
   const eventfd = libc.func('int eventfd(int, int)');
   const spareNumbers: number[] = [];
   let placeholder: number | undefined;
+  let canMove: boolean | undefined;
 
   function closedAtExit(fd: number, syscall: string): number {
     succeeded(koffi, fd, syscall);
@@ -94,7 +95,8 @@ function openUntilThreadExit(koffi: Koffi, libc: Library): FileCalls['open'] {
 
   return (...request) => {
     placeholder ??= closedAtExit(eventfd(0, O_CLOEXEC), 'eventfd');
-    if (!isKnownToRuntime(placeholder)) return portableFiles.open(...request);
+    canMove ??= isKnownToRuntime(placeholder);
+    if (!canMove) return portableFiles.open(...request);
     const opened = portableFiles.open(...request);
     try {
       const fd = spareNumbers.pop() ?? closedAtExit(fcntl(placeholder, F_DUPFD_CLOEXEC, 0), 'fcntl');
